@@ -1,0 +1,169 @@
+"""A home's meter file, and any one of its days as load and solar power in kW."""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpviz.cases.household import Household, peak_mask
+from mpviz.errors import InputError
+from mpviz.io.cells import quoted
+from mpviz.io.encoding import Source
+from mpviz.io.gaps import fill_day
+from mpviz.io.meter_headings import KILOWATTS_PER_UNIT, UNITS_BY_LOWER_CASE, find_load, find_solar, unit_in
+from mpviz.io.tables import Table, read_table
+from mpviz.io.time_columns import find_time_columns, read_times
+from mpviz.io.timeline import DayGrid, Timeline
+
+
+@dataclass(frozen=True, eq=False)
+class MeterDay:
+    """One day without gaps, in kW. `notes` says what was mended or assumed on the way."""
+
+    load: NDArray[np.float64]
+    solar: NDArray[np.float64]
+    step_hours: float
+    clock_hours: NDArray[np.float64]  # When each period starts. An hour repeats or is skipped as clocks do.
+    notes: tuple[str, ...]
+
+    def household(self, peak_hours: tuple[float, float] = (10, 21), **constants: Any) -> Household:
+        """The home battery problem for this day. `constants` are further arguments of `Household`."""
+        return Household(
+            load=self.load,
+            solar=self.solar,
+            peak=peak_mask(self.clock_hours, *peak_hours),
+            step_hours=self.step_hours,
+            clock_hours=self.clock_hours,
+            **constants,
+        )
+
+
+class Meter:
+    """The readings of a meter file, from `read_meter`. `days` is empty if the file has no dates."""
+
+    def __init__(self, table: Table, timeline: Timeline, columns: tuple[str, ...]) -> None:
+        self._table, self._timeline = table, timeline
+        self.columns = columns
+        self.days: tuple[dt.date, ...] = timeline.days
+        self.step_hours: float = timeline.step / 60
+        self.load_column = find_load(columns)
+        self.solar_column = find_solar(columns)
+
+    def __repr__(self) -> str:
+        return f"Meter({len(self.days) or 1} × 24 h, step_hours={self.step_hours:g}, columns={self.columns})"
+
+    def unit_of(self, column: str) -> str | None:
+        """The unit that the column's heading names, if it names one."""
+        return unit_in(self._table.column(column).name)
+
+    def day(
+        self,
+        date: dt.date | str | None = None,
+        *,
+        load: str | None = None,
+        solar: str | Literal[False] | None = None,
+        unit: str | None = None,
+    ) -> MeterDay:
+        """One day's power.
+
+        `load` and `solar` name columns and default to the recognised ones; `solar=False` means none.
+        `unit` applies to the columns whose heading names no unit.
+        """
+        if unit is not None and str(unit).lower() not in UNITS_BY_LOWER_CASE:
+            raise InputError(f"unit must be one of {', '.join(KILOWATTS_PER_UNIT)}, not {unit!r}.")
+        unit = unit and UNITS_BY_LOWER_CASE[unit.lower()]
+        grid = self._timeline.grid(self._choose_date(date))
+        notes = [*self._table.notes, *self._timeline.notes, *grid.notes]
+
+        if load is None and self.load_column is None and len(self.columns) == 1 and not self.solar_column:
+            load = self.columns[0]
+            notes.append(f"The only column of readings, {quoted(load)}, is taken as the load.")
+        load_power, load_notes = self._power("load", load or self.load_column, unit, grid)
+        solar_column = self.solar_column if solar is None else solar
+        if solar_column:
+            solar_power, solar_notes = self._power("solar", solar_column, unit, grid)
+        else:
+            solar_power = np.zeros_like(load_power)
+            solar_notes = ["No solar column was recognised, so solar power is 0."] if solar is None else []
+        notes += load_notes + solar_notes
+        return MeterDay(
+            load_power, solar_power, self.step_hours, grid.clock / 60, tuple(dict.fromkeys(notes))
+        )
+
+    def _choose_date(self, date: dt.date | str | None) -> dt.date | None:
+        if date is None and len(self.days) <= 1:
+            return self.days[0] if self.days else None
+        if not self.days:
+            raise InputError("The file holds one day without a date. Leave date out.")
+        choice = f"The file has {len(self.days)} days, from {self.days[0]} to {self.days[-1]}."
+        if date is None:
+            raise InputError(f"{choice} Set date to one of them.")
+        try:
+            chosen = dt.datetime.fromisoformat(str(date)).date()
+        except ValueError:
+            raise InputError(f"date must be a date or text like {self.days[0]}, not {date!r}.") from None
+        if chosen not in self.days:
+            raise InputError(f"There are no readings for the date {chosen}. {choice}")
+        return chosen
+
+    def _power(
+        self, role: str, name: str | None, unit: str | None, grid: DayGrid
+    ) -> tuple[NDArray[np.float64], list[str]]:
+        choice = f"Set {role} to one of {', '.join(map(quoted, self.columns))}."
+        if name is None:
+            raise InputError(f"No single column was recognised as the {role}. {choice}")
+        if str(name).strip().casefold() not in map(str.casefold, self.columns):
+            raise InputError(f"The file has no column of readings named {quoted(str(name))}. {choice}")
+        column, values = self._table.column(name), self._table.numbers(name)
+        unit = self.unit_of(name) or unit or ("kW" if self.step_hours == 1 else None)
+        if unit is None:
+            raise InputError(
+                f"Column {quoted(column.name)} does not say whether it is power or energy, which differ with "
+                f'steps of {grid.step} minutes. Set unit to "kW", "kWh", "W" or "Wh".'
+            )
+        series, notes = fill_day(column, values, grid)
+        readings = values[np.isfinite(values)]
+        if readings.max() <= 0 and readings.min() < 0:
+            series = np.abs(series)
+            notes.append(f"Column {quoted(column.name)} is never positive, so its sign was turned.")
+        if readings[0] != readings[-1] and readings.min() > 0 and _is_monotonic(readings):
+            notes.append(
+                f"Column {quoted(column.name)} looks like a running total, but each value is read as one "
+                "period's own. If it is a total, give the differences instead."
+            )
+        return series * KILOWATTS_PER_UNIT[unit] / (self.step_hours if unit.endswith("h") else 1), notes
+
+
+def read_meter(
+    source: Source, *, day_first: bool | None = None, decimal: str | None = None, stamps: str = "start"
+) -> Meter:
+    r"""Read a CSV or .xlsx file, given as a path or as bytes, with one row for each period.
+
+    `day_first` and `decimal` are needed only where the file does not settle what 01/02/2024 or 1.234 means.
+    `stamps="end"` says that a time stamp marks the end of its period, where the file does not show it.
+
+    >>> meter = read_meter(b"Time;Usage (kWh)\n00:00;3,0\n12:00;1,5\n")
+    >>> meter.day().load
+    array([0.25 , 0.125])
+    """
+    if stamps not in ("start", "end"):
+        raise InputError(f'stamps must be "start" or "end", not {stamps!r}.')
+    if day_first not in (None, True, False):
+        raise InputError(f"day_first must be True, False or None, not {day_first!r}.")
+    table = read_table(source, decimal=decimal)
+    time_columns = find_time_columns(table)
+    time_names = {column.name for column in time_columns}
+    columns = tuple(name for name in table.numeric_names if name not in time_names)
+    if not columns:
+        raise InputError(
+            f"None of the columns {', '.join(map(quoted, table.names))} holds readings. "
+            "Expected plain numbers, with their unit in the heading."
+        )
+    timeline = Timeline(read_times(table, time_columns, day_first), table.lines, stamps)
+    return Meter(table, timeline, columns)
+
+
+def _is_monotonic(values: NDArray[np.float64]) -> bool:
+    return bool((values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all())

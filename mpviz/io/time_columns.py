@@ -1,0 +1,196 @@
+"""Finds the columns of a meter file that tell the time, and reads them as one stamp a row."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpviz.errors import InputError
+from mpviz.io.cells import Column, quoted
+from mpviz.io.clock_changes import may_change_clocks
+from mpviz.io.meter_headings import is_unnamed, names_period_end, names_time, names_utc
+from mpviz.io.tables import Table, mostly
+from mpviz.io.timestamps import MINUTES_PER_DAY, Stamps, is_stamp, parse_stamps
+
+_PERIODS_PER_DAY = (24, 48, 72, 96, 144, 288, 1440)
+_SPREADSHEET_EPOCH = dt.date(1899, 12, 30).toordinal()
+_UNIX_EPOCH = dt.date(1970, 1, 1).toordinal()
+_EXPECTED = "Add a column of time stamps such as 2024-01-31 13:30, with one row for each period."
+
+
+@dataclass(frozen=True)
+class Times:
+    """The time of each row, in the terms of `Stamps`."""
+
+    dates: NDArray[np.int64] | None
+    minutes: NDArray[np.int64]
+    offsets: NDArray[np.int64] | None
+    marks: str | None  # "start" or "end", where the file says which end of its period a stamp is.
+    notes: tuple[str, ...]
+
+
+def find_time_columns(table: Table) -> list[Column]:
+    """Every column that tells the time, with local times and the starts of periods first."""
+    if sum(is_stamp(column.cells[0]) for column in table.columns) >= min(_PERIODS_PER_DAY):
+        raise InputError(f"Line {table.lines[0]} has a column for each time of day. {_EXPECTED}")
+    columns = [column for column in table.columns if mostly(is_stamp, column)]
+    for name in table.numeric_names:
+        if names_time(name) or (is_unnamed(name) and _counts_time(table, name, first=not columns)):
+            columns.append(table.column(name))
+    return sorted(columns, key=lambda column: (names_utc(column.name), names_period_end(column.name)))
+
+
+def read_times(table: Table, columns: list[Column], day_first: bool | None) -> Times:
+    counters = []
+    dated: Stamps | None = None
+    timed: tuple[Column, Stamps] | None = None
+    for column in columns:
+        stamps = _read_stamps(table, column, day_first)
+        if stamps is None:
+            counters.append(column)
+            continue
+        # A spreadsheet's column of dates has midnight in every cell.
+        has_clock = stamps.minutes is not None and np.ptp(stamps.minutes) > 0
+        if stamps.dates is not None and (dated is None or has_clock):
+            dated = stamps
+        if has_clock and timed is None:
+            timed = column, stamps
+        if dated and timed:
+            break
+
+    dates, notes = (dated.dates, dated.notes) if dated else (None, ())
+    if timed:
+        times = _from_clock(*timed, dates)
+    elif counters:
+        # Beside a row number or a day's number, the period is the counter that changes but repeats most.
+        moving = [column for column in counters if len(set(column.cells)) >= 23] or counters
+        times = _from_counter(table, min(moving, key=lambda column: len(set(column.cells))), dates)
+    else:
+        times = _from_row_order(table, dates)
+    return replace(times, notes=notes + times.notes)
+
+
+def _from_clock(column: Column, stamps: Stamps, dates: NDArray[np.int64] | None) -> Times:
+    assert stamps.minutes is not None
+    in_utc = names_utc(column.name) or (stamps.offsets is not None and not stamps.offsets.any())
+    notes = ("The times are in UTC, so days and peak hours are too.",) if in_utc else ()
+    return Times(
+        dates, stamps.minutes, stamps.offsets, "end" if names_period_end(column.name) else None, notes
+    )
+
+
+def _counts_time(table: Table, name: str, *, first: bool) -> bool:
+    """Whether a column without a heading is a row number or, if nothing else tells the time, a date."""
+    try:
+        values = table.numbers(name)
+    except InputError:
+        return False
+    if not np.isfinite(values).all():
+        return False
+    is_row_number = values.min() in (0, 1) and np.array_equal(
+        np.sort(values) - values.min(), range(len(values))
+    )
+    return is_row_number or (first and _from_serial(values) is not None and len(set(values)) > 1)
+
+
+def _read_stamps(table: Table, column: Column, day_first: bool | None) -> Stamps | None:
+    """None for a column that counts periods or hours."""
+    if column.name not in table.numeric_names:
+        return parse_stamps(column, day_first)
+    values = table.numbers(column.name)
+    for row in np.flatnonzero(~np.isfinite(values))[:1]:
+        raise column.error(column.cells[row], "is not a time. Fill it in, or remove the row.")
+    digits = [f"{value:.0f}" for value in values]
+    if all(len(text) in (8, 12, 14) and text.startswith(("19", "20")) for text in digits):
+        cells = (f"{t[:4]}-{t[4:6]}-{t[6:8]} {t[8:10] or '00'}:{t[10:12] or '00'}" for t in digits)
+        return parse_stamps(replace(column, cells=tuple(cells)), day_first)
+    return _from_serial(values)
+
+
+def _from_serial(values: NDArray[np.float64]) -> Stamps | None:
+    """Spreadsheet days, or Unix seconds or milliseconds, all between about 1980 and 2100."""
+    for low, high, per_day, epoch in (
+        (3e4, 7e4, 1, _SPREADSHEET_EPOCH),
+        (3e8, 4e9, 86_400, _UNIX_EPOCH),
+        (3e11, 4e12, 86_400_000, _UNIX_EPOCH),
+    ):
+        if low < values.min() and values.max() < high:
+            days, minutes = np.divmod(_whole(values / per_day * MINUTES_PER_DAY), MINUTES_PER_DAY)
+            return Stamps(days + epoch, minutes, np.zeros_like(days) if epoch == _UNIX_EPOCH else None)
+    return None
+
+
+def _from_counter(table: Table, column: Column, dates: NDArray[np.int64] | None) -> Times:
+    values = table.numbers(column.name)
+    low, high = values.min(), values.max()
+    minutes = _clock_from_numbers(values)
+    if minutes is not None:
+        return Times(dates, minutes, None, "end" if names_period_end(column.name) else None, ())
+
+    first = 0 if low == 0 else 1
+    count = high - first + 1
+    counts_hours = column.name.lower().startswith(("h", "stunde")) and "half" not in column.name.lower()
+    for per_day in (24,) if counts_hours else _PERIODS_PER_DAY:
+        # A clock change, or a gap at the end, makes a day an hour longer or shorter.
+        longest = per_day if dates is None else per_day + per_day // 24
+        if per_day - per_day // 24 <= count <= longest and low >= 0 and not (values % 1).any():
+            minutes = _whole(values - first) * (MINUTES_PER_DAY // per_day)
+            if dates is None:
+                return Times(None, minutes, None, "start", ())
+            return _with_clock_changes(dates, minutes, MINUTES_PER_DAY // per_day)
+    raise InputError(
+        f"Column {quoted(column.name)} runs from {low:g} to {high:g}, which is not one day of 24 hours, "
+        f"or of 48 or 96 periods. {_EXPECTED}"
+    )
+
+
+def _clock_from_numbers(values: NDArray[np.float64]) -> NDArray[np.int64] | None:
+    """Minutes since midnight, where 13:30 is written as 13.5, 13.30, 1330 or a fraction of the day."""
+    high = values.max()
+    if values.min() < 0 or high > 2400:
+        return None
+    if not (values % 1).any():
+        hours, minutes = np.divmod(_whole(values), 100)
+        return 60 * hours + minutes if high >= 2300 and minutes.max() < 60 else None
+    if high <= 1:
+        return _whole(values * MINUTES_PER_DAY)
+    if high > 24:
+        return None
+    hours, hundredths = np.divmod(_whole(values * 100), 100)
+    # Of 13.5 hours and 13:50, the right reading is the one with even steps.
+    readings = _whole(values * 60), 60 * hours + hundredths
+    return min(readings, key=lambda minutes: len(set(np.diff(np.unique(minutes)))))
+
+
+def _with_clock_changes(dates: NDArray[np.int64], elapsed: NDArray[np.int64], step: int) -> Times:
+    """Period numbers run on through a clock change, which shows only in the length of the day."""
+    offsets = np.zeros_like(elapsed)
+    for date in filter(may_change_clocks, np.unique(dates).tolist()):
+        today = dates == date
+        shift = MINUTES_PER_DAY - step - elapsed[today].max()
+        if abs(shift) == 60:
+            offsets[today & (elapsed >= (120 if shift > 0 else 180))] = shift
+    if not offsets.any():
+        return Times(dates, elapsed, None, "start", ())
+    note = "Period numbers do not say when clocks change, so the hour skipped or repeated is taken as 02:00."
+    return Times(dates, elapsed + offsets, offsets, "start", (note,))
+
+
+def _from_row_order(table: Table, dates: NDArray[np.int64] | None) -> Times:
+    rows = len(table.lines)
+    days = 1 if dates is None else len(np.unique(dates))
+    per_day = rows // days
+    if (
+        rows % days
+        or per_day not in _PERIODS_PER_DAY
+        or (dates is not None and np.ptp(dates.reshape(days, per_day), axis=1).any())
+    ):
+        raise InputError(f"No column gives the time of day, and a day is not 24, 48 or 96 rows. {_EXPECTED}")
+    minutes = np.arange(rows) % per_day * (MINUTES_PER_DAY // per_day)
+    note = f"No column gives the time of day, so {per_day} rows are taken as one day from midnight."
+    return Times(dates, minutes, None, "start", (note,))
+
+
+def _whole(values: NDArray[np.float64]) -> NDArray[np.int64]:
+    return np.rint(values).astype(np.int64)
