@@ -1,0 +1,28 @@
+"""Solve an optimisation problem for all its parameters at once, then see and touch the answer.
+
+>>> import mpviz
+>>> solution = mpviz.solve(mpviz.examples.home_storage())
+>>> round(solution.value([2.0, 10.0]), 2)
+456.13
+"""
+
+from mpviz.cases import examples
+from mpviz.cases.household import Household
+from mpviz.errors import IncompleteWarning, InputError, MpvizError, SolverError
+from mpviz.model.problem import Problem
+from mpviz.model.scaled import ScaledProblem
+from mpviz.model.solution import Solution
+from mpviz.solvers.solve import solve
+
+__all__ = [
+    "Household",
+    "IncompleteWarning",
+    "InputError",
+    "MpvizError",
+    "Problem",
+    "ScaledProblem",
+    "Solution",
+    "SolverError",
+    "examples",
+    "solve",
+]

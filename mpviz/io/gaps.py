@@ -12,9 +12,7 @@ MAX_MISSING_HOURS = 6
 _LARGEST_READING = 1e15
 
 
-def fill_day(
-    column: Column, values: NDArray[np.float64], grid: DayGrid
-) -> tuple[NDArray[np.float64], list[str]]:
+def fill_day(column: Column, values: NDArray[np.float64], grid: DayGrid) -> tuple[NDArray[np.float64], list[str]]:
     """The column's value in each period of the grid, and notes on what was mended."""
     series, notes = _place(column, values, grid)
     missing = np.isnan(series)
@@ -27,9 +25,7 @@ def fill_day(
         for start, stop in zip(starts, stops, strict=True)
     )
     finding = f"Column {quoted(column.name)} has no readings {spans}"
-    if (stops - starts).max() * grid.step > 60 * MAX_GAP_HOURS or (
-        missing.sum() * grid.step > 60 * MAX_MISSING_HOURS
-    ):
+    if (stops - starts).max() * grid.step > 60 * MAX_GAP_HOURS or (missing.sum() * grid.step > 60 * MAX_MISSING_HOURS):
         raise InputError(
             f"{finding}. Only gaps of up to {MAX_GAP_HOURS} hours, and {MAX_MISSING_HOURS} hours in all, "
             "are interpolated. Choose another day, or fill in the readings."
@@ -38,9 +34,7 @@ def fill_day(
     return series, [*notes, f"{finding}; they were interpolated."]
 
 
-def _place(
-    column: Column, values: NDArray[np.float64], grid: DayGrid
-) -> tuple[NDArray[np.float64], list[str]]:
+def _place(column: Column, values: NDArray[np.float64], grid: DayGrid) -> tuple[NDArray[np.float64], list[str]]:
     series = np.full(len(grid.clock), np.nan)
     first_rows: dict[int, int] = {}
     notes = []

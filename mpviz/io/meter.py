@@ -88,9 +88,7 @@ class Meter:
             solar_power = np.zeros_like(load_power)
             solar_notes = ["No solar column was recognised, so solar power is 0."] if solar is None else []
         notes += load_notes + solar_notes
-        return MeterDay(
-            load_power, solar_power, self.step_hours, grid.clock / 60, tuple(dict.fromkeys(notes))
-        )
+        return MeterDay(load_power, solar_power, self.step_hours, grid.clock / 60, tuple(dict.fromkeys(notes)))
 
     def _choose_date(self, date: dt.date | str | None) -> dt.date | None:
         if date is None and len(self.days) <= 1:

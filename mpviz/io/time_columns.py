@@ -75,9 +75,7 @@ def _from_clock(column: Column, stamps: Stamps, dates: NDArray[np.int64] | None)
     assert stamps.minutes is not None
     in_utc = names_utc(column.name) or (stamps.offsets is not None and not stamps.offsets.any())
     notes = ("The times are in UTC, so days and peak hours are too.",) if in_utc else ()
-    return Times(
-        dates, stamps.minutes, stamps.offsets, "end" if names_period_end(column.name) else None, notes
-    )
+    return Times(dates, stamps.minutes, stamps.offsets, "end" if names_period_end(column.name) else None, notes)
 
 
 def _counts_time(table: Table, name: str, *, first: bool) -> bool:
@@ -88,9 +86,7 @@ def _counts_time(table: Table, name: str, *, first: bool) -> bool:
         return False
     if not np.isfinite(values).all():
         return False
-    is_row_number = values.min() in (0, 1) and np.array_equal(
-        np.sort(values) - values.min(), range(len(values))
-    )
+    is_row_number = values.min() in (0, 1) and np.array_equal(np.sort(values) - values.min(), range(len(values)))
     return is_row_number or (first and _from_serial(values) is not None and len(set(values)) > 1)
 
 

@@ -73,9 +73,7 @@ def parse_stamps(column: Column, day_first: bool | None) -> Stamps:
         dates = np.array([by_text[text] for text in date_texts])
     if not any(clock_texts):
         return Stamps(dates, None, None, notes)
-    clocks = {
-        text: _parse_clock(text, cell, column) for text, cell in _first_cells(clock_texts, cells).items()
-    }
+    clocks = {text: _parse_clock(text, cell, column) for text, cell in _first_cells(clock_texts, cells).items()}
     minutes, offsets = zip(*(clocks[text] for text in clock_texts), strict=True)
     return Stamps(dates, np.array(minutes), None if None in offsets else np.array(offsets), notes)
 

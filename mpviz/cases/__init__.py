@@ -1,0 +1,1 @@
+"""Problems from the world, and the named examples."""

@@ -1,0 +1,1 @@
+"""Polyhedra, polygons and the calls into LP and QP libraries."""

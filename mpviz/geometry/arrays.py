@@ -1,0 +1,56 @@
+"""Array types, and linear algebra that keeps exact zeros exact."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpviz.geometry.tolerances import RANK, ROUND_OFF
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+def with_one(points: Array) -> Array:
+    """Append a 1 to each point, so that an affine formula is one matrix product.
+
+    >>> with_one(np.array([2.0, 3.0]))
+    array([2., 3., 1.])
+    """
+    return np.concatenate([points, np.ones((*points.shape[:-1], 1))], axis=-1)
+
+
+def drop_noise(values: Array, size: Array | float) -> Array:
+    """Zero the entries that are round-off, for sums whose terms had the given size."""
+    return np.where(np.abs(values) <= ROUND_OFF * size, 0.0, values)
+
+
+def product(left: Array, right: Array) -> Array:
+    """The matrix product, with entries that cancel set to exactly zero."""
+    return drop_noise(left @ right, np.abs(left) @ np.abs(right))
+
+
+def row_norms(matrix: Array) -> Array:
+    """Euclidean lengths along the last axis, with 1 for a zero row so that they can divide."""
+    norms = np.sqrt(np.einsum("...i,...i->...", matrix, matrix))
+    return np.where(norms > 0, norms, 1.0)
+
+
+def split_space(matrix: Array) -> tuple[Array, Array]:
+    """Orthonormal columns that span the row space and the null space of a matrix with entries near 1."""
+    _, singular, right = np.linalg.svd(matrix)
+    rank = int(np.sum(singular > RANK))
+    right = drop_noise(right, 1.0)
+    return right[:rank].T, right[rank:].T
+
+
+def independent_rows(matrix: Array) -> list[int]:
+    """A largest independent set of rows, taking at each turn the row that adds most."""
+    rest, chosen = matrix.copy(), []
+    for _ in range(min(matrix.shape)):
+        lengths = np.linalg.norm(rest, axis=1)
+        row = int(lengths.argmax())
+        if lengths[row] <= RANK:
+            break
+        chosen.append(row)
+        rest -= np.outer(rest @ rest[row], rest[row]) / lengths[row] ** 2
+    return sorted(chosen)

@@ -1,0 +1,1 @@
+"""What a user states and gets back: problems, regions and solutions."""

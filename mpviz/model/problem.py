@@ -1,0 +1,210 @@
+"""Quadratic and linear programs whose data are affine in a point of parameters."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array, with_one
+from mpviz.geometry.polyhedra import box_rows, is_empty
+from mpviz.geometry.scaling import Frame, Scales, balance
+from mpviz.model import inputs
+
+MAX_VARIABLES = 2_000
+MAX_CONSTRAINTS = 10_000
+
+
+class ParametricProblem(inputs.Immutable):
+    """Anything that `solve` takes: it has named variables and a named, bounded point of parameters."""
+
+    variable_names: Sequence[str]
+    constraint_names: Sequence[str]
+    parameter_names: tuple[str, ...]
+    parameter_units: tuple[str, ...]
+    cost_unit: str
+    point_min: Array
+    point_max: Array
+
+
+class QuadraticProblem(ParametricProblem):
+    """min ½·weight·xᵀQx + xᵀ·linear_cost·z + zᵀ·parameter_cost·z with Ax ≤ right_side·z, where z = (point, 1)."""
+
+    Q: Array
+    c: Array
+    C: Array
+    A: Array
+    b: Array
+    A_eq: Array
+    b_eq: Array
+    theta_min: Array
+    theta_max: Array
+    A_theta: Array
+    b_theta: Array
+    Q_theta: Array
+    c_theta: Array
+    constant: float
+    linear_cost: Array
+    right_side: Array
+    right_side_eq: Array
+
+    def weight(self, points: Array) -> Array:
+        """The factor on the quadratic term at each point."""
+        return np.ones(points.shape[:-1])
+
+    def cost(self, x: Array, points: Array) -> Array:
+        """The objective for each x at its point."""
+        z = with_one(points)
+        in_x = self.weight(points)[..., None] * (x @ self.Q) / 2 + z @ self.linear_cost.T
+        return np.sum(in_x * x, axis=-1) + np.sum(z @ self.parameter_cost * z, axis=-1)
+
+    @cached_property
+    def parameter_cost(self) -> Array:
+        half = self.c_theta[:, None] / 2
+        return np.block([[self.Q_theta / 2, half], [half.T, np.array([[self.constant]])]])
+
+    @cached_property
+    def parameter_set(self) -> tuple[Array, Array]:
+        """The ranges and the polyhedron together, as A·point ≤ b."""
+        A, b = box_rows(self.point_min, self.point_max)
+        finite = np.isfinite(self.b_theta)
+        return np.vstack([A, self.A_theta[finite]]), np.concatenate([b, self.b_theta[finite]])
+
+    @cached_property
+    def scales(self) -> Scales:
+        """Units in which the data are near 1. Its rows are the inequalities, then the equalities."""
+        A, right_side = np.vstack([self.A, self.A_eq]), np.vstack([self.right_side, self.right_side_eq])
+        return balance(self.Q, self.linear_cost, A, right_side, self.point_min, self.point_max)
+
+    @property
+    def frame(self) -> Frame:
+        return self.scales.frame
+
+    def __repr__(self) -> str:
+        return (
+            f"<{type(self).__name__}: {len(self.c)} variables, {len(self.b)} inequalities, "
+            f"{len(self.b_eq)} equalities, parameters ({', '.join(self.parameter_names)})>"
+        )
+
+    def _set_program(self, Q: Any, c: Any, C: Any, A: Any, b: Any, A_eq: Any, b_eq: Any) -> None:
+        c = inputs.vector("c", c)
+        size = len(c)
+        if not 1 <= size <= MAX_VARIABLES:
+            raise InputError(f"c has {size} entries; expected one for each of 1 to {MAX_VARIABLES} variables.")
+        A, b = inputs.rows_and_limits("", A, b, size, "entry of c")
+        A_eq, b_eq = inputs.rows_and_limits("_eq", A_eq, b_eq, size, "entry of c")
+        if len(b) + len(b_eq) > MAX_CONSTRAINTS:
+            raise InputError(f"There are {len(b) + len(b_eq)} constraints; the limit is {MAX_CONSTRAINTS}.")
+        meaning = "a row for each entry of c and a column for each entry of theta_min"
+        C = inputs.matrix("C", C, size, len(self.theta_min), meaning)
+        self._set(Q=inputs.convex_matrix("Q", Q, size), c=c, C=C, A=A, b=b, A_eq=A_eq, b_eq=b_eq)
+
+    def _set_ranges(self, theta_min: Any, theta_max: Any, *with_theta_columns: Any) -> None:
+        ends = {"theta_min": theta_min, "theta_max": theta_max}
+        arrays = [inputs.numbers(name, end, infinite=True) for name, end in ends.items()]
+        sizes = [array.size for array in arrays if array.ndim]
+        if not sizes:
+            given = [inputs.numbers("C or F", part) for part in with_theta_columns if part is not None]
+            sizes = [part.shape[1] for part in given if part.ndim == 2] or [1]
+        low, high = (inputs.broadcast(name, end, sizes[0], "parameter", infinite=True) for name, end in ends.items())
+        for index in np.flatnonzero((low > high) | (low == np.inf) | (high == -np.inf)):
+            raise InputError(
+                f"The range of parameter {index + 1} is empty: "
+                f"theta_min[{index}] is {low[index]:g} and theta_max[{index}] is {high[index]:g}."
+            )
+        self._set(theta_min=low, theta_max=high)
+
+    def _set_parameter_terms(self, A_theta: Any, b_theta: Any, Q_theta: Any, c_theta: Any, constant: Any) -> None:
+        count = len(self.point_min)
+        A_theta, b_theta = inputs.rows_and_limits("_theta", A_theta, b_theta, count, "parameter")
+        Q_theta = inputs.matrix("Q_theta", Q_theta, count, count, "a row and a column for each parameter")
+        self._set(
+            A_theta=A_theta,
+            b_theta=b_theta,
+            Q_theta=(Q_theta + Q_theta.T) / 2,
+            c_theta=np.zeros(count) if c_theta is None else inputs.vector("c_theta", c_theta, count, "parameter"),
+            constant=inputs.number("constant", constant),
+        )
+
+    def _set_names(
+        self,
+        variables: Any,
+        parameters: Any,
+        constraints: Any,
+        units: Any,
+        cost_unit: str,
+        default: tuple[str, ...],
+    ) -> None:
+        rows = tuple(f"constraint {row + 1}" for row in range(len(self.b)))
+        self._set(
+            variable_names=inputs.names("variable_names", variables, inputs.numbered("x", len(self.c))),
+            parameter_names=inputs.names("parameter_names", parameters, default),
+            constraint_names=inputs.names("constraint_names", constraints, rows),
+            parameter_units=inputs.names("parameter_units", units, ("",) * len(default)),
+            cost_unit=str(cost_unit),
+        )
+
+    def _check_parameter_set(self) -> None:
+        if len(self.b_theta) and is_empty(*self.frame.polyhedron(*self.parameter_set)):
+            raise InputError("The parameter set is empty: no point in the ranges satisfies A_theta θ ≤ b_theta.")
+
+
+class Problem(QuadraticProblem):
+    """min ½xᵀQx + (c + Cθ)ᵀx subject to Ax ≤ b + Fθ and A_eq x = b_eq + F_eq θ, for every θ in a set.
+
+    The set is theta_min ≤ θ ≤ theta_max with A_theta θ ≤ b_theta. Values include the term
+    ½θᵀ·Q_theta·θ + c_thetaᵀθ + constant, which does not move the optimum.
+
+    >>> Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[2])
+    <Problem: 1 variables, 1 inequalities, 0 equalities, parameters (θ)>
+    """
+
+    F: Array
+    F_eq: Array
+
+    def __init__(
+        self,
+        Q: ArrayLike | None = None,
+        c: ArrayLike | None = None,
+        C: ArrayLike | None = None,
+        A: ArrayLike | None = None,
+        b: ArrayLike | None = None,
+        F: ArrayLike | None = None,
+        A_eq: ArrayLike | None = None,
+        b_eq: ArrayLike | None = None,
+        F_eq: ArrayLike | None = None,
+        theta_min: ArrayLike | None = None,
+        theta_max: ArrayLike | None = None,
+        A_theta: ArrayLike | None = None,
+        b_theta: ArrayLike | None = None,
+        *,
+        Q_theta: ArrayLike | None = None,
+        c_theta: ArrayLike | None = None,
+        constant: float = 0.0,
+        variable_names: Sequence[str] | None = None,
+        parameter_names: Sequence[str] | None = None,
+        constraint_names: Sequence[str] | None = None,
+        parameter_units: Sequence[str] | None = None,
+        cost_unit: str = "",
+    ) -> None:
+        self._set_ranges(theta_min, theta_max, C, F, F_eq)
+        self._set_program(Q, c, C, A, b, A_eq, b_eq)
+        count = len(self.theta_min)
+        meaning = "a row for each entry of {} and a column for each entry of theta_min"
+        self._set(
+            F=inputs.matrix("F", F, len(self.b), count, meaning.format("b")),
+            F_eq=inputs.matrix("F_eq", F_eq, len(self.b_eq), count, meaning.format("b_eq")),
+        )
+        self._set(
+            point_min=self.theta_min,
+            point_max=self.theta_max,
+            linear_cost=np.column_stack([self.C, self.c]),
+            right_side=np.column_stack([self.F, self.b]),
+            right_side_eq=np.column_stack([self.F_eq, self.b_eq]),
+        )
+        self._set_parameter_terms(A_theta, b_theta, Q_theta, c_theta, constant)
+        default = inputs.numbered("θ", count)
+        self._set_names(variable_names, parameter_names, constraint_names, parameter_units, cost_unit, default)
+        self._check_parameter_set()

@@ -1,0 +1,170 @@
+"""A quadratic term multiplied by a parameter σ > 0 (Wei et al.), and its two standard forms.
+
+In y = σx the KKT conditions are linear in (σ, θ), which is the paper's direct route (eqs. 3–9). Dividing the
+cost by σ makes them linear in (1/σ, θ/σ), which is its transformed route (eqs. 11–19).
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array
+from mpviz.geometry.scaling import Scales
+from mpviz.model import inputs
+from mpviz.model.problem import Problem, QuadraticProblem
+
+
+def to_scaled_space(points: Array) -> Array:
+    """Map (σ, θ) to (1/σ, θ/σ) (eq. 13). The map is its own inverse and keeps lines straight.
+
+    >>> to_scaled_space(np.array([2.0, 10.0]))
+    array([0.5, 5. ])
+    """
+    return np.concatenate([np.ones_like(points[..., :1]), points[..., 1:]], axis=-1) / points[..., :1]
+
+
+def swap_ends(formula: Array) -> Array:
+    """Rewrite f·(σ, θ, 1)/σ as g·(σ′, θ′, 1), or the reverse: the first and last coefficients trade places."""
+    return np.concatenate([formula[..., -1:], formula[..., 1:-1], formula[..., :1]], axis=-1)
+
+
+def to_scaled_polyhedron(A: Array, b: Array) -> tuple[Array, Array]:
+    """The image of a polyhedron under `to_scaled_space` (eqs. 16 and 17)."""
+    rows = swap_ends(np.column_stack([A, -b]))
+    return rows[:, :-1] + 0.0, 0.0 - rows[:, -1]
+
+
+class ScaledProblem(QuadraticProblem):
+    """min ½σxᵀQx + (c + Cθ + σ·c_sigma)ᵀx subject to Ax ≤ b and A_eq x = b_eq. A point is (σ, θ…).
+
+    `sigma` is the range of σ. θ may be absent. `A_theta` has a column for each θ, or for σ and each θ.
+    `Q_theta`, `c_theta` and the parameters' names and units speak of the whole point, σ first.
+    """
+
+    sigma: tuple[float, float]
+    c_sigma: Array
+
+    def __init__(
+        self,
+        Q: ArrayLike | None = None,
+        c: ArrayLike | None = None,
+        C: ArrayLike | None = None,
+        A: ArrayLike | None = None,
+        b: ArrayLike | None = None,
+        A_eq: ArrayLike | None = None,
+        b_eq: ArrayLike | None = None,
+        sigma: ArrayLike | None = None,
+        theta_min: ArrayLike | None = None,
+        theta_max: ArrayLike | None = None,
+        *,
+        A_theta: ArrayLike | None = None,
+        b_theta: ArrayLike | None = None,
+        c_sigma: ArrayLike | None = None,
+        Q_theta: ArrayLike | None = None,
+        c_theta: ArrayLike | None = None,
+        constant: float = 0.0,
+        variable_names: Sequence[str] | None = None,
+        parameter_names: Sequence[str] | None = None,
+        constraint_names: Sequence[str] | None = None,
+        parameter_units: Sequence[str] | None = None,
+        cost_unit: str = "",
+        F: None = None,
+        F_eq: None = None,
+    ) -> None:
+        if F is not None or F_eq is not None:
+            raise InputError(
+                "A ScaledProblem takes no F or F_eq: with θ in the constraints its regions are not polyhedra. "
+                "Fix σ and use a Problem."
+            )
+        if theta_min is None and theta_max is None:
+            if C is None or np.size(C) == 0:
+                theta_min = theta_max = []
+            elif A_theta is not None:
+                theta_min, theta_max = -np.inf, np.inf
+        self._set_ranges(theta_min, theta_max, C)
+        self._set_program(Q, c, C, A, b, A_eq, b_eq)
+        count, size = len(self.theta_min), len(self.c)
+        low, high = inputs.interval("sigma", sigma, positive=True)
+        c_sigma = np.zeros(size) if c_sigma is None else inputs.vector("c_sigma", c_sigma, size, "entry of c")
+        self._set(
+            sigma=(low, high),
+            c_sigma=c_sigma,
+            point_min=np.append(low, self.theta_min),
+            point_max=np.append(high, self.theta_max),
+            linear_cost=np.column_stack([c_sigma, self.C, self.c]),
+            right_side=np.column_stack([np.zeros((len(self.b), count + 1)), self.b]),
+            right_side_eq=np.column_stack([np.zeros((len(self.b_eq), count + 1)), self.b_eq]),
+        )
+        if A_theta is not None:
+            A_theta = np.atleast_2d(inputs.numbers("A_theta", A_theta))
+            if A_theta.shape[1:] == (count,):
+                A_theta = np.column_stack([np.zeros(len(A_theta)), A_theta])
+        self._set_parameter_terms(A_theta, b_theta, Q_theta, c_theta, constant)
+        default = ("σ", *inputs.numbered("θ", count))
+        self._set_names(variable_names, parameter_names, constraint_names, parameter_units, cost_unit, default)
+        self._check_parameter_set()
+
+    def weight(self, points: Array) -> Array:
+        return points[..., 0]
+
+    @cached_property
+    def scales(self) -> Scales:
+        scales = self.direct_form.scales
+        sigma = max(scales.frame.origin[0], scales.frame.unit[0])
+        return replace(scales, variables=scales.variables / sigma, rows=scales.rows * sigma, cost=scales.cost * sigma)
+
+    @cached_property
+    def direct_form(self) -> Problem:
+        """The standard problem in y = σx over (σ, θ): min ½yᵀQy + c(θ)ᵀy with Ay ≤ σb."""
+        finite = np.isfinite(self.b)
+        return Problem(
+            Q=self.Q,
+            c=self.c,
+            C=self.linear_cost[:, :-1],
+            A=self.A,
+            b=np.where(finite, 0, np.inf),
+            F=np.where(finite[:, None], swap_ends(self.right_side)[:, :-1], 0),
+            A_eq=self.A_eq,
+            b_eq=np.zeros(len(self.b_eq)),
+            F_eq=swap_ends(self.right_side_eq)[:, :-1],
+            theta_min=self.point_min,
+            theta_max=self.point_max,
+            A_theta=self.A_theta,
+            b_theta=self.b_theta,
+        )
+
+    @cached_property
+    def scaled_box(self) -> tuple[Array, Array]:
+        """The smallest box around the image of the ranges: eq. 14, taken over the corners so that θ may be negative."""
+        inverse = np.array([1 / self.sigma[1], 1 / self.sigma[0]])
+        with np.errstate(invalid="ignore"):
+            lower = np.nanmin(np.outer(inverse, self.theta_min), axis=0)
+            upper = np.nanmax(np.outer(inverse, self.theta_max), axis=0)
+        return np.append(inverse[0], lower), np.append(inverse[1], upper)
+
+    @cached_property
+    def transformed_form(self) -> Problem:
+        """The standard problem in x over (σ′, θ′), on the cone and slab of eq. 19. Its cost is the cost over σ."""
+        cost = swap_ends(self.linear_cost)
+        lower, upper = self.scaled_box
+        A_theta, b_theta = to_scaled_polyhedron(*self.parameter_set)
+        return Problem(
+            Q=self.Q,
+            c=cost[:, -1],
+            C=cost[:, :-1],
+            A=self.A,
+            b=self.b,
+            A_eq=self.A_eq,
+            b_eq=self.b_eq,
+            theta_min=lower,
+            theta_max=upper,
+            A_theta=A_theta,
+            b_theta=b_theta,
+            variable_names=self.variable_names,
+            parameter_names=[f"{name}′" for name in self.parameter_names],
+            constraint_names=self.constraint_names,
+        )

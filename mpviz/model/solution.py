@@ -1,0 +1,164 @@
+"""The answer for every parameter at once, and its evaluation at points."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.geometry.arrays import Array, Indices, Mask, with_one
+from mpviz.geometry.location import Locator
+from mpviz.geometry.tolerances import BORDER, ROUND_OFF
+from mpviz.model.inputs import point_rows
+from mpviz.model.pointwise import is_feasible, is_solvable
+from mpviz.model.problem import ParametricProblem, QuadraticProblem
+from mpviz.model.region import Region, clip_multipliers
+from mpviz.model.verification import Verification, verify_regions
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Solution(ABC):
+    """Each method takes one point (p,) or many (N, p), and gives NaN or −1 where there is no optimum."""
+
+    problem: ParametricProblem
+    regions: Sequence[Any]
+    complete: bool = True
+    method: str = "auto"
+    seconds: float = 0.0
+
+    def locate(self, points: ArrayLike) -> Any:
+        """The index in `regions` of the region that holds each point."""
+        rows, single = point_rows(points, self.problem.parameter_names)
+        found = self._locate_any(rows)
+        return int(found[0]) if single else found
+
+    def x(self, points: ArrayLike) -> Array:
+        """The optimal variables."""
+        return self._evaluate(self._x, points)
+
+    def value(self, points: ArrayLike) -> Any:
+        """The optimal cost."""
+        return self._evaluate(self._value, points)
+
+    def multipliers(self, points: ArrayLike) -> Array:
+        """Lagrange multipliers: one for each inequality, then one for each equality."""
+        return self._evaluate(self._multipliers, points)
+
+    def status(self, points: ArrayLike) -> Any:
+        """For each point: "optimal", "outside", "infeasible", "unbounded" or "not explored"."""
+        rows, single = point_rows(points, self.problem.parameter_names)
+        words = np.where(self._locate_any(rows) >= 0, "optimal", "outside").astype(object)
+        for index in np.flatnonzero(words != "optimal"):
+            if np.isfinite(rows[index]).all():
+                words[index] = self._why_not(rows[index])
+        return words[0] if single else words
+
+    @abstractmethod
+    def verify(self, samples: int = 100, seed: int = 0) -> Verification:
+        """Check the solution against cvxpy, point by point, and by its KKT residuals."""
+
+    def __repr__(self) -> str:
+        count = f"{len(self.regions)} region{'' if len(self.regions) == 1 else 's'}"
+        return f"<{type(self).__name__}: {count}{'' if self.complete else ', incomplete'}>"
+
+    def _locate_any(self, points: Array) -> Indices:
+        usable = np.isfinite(points).all(axis=1)
+        if usable.all():
+            return self._locate(points)
+        found = np.full(len(points), -1)
+        found[usable] = self._locate(points[usable])
+        return found
+
+    def _evaluate(self, formula: Callable[[Indices, Array], Array], points: ArrayLike) -> Any:
+        rows, single = point_rows(points, self.problem.parameter_names)
+        found = self._locate_any(rows)
+        inside = found >= 0
+        values = formula(found[inside], rows[inside])
+        if not inside.all():
+            known, values = values, np.full((len(rows), *values.shape[1:]), np.nan)
+            values[inside] = known
+        if not single:
+            return values
+        return values[0] if values.ndim > 1 else float(values[0])
+
+    @abstractmethod
+    def _locate(self, points: Array) -> Indices: ...
+
+    @abstractmethod
+    def _x(self, found: Indices, points: Array) -> Array: ...
+
+    @abstractmethod
+    def _value(self, found: Indices, points: Array) -> Array: ...
+
+    @abstractmethod
+    def _multipliers(self, found: Indices, points: Array) -> Array: ...
+
+    @abstractmethod
+    def _why_not(self, point: Array) -> str:
+        """The status of a point that lies in no region."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class RegionSolution(Solution):
+    """The solution of a quadratic or linear problem: polyhedral regions, each with its formulas."""
+
+    problem: QuadraticProblem
+    regions: Sequence[Region]
+
+    def verify(self, samples: int = 100, seed: int = 0) -> Verification:
+        return verify_regions(self, samples, seed)
+
+    @cached_property
+    def locator(self) -> Locator:
+        return Locator([(region.A, region.b) for region in self.regions], self.problem.frame)
+
+    def _in_ranges(self, points: Array) -> Mask:
+        problem = self.problem
+        slack = BORDER / 100 * problem.frame.unit + ROUND_OFF * np.abs(points)
+        inside = (points >= problem.point_min - slack) & (points <= problem.point_max + slack)
+        return inside.all(axis=1) & (problem.weight(points) > 0)
+
+    def _locate(self, points: Array) -> Indices:
+        return np.where(self._in_ranges(points), self.locator.locate(points), -1)
+
+    def _why_not(self, point: Array) -> str:
+        domain = Locator([self.problem.parameter_set], self.problem.frame)
+        if not self._in_ranges(point[None])[0] or domain.locate(point[None])[0] < 0:
+            return "outside"
+        if not is_feasible(self.problem, point):
+            return "infeasible"
+        return "not explored" if is_solvable(self.problem, point) else "unbounded"
+
+    @cached_property
+    def _stacks(self) -> dict[str, Array]:
+        return {}
+
+    def _apply(self, formula: str, size: int, found: Indices, z: Array) -> Array:
+        """Multiply each z by the named formula of its region."""
+        if len(found) == 1:
+            return z @ getattr(self.regions[found[0]], formula).T
+        if formula not in self._stacks:
+            self._stacks[formula] = np.array([getattr(region, formula) for region in self.regions])
+        values = np.empty((len(found), size))
+        step = max(1, 100_000 // max(1, size * z.shape[1]))
+        for start in range(0, len(found), step):
+            block = slice(start, start + step)
+            values[block] = np.einsum("nij,nj->ni", self._stacks[formula][found[block]], z[block])
+        return values
+
+    def _x(self, found: Indices, points: Array) -> Array:
+        scaled = self._apply("x_formula", len(self.problem.c), found, with_one(points))
+        return scaled / self.problem.weight(points)[:, None]
+
+    def _value(self, found: Indices, points: Array) -> Array:
+        z = with_one(points)
+        half = self._apply("value_formula", z.shape[1], found, z) / self.problem.weight(points)[:, None]
+        return np.einsum("ni,ni->n", half + z @ self.problem.parameter_cost, z)
+
+    def _multipliers(self, found: Indices, points: Array) -> Array:
+        count = len(self.problem.b)
+        values = self._apply("multiplier_formula", count + len(self.problem.b_eq), found, with_one(points))
+        return clip_multipliers(values, count)

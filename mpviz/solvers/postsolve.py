@@ -1,0 +1,69 @@
+"""Turn cells of the reduced problem into regions in the user's own variables, rows and parameters."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array, drop_noise, product, row_norms
+from mpviz.model.region import Region
+from mpviz.solvers.cells import Cell
+from mpviz.solvers.presolve import Presolved
+
+
+def to_regions(presolved: Presolved, cells: Sequence[Cell]) -> list[Region]:
+    if not cells:
+        return []
+    problem, data, from_user = presolved.problem, presolved.balanced, presolved.from_user
+    scales, count = problem.scales, len(problem.b)
+    y, basic = np.array([cell.y for cell in cells]), np.array([cell.basic for cell in cells])
+    in_basis = np.array([cell.in_basis for cell in cells])
+
+    x = presolved.directions @ y + presolved.offset
+    x = drop_noise(x, np.abs(presolved.directions) @ np.abs(y) + np.abs(presolved.offset))
+    multipliers = np.zeros((len(cells), len(scales.rows), y.shape[2]))
+    multipliers[:, presolved.rows] = basic * (in_basis * presolved.row_factors)[..., None]
+    cost = product(data.cost, presolved.to_user)
+    curved = data.Q @ x
+    if presolved.to_equalities.any():
+        gradient = curved + cost + data.A.T @ multipliers[:, np.flatnonzero(np.isfinite(problem.b))]
+        size = np.abs(np.concatenate([curved, multipliers], axis=1)).max(axis=1, keepdims=True)
+        multipliers += drop_noise(presolved.to_equalities @ gradient, size + np.abs(cost).max(axis=0))
+    value = _symmetric_product(x, curved / 2 + cost)
+    value = product(from_user.T, product(value, from_user)) / scales.cost
+    x = product(x, from_user) * scales.variables[:, None]
+    multipliers = product(multipliers, from_user) * (scales.rows / scales.cost)[:, None]
+
+    active, basis = np.zeros((2, len(cells), count), dtype=bool)
+    basis[:, presolved.rows] = in_basis
+    active[:, presolved.rows] = in_basis | ~basic.any(axis=2)
+    active[:, presolved.constant_rows] = ~presolved.constant_slacks.any(axis=1)
+    A, b, ends = _inequalities(presolved, cells)
+    for array in (A, b, x, multipliers, value):
+        array.flags.writeable = False
+    spans = map(slice, [0, *ends], ends)
+    return [
+        Region(A[span], b[span], tight, held, x[index], multipliers[index], value[index], problem)
+        for index, (span, tight, held) in enumerate(zip(spans, _row_lists(active), _row_lists(basis), strict=True))
+    ]
+
+
+def _symmetric_product(left: Array, right: Array) -> Array:
+    half, size = left.transpose(0, 2, 1) @ right, np.abs(left).transpose(0, 2, 1) @ np.abs(right)
+    return drop_noise(half + half.transpose(0, 2, 1), size + size.transpose(0, 2, 1)) / 2
+
+
+def _inequalities(presolved: Presolved, cells: Sequence[Cell]) -> tuple[Array, Array, list[int]]:
+    """The rows of all cells in one table, each cell followed by the equalities of a flat parameter set."""
+    ends = np.cumsum([len(cell.facets) for cell in cells])
+    rows = product(np.concatenate([cell.facets for cell in cells]), presolved.from_user)
+    if len(presolved.flat):
+        flat = np.vstack([presolved.flat, -presolved.flat])
+        rows = np.insert(rows, np.repeat(ends, len(flat)), np.tile(flat, (len(cells), 1)), axis=0)
+        ends += len(flat) * np.arange(1, len(cells) + 1)
+    rows /= row_norms(rows[:, :-1])[:, None]
+    return 0.0 - rows[:, :-1], rows[:, -1] + 0.0, ends.tolist()
+
+
+def _row_lists(masks: Array) -> list[tuple[int, ...]]:
+    columns, ends = np.nonzero(masks)[1].tolist(), np.cumsum(masks.sum(axis=1)).tolist()
+    return [tuple(columns[start:end]) for start, end in zip([0, *ends], ends, strict=False)]

@@ -1,0 +1,231 @@
+"""Reduce a Problem to inequalities alone, in balanced units, and keep the way back.
+
+Every formula here is a matrix that acts on (φ, 1), where φ are the free parameters in the problem's frame.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from mpviz.geometry.arrays import (
+    Array,
+    Indices,
+    Mask,
+    drop_noise,
+    independent_rows,
+    product,
+    row_norms,
+    split_space,
+)
+from mpviz.geometry.polyhedra import equal_rows, projected_hull, relative_interior
+from mpviz.geometry.tolerances import CURVATURE, FAR, RANK
+from mpviz.model.pointwise import Balanced
+from mpviz.model.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """min ½yᵀQy + yᵀ·cost·z with Ay ≤ right_side·z, for z = (φ, 1) with domain·z ≥ 0.
+
+    Rows of A have unit length, and no direction is free of both Q and A. `lower` and `upper` enclose the domain.
+    """
+
+    Q: Array
+    cost: Array
+    A: Array
+    right_side: Array
+    domain: Array
+    lower: Array
+    upper: Array
+
+    @property
+    def dimension(self) -> int:
+        return len(self.lower)
+
+    @cached_property
+    def curvature(self) -> tuple[Array, Array]:
+        """R with Q = RᵀR, and orthonormal columns along which Q is flat."""
+        values, vectors = np.linalg.eigh(self.Q)
+        curved = values > CURVATURE
+        return (vectors[:, curved] * np.sqrt(values[curved])).T, vectors[:, ~curved]
+
+    @property
+    def strictly_convex(self) -> bool:
+        return self.curvature[1].shape[1] == 0
+
+
+@dataclass(frozen=True, eq=False)
+class Presolved:
+    """A reduced problem, and how its answers become the user's."""
+
+    problem: Problem
+    reduced: Reduced
+    to_user: Array
+    """(θ, 1) = to_user·(φ, 1)."""
+    from_user: Array
+    """(φ, 1) = from_user·(θ, 1)."""
+    flat: Array
+    """flat·(θ, 1) = 0 wherever there is an optimum."""
+    directions: Array
+    offset: Array
+    """Balanced x = directions·y + offset·z."""
+    rows: Indices
+    """The user's row for each reduced row."""
+    row_factors: Array
+    """Balanced multiplier over reduced multiplier."""
+    constant_rows: Indices
+    constant_slacks: Array
+    """The user's rows in which no free variable is left, and their slacks."""
+    to_equalities: Array
+    """Balanced multipliers of the eliminated rows, for all the user's rows, from the remaining gradient."""
+    balanced: Balanced
+
+    def restricted(self, origin: Array, along: Array) -> "Presolved":
+        """The same problem on the flat φ = origin + along·ψ, whose columns are orthonormal."""
+        count = along.shape[1]
+        inward = np.vstack([np.column_stack([along, origin]), np.eye(count + 1)[-1]])
+        outward = np.vstack([np.column_stack([along.T, np.zeros(count)]), np.eye(len(origin) + 1)[-1]])
+        across = split_space(along.T)[1].T
+        flat = product(np.column_stack([across, -across @ origin]), self.from_user)
+
+        def on_flat(formula: Array) -> Array:
+            return drop_noise(formula @ inward, 10 * np.abs(formula) @ np.abs(inward))
+
+        reduced = replace(
+            self.reduced,
+            cost=on_flat(self.reduced.cost),
+            right_side=on_flat(self.reduced.right_side),
+            domain=_tidy_domain(on_flat(self.reduced.domain)),
+            lower=np.full(count, -FAR),
+            upper=np.full(count, FAR),
+        )
+        return replace(
+            self,
+            reduced=reduced,
+            to_user=product(self.to_user, inward),
+            from_user=product(outward, self.from_user),
+            flat=np.vstack([self.flat, flat]),
+            offset=on_flat(self.offset),
+            constant_slacks=on_flat(self.constant_slacks),
+        )
+
+
+def presolve(problem: Problem) -> Presolved:
+    frame, data = problem.frame, Balanced.of(problem)
+    free = problem.point_max > problem.point_min
+    keep = np.append(free, True)
+    last = np.eye(len(keep))[-1]
+    to_user = np.vstack([np.column_stack([np.diag(frame.unit), frame.origin]), last])[:, keep]
+    from_user = np.vstack([np.column_stack([np.diag(1 / frame.unit), -frame.origin / frame.unit]), last])
+    cost, right_side = product(data.cost, to_user), product(data.right_side, to_user)
+    user_rows = np.flatnonzero(np.isfinite(problem.b))
+
+    first, second = _opposite_pairs(data.A, right_side)
+    equalities = np.vstack([data.A_eq, data.A[first]])
+    targets = np.vstack([product(data.right_side_eq, to_user), right_side[first]])
+    inverse, directions, offset, conditions = _eliminate(equalities, targets)
+    to_equalities = np.zeros((len(problem.b) + len(problem.b_eq), len(data.Q)))
+    to_equalities[len(problem.b) :], paired = np.split(-inverse.T, [len(problem.b_eq)])
+    to_equalities[user_rows[first]], to_equalities[user_rows[second]] = paired, -paired
+
+    cost = drop_noise(cost + data.Q @ offset, np.abs(cost) + np.abs(data.Q) @ np.abs(offset))
+    slacks = drop_noise(right_side - data.A @ offset, np.abs(right_side) + np.abs(data.A) @ np.abs(offset))
+    if not _strictly_convex(directions.T @ data.Q @ directions):
+        # Along a direction that neither Q nor A sees, the cost must be level or there is no optimum.
+        seen, unseen = split_space(np.vstack([data.Q, data.A]) @ directions)
+        if unseen.size:
+            conditions = np.vstack([conditions, product(product(directions, unseen).T, cost)])
+            directions = product(directions, seen)
+    A = drop_noise(data.A @ directions, 1.0)
+    moving = np.linalg.norm(A, axis=1) > RANK
+    lengths = row_norms(A[moving])[:, None]
+    sides, limits = problem.parameter_set
+    ranges = product(np.column_stack([-sides, limits]), to_user)
+    reduced = Reduced(
+        Q=product(directions.T, product(data.Q, directions)),
+        cost=product(directions.T, cost),
+        A=A[moving] / lengths,
+        right_side=slacks[moving] / lengths,
+        domain=_tidy_domain(np.vstack([ranges, slacks[~moving], conditions, -conditions])),
+        lower=frame.points(problem.point_min)[free].clip(-FAR, FAR),
+        upper=frame.points(problem.point_max)[free].clip(-FAR, FAR),
+    )
+    return Presolved(
+        problem=problem,
+        reduced=reduced,
+        to_user=to_user,
+        from_user=from_user[keep],
+        flat=from_user[~keep],
+        directions=directions,
+        offset=offset,
+        rows=user_rows[moving],
+        row_factors=1 / lengths[:, 0],
+        constant_rows=user_rows[~moving],
+        constant_slacks=slacks[~moving],
+        to_equalities=to_equalities,
+        balanced=data,
+    )
+
+
+def solvable_part(presolved: Presolved) -> tuple[Presolved, Array] | None:
+    """The problem on the smallest flat that holds every point with an optimum, and a point well inside."""
+    reduced = presolved.reduced
+    count, (rows, size) = reduced.dimension, reduced.A.shape
+    level = reduced.curvature[1]
+    duals = rows if level.size else 0
+    # Variables (φ, y, λ): the primal is feasible, and Aᵀλ cancels the cost in every flat direction of Q.
+    formulas = np.vstack([reduced.right_side, reduced.domain, np.zeros((duals, count + 1))])
+    on_variables = np.zeros((len(formulas), size + duals))
+    on_variables[:rows, :size] = reduced.A
+    on_variables[len(formulas) - duals :, size:] = -np.eye(duals)
+    A, b = np.column_stack([-formulas[:, :-1], on_variables]), formulas[:, -1]
+    slope = drop_noise(level.T @ reduced.cost, np.abs(reduced.cost).max(axis=0, initial=0))
+    cancel = drop_noise(reduced.A @ level, 10.0).T[:, :duals]
+    A_eq, b_eq = np.column_stack([slope[:, :-1], np.zeros((len(slope), size)), cancel]), -slope[:, -1]
+    found = relative_interior(A, b, A_eq, b_eq)
+    if found is None:
+        return None
+    point, tight = found
+    hull = np.vstack([np.column_stack([A, -b])[tight], np.column_stack([A_eq, -b_eq])])
+    origin, along = projected_hull(hull, point, count)
+    if along.shape[1] == count:
+        return presolved, point[:count]
+    return presolved.restricted(origin, along), along.T @ point[:count]
+
+
+def _strictly_convex(Q: Array) -> bool:
+    return bool((np.linalg.eigvalsh(Q) > CURVATURE).all())
+
+
+def _opposite_pairs(A: Array, right_side: Array) -> tuple[Indices, Indices]:
+    """Rows that together state an equality, each equality once."""
+    whole = np.column_stack([A, right_side])
+    whole /= row_norms(whole)[:, None]
+    opposite: Mask = equal_rows(whole, -whole, CURVATURE) & A.any(axis=1)
+    first = np.flatnonzero(opposite.any(axis=1))
+    second = opposite[first].argmax(axis=1) if len(first) else first
+    leading = (first < second) & (opposite[second].argmax(axis=1) == first if len(first) else True)
+    return first[leading], second[leading]
+
+
+def _eliminate(equalities: Array, targets: Array) -> tuple[Array, Array, Array, Array]:
+    """A right inverse, the null space, a particular solution, and what dependent rows demand of z."""
+    size = equalities.shape[1]
+    if not len(equalities):
+        return np.empty((size, 0)), np.eye(size), np.zeros((size, targets.shape[1])), targets
+    chosen = independent_rows(equalities)
+    inverse = np.zeros((size, len(equalities)))
+    inverse[:, chosen] = np.linalg.pinv(equalities[chosen])
+    inverse = drop_noise(inverse, np.abs(inverse).max() / 10)
+    offset = product(inverse, targets)
+    unmet = drop_noise(targets - equalities @ offset, 10 * (np.abs(targets) + np.abs(equalities) @ np.abs(offset)))
+    unmet[chosen] = 0
+    return inverse, split_space(equalities[chosen])[1], offset, unmet
+
+
+def _tidy_domain(domain: Array) -> Array:
+    """Normalise, and drop rows that always hold or repeat an earlier one."""
+    domain = domain[domain[:, :-1].any(axis=1) | (domain[:, -1] < 0)]
+    domain = domain / row_norms(domain)[:, None]
+    return domain[~np.tril(equal_rows(domain, domain), -1).any(axis=1)]

@@ -1,0 +1,40 @@
+"""Wei et al.'s two routes for a ScaledProblem. Each solves a standard form and rewrites its regions in (σ, θ)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mpviz.geometry.polyhedra import unit_rows
+from mpviz.model.region import Region, ScaledRegion
+from mpviz.model.scaled import ScaledProblem, swap_ends, to_scaled_polyhedron
+from mpviz.solvers.search import Method, Search
+from mpviz.solvers.sweep import sweep
+from mpviz.solvers.walk import walk
+
+
+def direct(problem: ScaledProblem, search: Search, method: Method | None = None) -> Iterator[tuple[list[Region], int]]:
+    """From the KKT conditions (eqs. 6–9): σx and the multipliers are affine in (σ, θ)."""
+    if method is None:
+        method = sweep if np.sum(problem.point_max > problem.point_min) == 1 else walk
+    for regions, pending in method(problem.direct_form, search):
+        yield [ScaledRegion(**vars(region) | {"problem": problem}) for region in regions], pending
+
+
+def transformed(problem: ScaledProblem, search: Search) -> Iterator[tuple[list[Region], int]]:
+    """Through σ′ = 1/σ and θ′ = θ/σ (eqs. 11–19), where the problem is a standard one."""
+    for regions, pending in walk(problem.transformed_form, search):
+        yield [_from_scaled_space(problem, region) for region in regions], pending
+
+
+def _from_scaled_space(problem: ScaledProblem, region: Region) -> ScaledRegion:
+    A, b = to_scaled_polyhedron(region.A, region.b)
+    finite = A.any(axis=1)  # the side σ′ ≥ 0 lies at σ = ∞
+    return ScaledRegion(
+        *unit_rows(A[finite], b[finite]),
+        active=region.active,
+        basis=region.basis,
+        x_formula=swap_ends(region.x_formula),
+        multiplier_formula=swap_ends(region.multiplier_formula),
+        value_formula=swap_ends(swap_ends(region.value_formula).T),
+        problem=problem,
+    )

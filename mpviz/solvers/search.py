@@ -1,0 +1,65 @@
+"""Limits, progress and interruption, the same for every method."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a `progress` callback is told. Raising KeyboardInterrupt in it stops the search, as Ctrl-C does."""
+
+    regions: int
+    pending: int
+    seconds: float
+
+
+class _Stopped(Exception):
+    pass
+
+
+@dataclass
+class Search:
+    """Collects the regions that a method finds, and stops it at a limit."""
+
+    time_limit: float = np.inf
+    max_regions: float = np.inf
+    progress: Callable[[Progress], object] | None = None
+    executor: Executor | None = None
+    regions: list[Any] = field(default_factory=list)
+    shortfall: str = ""
+    """Why the regions may not cover everything; empty if they do."""
+    started: float = field(default_factory=time.perf_counter)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.started
+
+    def report(self, found: Iterable[Any] = (), pending: int = 0) -> None:
+        """Add regions. This does not return once a limit is passed while work remains."""
+        self.regions.extend(found)
+        if len(self.regions) > self.max_regions:
+            del self.regions[int(self.max_regions) :]
+            raise _Stopped(f"it reached max_regions={self.max_regions:.0f}")
+        if self.progress:
+            self.progress(Progress(len(self.regions), pending, self.seconds))
+        if pending and self.seconds > self.time_limit:
+            raise _Stopped(f"it reached the time limit of {self.time_limit:g} s")
+
+    @contextmanager
+    def keeping_what_is_found(self) -> Iterator[None]:
+        try:
+            yield
+        except _Stopped as stop:
+            self.shortfall = str(stop)
+        except KeyboardInterrupt:
+            self.shortfall = "it was interrupted"
+
+
+Method = Callable[[Any, Search], Iterator[tuple[list[Any], int]]]
+"""A method yields batches of regions, each with the amount of work still waiting."""

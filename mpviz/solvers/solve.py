@@ -1,0 +1,94 @@
+"""The one entry to every solver."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from functools import partial
+
+import numpy as np
+
+from mpviz.errors import IncompleteWarning, InputError
+from mpviz.model import inputs
+from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
+from mpviz.model.scaled import ScaledProblem
+from mpviz.model.solution import RegionSolution, Solution
+from mpviz.solvers.scaled import direct, transformed
+from mpviz.solvers.search import Method, Progress, Search
+from mpviz.solvers.walk import walk
+
+METHODS: dict[type, dict[str, Method]] = {
+    Problem: {"auto": walk},
+    ScaledProblem: {"auto": partial(direct, method=walk), "direct": direct, "transformed": transformed},
+}
+
+
+def solve(
+    problem: ParametricProblem,
+    method: str = "auto",
+    time_limit: float | None = None,
+    max_regions: int | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
+    executor: Executor | None = None,
+) -> Solution:
+    """Solve a problem for every value of its parameters.
+
+    `time_limit` is in seconds. `progress` is True for a progress bar, or a function that is given a `Progress`.
+    After a limit or Ctrl-C the regions found so far are returned, with `complete` false and a warning.
+
+    >>> solution = solve(Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[2]))
+    >>> solution.x([[0.5], [1.5]]).round(9).tolist()
+    [[0.5], [1.0]]
+    """
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise InputError(f"progress must be True or a function, not {type(progress).__name__}.")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}.")
+    with _progress_bar(progress) as callback:
+        search = Search(
+            np.inf if time_limit is None else inputs.number("time_limit", time_limit, low=0, infinite=True),
+            np.inf if max_regions is None else inputs.whole_number("max_regions", max_regions, low=1),
+            callback,
+            executor,
+        )
+        solution = run(problem, method, search)
+    if not solution.complete:
+        message = f"The solution is incomplete, with {len(solution.regions)} regions: {search.shortfall}."
+        warnings.warn(message, IncompleteWarning, stacklevel=2)
+    return solution
+
+
+def run(problem: ParametricProblem, method: str, search: Search) -> Solution:
+    """Solve within the limits of a search, without warning."""
+    methods = next((methods for kind, methods in METHODS.items() if isinstance(problem, kind)), None)
+    if methods is None:
+        kinds = ", ".join(kind.__name__ for kind in METHODS)
+        raise InputError(f"solve needs a problem ({kinds}), not {type(problem).__name__}.")
+    if not isinstance(method, str) or method not in methods:
+        choices = ", ".join(map(repr, methods))
+        raise InputError(f"A {type(problem).__name__} cannot be solved by method {method!r}. Use {choices}.")
+    assert isinstance(problem, QuadraticProblem)
+    with search.keeping_what_is_found():
+        for regions, pending in methods[method](problem, search):
+            search.report(regions, pending)
+    regions = sorted(search.regions, key=lambda region: (len(region.active), region.active, region.basis))
+    return RegionSolution(
+        problem=problem,
+        regions=tuple(regions),
+        complete=not search.shortfall,
+        method=method,
+        seconds=search.seconds,
+    )
+
+
+@contextmanager
+def _progress_bar(
+    progress: Callable[[Progress], object] | bool | None,
+) -> Iterator[Callable[[Progress], object] | None]:
+    if progress is not True:
+        yield progress or None
+        return
+    from tqdm.auto import tqdm
+
+    with tqdm(unit=" regions", desc="Solving") as bar:
+        yield lambda state: bar.update(state.regions - bar.n)

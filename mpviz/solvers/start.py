@@ -1,0 +1,45 @@
+"""A first region, from which the others are reached."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mpviz.errors import SolverError
+from mpviz.geometry.arrays import Array
+from mpviz.model.problem import Problem
+from mpviz.solvers.cells import Findings, examine
+from mpviz.solvers.optimal_basis import optimal_basis
+from mpviz.solvers.presolve import Presolved, Reduced, presolve, solvable_part
+
+
+def first_region(problem: Problem) -> tuple[Presolved, Findings] | None:
+    """The problem on the flat where it has optima, and one examined cell. None if it has no optimum anywhere."""
+    presolved = presolve(problem)
+    reduced = presolved.reduced
+    middle = (reduced.lower.clip(-1, 1) + reduced.upper.clip(-1, 1)) / 2
+    if found := _cell_near(reduced, middle, tries=3):
+        return presolved, found
+    part = solvable_part(presolved)
+    if part is None:
+        return None
+    presolved, inside = part
+    if found := _cell_near(presolved.reduced, inside, tries=16):
+        return presolved, found
+    raise SolverError(
+        "The problem has optima, but no region was found: the set on which it has them is too thin, "
+        "or its data are too ill-conditioned, for double precision."
+    )
+
+
+def _points_near(centre: Array, tries: int) -> Iterator[Array]:
+    """Points in no special position, ever closer to the centre."""
+    random = np.random.default_rng(0)
+    return (centre + random.uniform(-0.4, 0.4, len(centre)) * 0.3**attempt for attempt in range(tries))
+
+
+def _cell_near(reduced: Reduced, centre: Array, tries: int) -> Findings | None:
+    for point in _points_near(centre, tries):
+        basis = optimal_basis(reduced, point)
+        if basis is not None and (found := examine(reduced, [basis])).cells:
+            return found
+    return None
