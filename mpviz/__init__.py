@@ -6,9 +6,14 @@
 456.13
 """
 
+from mpviz import figures
 from mpviz.cases import examples
 from mpviz.cases.household import Household
+from mpviz.dashboard.explore import explore
 from mpviz.errors import IncompleteWarning, InputError, MpvizError, SolverError
+from mpviz.figures import plot
+from mpviz.io.meter import read_meter
+from mpviz.io.tables import read_table
 from mpviz.model.problem import Problem
 from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import Solution
@@ -24,5 +29,10 @@ __all__ = [
     "Solution",
     "SolverError",
     "examples",
+    "explore",
+    "figures",
+    "plot",
+    "read_meter",
+    "read_table",
     "solve",
 ]

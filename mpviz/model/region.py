@@ -1,5 +1,6 @@
 """A critical region: a polyhedron of parameters, and the formulas that hold on it."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -33,6 +34,11 @@ class Region:
     multiplier_formula: Array = field(repr=False)
     value_formula: Array = field(repr=False)
     problem: QuadraticProblem = field(repr=False)
+
+    @property
+    def key(self) -> Hashable:
+        """What makes this the same region in the solution of a slightly different problem."""
+        return self.active, self.basis
 
     def x(self, points: ArrayLike) -> Array:
         """The region's formula for x, also at points outside it."""

@@ -1,0 +1,1 @@
+"""The live pages. Python describes controls and panels; the scripts in `static/` draw them."""

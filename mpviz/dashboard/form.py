@@ -1,0 +1,97 @@
+"""Controls. A page asks a Form for a value, and by asking it puts the control on the screen."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from mpviz.errors import InputError
+from mpviz.io.encoding import MAX_BYTES
+
+POINT = "point"
+"""The group of the controls that move the point. Any other group but "" is a fold in the side bar."""
+
+
+class ControlError(InputError):
+    """Bad input that belongs beside one control."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Form:
+    """Values come from the browser or from a link, so each is checked here, whatever the control would allow."""
+
+    def __init__(self, chosen: dict[str, Any]) -> None:
+        self.chosen = chosen
+        self.controls: list[dict[str, Any]] = []
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return {control["key"]: control["value"] for control in self.controls}
+
+    def add(self, kind: str, key: str, label: str, value: Any, group: str = "", **more: Any) -> Any:
+        self.controls.append({"kind": kind, "key": key, "label": label, "value": value, "group": group} | more)
+        return value
+
+    def slider(
+        self,
+        key: str,
+        label: str,
+        span: Sequence[float],
+        default: float,
+        unit: str = "",
+        *,
+        step: float = 0,
+        group: str = "",
+    ) -> float:
+        """A number within a span. A point is pulled back into it, because the span may have just changed."""
+        value = _number(key, label, self.chosen.get(key, default))
+        value = min(max(value, span[0]), span[1]) if group == POINT else _within(key, label, value, span)
+        return self.add("slider", key, label, float(value), group, unit=unit, **_track(span, step))
+
+    def count(self, key: str, label: str, span: Sequence[int], default: int, unit: str = "", *, group: str = "") -> int:
+        return round(self.slider(key, label, span, default, unit, step=1, group=group))
+
+    def range(
+        self, key: str, label: str, span: Sequence[float], default: Sequence[float], unit: str = "", *, step: float = 0
+    ) -> tuple[float, float]:
+        ends = self.chosen.get(key, default)
+        if not isinstance(ends, list | tuple) or len(ends) != 2:
+            raise ControlError(key, f"{label} needs two numbers.")
+        low, high = (_within(key, label, _number(key, label, end), span) for end in ends)
+        self.add("range", key, label, [low, high], unit=unit, **_track(span, step))
+        return low, high
+
+    def choice(
+        self, key: str, label: str, options: Sequence[str], default: str | None = None, *, group: str = ""
+    ) -> str:
+        value = self.chosen.get(key)
+        value = value if value in options else default if default in options else options[0]
+        return self.add("choice", key, label, value, group, options=list(options))
+
+    def switch(self, key: str, label: str, default: bool = False, *, group: str = "") -> bool:
+        return self.add("switch", key, label, bool(self.chosen.get(key, default)), group)
+
+    def button(self, key: str, label: str, *, group: str = "") -> None:
+        self.add("button", key, label, None, group)
+
+    def upload(self, key: str, label: str) -> None:
+        self.add("upload", key, label, None, limit=MAX_BYTES)
+
+
+def _number(key: str, label: str, value: Any) -> float:
+    if not isinstance(value, int | float) or not abs(value) < 1e300:
+        raise ControlError(key, f"{label} must be a number, not {str(value)[:40]!r}.")
+    return float(value)
+
+
+def _within(key: str, label: str, value: float, span: Sequence[float]) -> float:
+    if not span[0] <= value <= span[1]:
+        raise ControlError(key, f"{label} is {value:g}; expected {span[0]:g} to {span[1]:g}.")
+    return value
+
+
+def _track(span: Sequence[float], step: float) -> dict[str, Any]:
+    low, high = map(float, span)
+    return {"low": low, "high": high, "step": step or 10 ** math.floor(math.log10((high - low) / 100 or 1))}

@@ -1,0 +1,55 @@
+"""The bits of HTML that readouts are made of. Whatever a user wrote passes through `text` or `symbol`."""
+
+import html
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from mpviz.model.formulas import Formula, number, symbol
+
+
+def text(words: str) -> str:
+    return html.escape(words)
+
+
+def paragraphs(lines: Iterable[str]) -> str:
+    return "".join(f"<p>{line}</p>" for line in lines)
+
+
+def column(heading: str, *lines: str) -> str:
+    """One block of the readout."""
+    return f"<div><h4>{text(heading)}</h4>{paragraphs(lines)}</div>"
+
+
+def chip(label: str, colour: str) -> str:
+    return f'<span class="mp-chip" style="background:{colour}">{text(label)}</span>'
+
+
+def figure_of(name: str, value: float, unit: str = "", digits: int = 6) -> str:
+    """A headline number, which `data-read` names for scripts and tests."""
+    return f'<span class="mp-big" data-read="{name}">{number(value, digits)}</span> {text(unit)}'
+
+
+def math(content: str) -> str:
+    return f'<span class="mp-math">{content}</span>'
+
+
+def equation(name: str, formula: Formula, value: float | None = None) -> str:
+    written = formula.write("html", 4)
+    result = "" if value is None or number(value, 4) == written else f" = <b>{number(value, 4)}</b>"
+    return math(f"{symbol(name, 'html')} = {written}{result}")
+
+
+def setting(changes: dict[str, Any]) -> str:
+    """The attribute that makes a click on an element set these controls."""
+    return f'data-set="{html.escape(json.dumps(changes))}"'
+
+
+def row(cells: Iterable[str], *, current: bool = False, sets: dict[str, Any] | None = None) -> str:
+    """Cells of markup. A click on the row sets the controls in `sets`."""
+    content = "".join(f"<td>{cell}</td>" for cell in cells)
+    return f'<tr class="{"mp-current" * current}" {setting(sets) if sets else ""}>{content}</tr>'
+
+
+def table(head: Sequence[str], rows: Iterable[str]) -> str:
+    return f"<table><tr>{''.join(f'<th>{text(title)}</th>' for title in head)}</tr>{''.join(rows)}</table>"

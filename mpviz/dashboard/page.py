@@ -1,0 +1,102 @@
+"""What a page is: controls that state a problem, and a view of its solution. Neither knows about widgets."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+from mpviz.dashboard.form import Form
+from mpviz.errors import InputError
+from mpviz.figures.colours import Colours
+from mpviz.figures.style import Figure, Trace
+from mpviz.model.solution import Solution
+from mpviz.solvers.search import Search
+
+Changes = dict[str, Any]
+"""New values for controls, by key."""
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A card with a figure or with markup. `span` and `tall` count its columns and rows."""
+
+    title: str
+    figure: Figure | None = None
+    markup: str = ""
+    drag: bool = False
+    span: int = 1
+    tall: int = 1
+
+
+@dataclass
+class Frame:
+    """What changes with the point: marks drawn over panels, panels that are replaced, and the readout."""
+
+    marks: dict[str, list[Trace]] = field(default_factory=dict)
+    panels: dict[str, Panel] = field(default_factory=dict)
+    readout: list[str] = field(default_factory=list)
+
+
+class View(ABC):
+    """A solved problem on the screen. `read` comes first; `scene` is asked for only when `scene_key` changes."""
+
+    columns = 2
+    notes: tuple[str, ...] = ()
+
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
+
+    @abstractmethod
+    def read(self, form: Form) -> None:
+        """Declare and read the controls that need no new solution."""
+
+    def scene_key(self) -> Hashable:
+        return None
+
+    @abstractmethod
+    def scene(self) -> dict[str, Panel]: ...
+
+    @abstractmethod
+    def frame(self) -> Frame: ...
+
+    @abstractmethod
+    def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
+        """The answer to a press at `point`, in the panel's own units, where a pixel has the given size."""
+
+    @abstractmethod
+    def script(self) -> str:
+        """Python that rebuilds this view."""
+
+    @abstractmethod
+    def files(self) -> dict[str, Callable[[], str]]:
+        """What can be downloaded, by file name."""
+
+    def press(self, key: str) -> Changes:
+        return {}
+
+    def summary(self) -> str:
+        count = len(self.solution.regions)
+        return f"{count:,} region{'' if count == 1 else 's'}"
+
+
+Task = Callable[[Search], View]
+
+
+class Page(ABC):
+    key: str
+    title: str
+    question: str
+    theory: str
+
+    def __init__(self) -> None:
+        self.colours = Colours()
+        self.revision = 0
+        """Raised when something other than a control changes the problem."""
+
+    @abstractmethod
+    def setup(self, form: Form) -> Task:
+        """Declare and read the problem's controls, quickly. The task that is returned runs off the UI thread."""
+
+    def upload(self, name: str, data: bytes) -> Changes:
+        """Take a file. A change to None returns a control to its default."""
+        raise InputError("This page takes no file.")

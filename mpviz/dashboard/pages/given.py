@@ -1,0 +1,24 @@
+"""The page for a problem or solution that was passed to `explore`."""
+
+from mpviz.dashboard.form import Form
+from mpviz.dashboard.page import Page, Task
+from mpviz.dashboard.solving import ViewMaker, given_task
+from mpviz.model.problem import ParametricProblem
+from mpviz.model.solution import Solution
+
+
+class Given(Page):
+    key = "given"
+    title = "Your problem"
+    question = "Which constraints hold the optimum, and where does that change? <b>Drag the black point.</b>"
+    theory = """
+    <p>A <b>critical region</b> is the set of parameters for which the same constraints are active at the optimum.
+    On it the optimality conditions are linear equations, so x and the cost have one formula each.</p>
+    <p>At a border either a multiplier falls to zero and its constraint lets go, or x reaches another constraint.</p>"""
+
+    def __init__(self, given: ParametricProblem | Solution, view: ViewMaker) -> None:
+        super().__init__()
+        self.given, self.view = given, view
+
+    def setup(self, form: Form) -> Task:
+        return given_task(self.view, self.colours, self.given)

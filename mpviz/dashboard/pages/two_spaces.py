@@ -1,0 +1,63 @@
+"""Wei et al.'s σ-scaled problem, in (σ, θ) and in (1/σ, θ/σ)."""
+
+from mpviz.cases import examples
+from mpviz.dashboard.form import Form
+from mpviz.dashboard.page import Page, Task
+from mpviz.dashboard.scaled_view import ScaledView
+from mpviz.dashboard.solving import example_task
+
+SPRING, SAVINGS, HOME = "A spring in a box", "Risk and return", "Home battery"
+
+
+class TwoSpaces(Page):
+    key = "two-spaces"
+    title = "Two spaces"
+    question = (
+        "How does the optimum move when the quadratic term itself is a parameter? "
+        "<b>Drag the black point</b> in either map, and watch which constraints hold it."
+    )
+    theory = """
+    <p>The problem is <span class=mp-math>min ½<i>σx</i>ᵀ<i>Qx</i> + (<i>c</i> + <i>Cθ</i>)ᵀ<i>x</i></span> subject to
+    <span class=mp-math><i>Ax</i> ≤ <i>b</i></span>. A <b>critical region</b> is the set of parameters for which
+    the same constraints are active at the optimum.</p>
+    <p>With the active set fixed, the optimality conditions are linear equations. They make the multipliers affine
+    in (σ, θ), and x an affine function divided by σ. Multiplying through by σ &gt; 0 shows that every border is
+    still straight.</p>
+    <p>Dividing the cost by σ moves no optimum, and leaves an ordinary parametric QP in σ′ = 1/σ and θ′ = θ/σ.
+    That map keeps lines straight, so both pictures show the same polygons. It turns the rectangle of parameters
+    into a cone cut by a slab (eq. 19). A solver that only takes a box (eq. 14) must also explore the hatched
+    part, which nobody asked about.</p>
+    <p>After Wei, Wu, Wang, Shafie-khah and Catalão, “A class of multi-parametric quadratic program with an
+    uncertain objective function”.</p>"""
+
+    def setup(self, form: Form) -> Task:
+        example = form.choice("example", "Example", [SPRING, SAVINGS, HOME])
+        if example == SPRING:
+            return example_task(
+                ScaledView,
+                self.colours,
+                examples.pull_into_a_corner,
+                start=(1.2, 1.5),
+                pull=form.slider("pull", "Upward pull", (-3, 3), 2, step=0.1),
+                coupling=form.slider("coupling", "Coupling Q₁₂", (-0.9, 0.9), 0.3, step=0.05),
+                cut=form.slider("cut", "Corner: x₁ + x₂ ≤", (-1.5, 2.5), 1.5, step=0.1),
+                sigma=form.range("sigma", "Range of σ", (0.1, 6), (0.4, 3), step=0.1),
+            )
+        if example == SAVINGS:
+            return example_task(
+                ScaledView,
+                self.colours,
+                examples.risk_and_return,
+                correlation=form.slider("correlation", "Correlation", (-0.9, 0.9), 0.2, step=0.05),
+                cap=form.slider("cap", "Cap on each holding", (0.1, 1), 0.7, step=0.05),
+                bond_return=form.slider("bond_return", "Return on bonds", (-1, 6), 3, "%", step=0.1),
+            )
+        return example_task(
+            ScaledView,
+            self.colours,
+            examples.home_storage,
+            start=(1.4, 10),
+            capacity=form.slider("capacity", "Capacity", (0, 60), 30, "kWh", step=0.5),
+            power=form.slider("power", "Power", (0, 10), 5, "kW", step=0.1),
+            k=form.range("k", "Range of k", (0.05, 8), (0.1, 4), step=0.05),
+        )

@@ -1,0 +1,65 @@
+"""A ScaledProblem in both of its parameter spaces, with one point that moves in either."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from mpviz.dashboard.form import Form
+from mpviz.dashboard.page import Changes, Frame, Panel
+from mpviz.dashboard.region_view import RegionView
+from mpviz.figures import partition, scaled, style
+from mpviz.io.python_source import literal
+from mpviz.model.scaled import to_scaled_space
+
+
+class ScaledView(RegionView):
+    show_box = False
+
+    @property
+    def has_two_spaces(self) -> bool:
+        return len(self.axes) == 2 and self.axes[0] == 0
+
+    def read(self, form: Form) -> None:
+        super().read(form)
+        self.show_box = self.has_two_spaces and self.read_box(form)
+
+    def read_box(self, form: Form) -> bool:
+        return form.switch("box", "Show the box of eq. 14")
+
+    def scene_key(self) -> Hashable:
+        return super().scene_key(), self.show_box
+
+    def parameter_panels(self) -> dict[str, Panel]:
+        if not self.has_two_spaces:
+            return super().parameter_panels()
+        panels = self.both_spaces()
+        if len(self.problem.c) != 2:
+            panels["surface"] = Panel("Optimal cost", partition.surface(self.cut))
+        return panels
+
+    def both_spaces(self) -> dict[str, Panel]:
+        sigma, theta = (self.problem.parameter_names[index] for index in self.axes)
+        original = partition.region_map(self.cut)
+        if self.show_box:
+            original = scaled.with_image_of_box(original, self.cut)
+        transformed = scaled.scaled_map(self.cut, show_box=self.show_box)
+        return {
+            "regions": Panel(f"Regions in ({sigma}, {theta})", original, drag=True),
+            "scaled": Panel(f"The same regions, divided by {sigma}", transformed, drag=True),
+        }
+
+    def frame(self) -> Frame:
+        frame = super().frame()
+        if self.has_two_spaces:
+            frame.marks["scaled"] = [style.handle(to_scaled_space(self.point[list(self.axes)]))]
+        return frame
+
+    def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
+        if panel != "scaled":
+            return super().drag(panel, point, pixel)
+        inverse = np.clip(point[0], 1 / self.window[1][0], 1 / self.window[0][0])
+        return self.move_to(to_scaled_space(np.array([inverse, point[1]])))
+
+    def figure_calls(self) -> list[str]:
+        both = f"scaled_regions(solution, axes={literal(self.axes)}, at=point, box={self.show_box})"
+        return super().figure_calls() + [both] * self.has_two_spaces

@@ -1,0 +1,25 @@
+"""The usual task of a page: build a problem, solve it, and wrap it in a view."""
+
+from collections.abc import Callable
+from typing import Any
+
+from mpviz.dashboard.page import Task, View
+from mpviz.figures.colours import Colours
+from mpviz.io.python_source import example_source
+from mpviz.model.problem import ParametricProblem
+from mpviz.model.solution import Solution
+from mpviz.solvers.solve import run
+
+ViewMaker = Callable[..., View]
+
+
+def example_task(
+    view: ViewMaker, colours: Colours, example: Callable[..., ParametricProblem], start: Any = None, **arguments: Any
+) -> Task:
+    source = example_source(example, arguments)
+    return lambda search: view(run(example(**arguments), "auto", search), colours, source, start)
+
+
+def given_task(view: ViewMaker, colours: Colours, given: ParametricProblem | Solution) -> Task:
+    """For what a user passed to `explore`. A solution is shown as it is."""
+    return lambda search: view(given if isinstance(given, Solution) else run(given, "auto", search), colours)

@@ -1,0 +1,83 @@
+// The widget: tabs, the address bar, and the one copy of plotly.js that all plots on a web page share.
+
+function loadPlotly(model) {
+  if (window.Plotly) return Promise.resolve();
+  window.mpvizPlotly ??= new Promise((resolve) => {
+    const served = document.getElementById("mpviz-plotly");
+    if (served) return served.addEventListener("load", resolve);
+    model.on("msg:custom", async (message, buffers) => {
+      if (!message.plotly) return;
+      await import(URL.createObjectURL(new Blob([buffers[0]], { type: "text/javascript" })));
+      resolve();
+    });
+    model.send({ type: "plotly" });
+  });
+  return window.mpvizPlotly;
+}
+
+function readAddress() {
+  const { page, ...texts } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+  const parse = (text) => {
+    try {
+      return JSON.parse(text);
+    } catch {
+      return text;
+    }
+  };
+  return [page, Object.fromEntries(Object.entries(texts).map(([key, text]) => [key, parse(text)]))];
+}
+
+class App {
+  constructor(model, root) {
+    Object.assign(this, { model, pages: new Map(), sent: 0, id: Math.random().toString(36).slice(2) });
+    // Only the served dashboard owns the address and the whole window.
+    this.served = document.body.dataset.mpviz === "dashboard";
+    const tab = ([key, title]) => [key, button(title, () => this.open(key), { role: "tab" })];
+    this.tabs = new Map(model.get("tabs").map(tab));
+    const tabs = el("div", { role: "tablist" }, ...this.tabs.values());
+    const bar = el("nav", { hidden: this.tabs.size < 2 && "" }, el("b", {}, "mpviz"), tabs);
+    this.node = el("div", { class: `mp-app${this.served ? " mp-served" : ""}` }, bar);
+    this.node.addEventListener("keydown", (event) => event.stopPropagation()); // not notebook shortcuts
+    root.append(this.node);
+    const plotly = loadPlotly(model);
+    model.on("msg:custom", async (message, buffers) => {
+      await plotly;
+      this.pages.get(message.page)?.receive(message, buffers);
+    });
+    if (this.served) window.addEventListener("hashchange", () => this.open(...readAddress()));
+    this.open(...(this.served ? readAddress() : []));
+  }
+
+  send(message, buffers) {
+    this.model.send(message, undefined, buffers);
+  }
+
+  open(key, values) {
+    if (!this.tabs.has(key)) [key, values] = [this.tabs.keys().next().value, undefined];
+    const isNew = !this.pages.has(key);
+    if (isNew) this.node.append(this.pages.set(key, new PageView(key, this)).get(key).node);
+    this.current = this.pages.get(key);
+    for (const page of this.pages.values()) page.node.hidden = page !== this.current;
+    for (const [name, tab] of this.tabs) tab.setAttribute("aria-selected", name === key);
+    if (isNew || values) this.current.request({ type: "open", values });
+    else this.remember(this.current, this.current.chosen);
+  }
+
+  remember(page, chosen) {
+    if (!this.served || page !== this.current) return;
+    const texts = Object.entries(chosen).map(([key, value]) => [key, JSON.stringify(value)]);
+    clearTimeout(this.timer); // browsers limit how often the address may change
+    this.timer = setTimeout(() => history.replaceState(null, "", `#${new URLSearchParams([["page", page.key], ...texts])}`), 200);
+  }
+
+  dispose() {
+    for (const page of this.pages.values()) for (const panel of page.panels.values()) panel.dispose();
+  }
+}
+
+export default {
+  render({ model, el: root }) {
+    const app = new App(model, root);
+    return () => app.dispose();
+  },
+};

@@ -1,0 +1,70 @@
+"""Plain plotly figures of a solution, for papers and slides.
+
+`axes` are the one or two parameters to draw, counted from 0. `at` is a whole point, which holds the others.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.cases.household import Household
+from mpviz.errors import InputError
+from mpviz.figures import household, partition, scaled
+from mpviz.figures.cuts import Cut
+from mpviz.figures.style import Figure
+from mpviz.model.scaled import ScaledProblem
+from mpviz.model.solution import RegionSolution, Solution
+
+__all__ = ["day", "plot", "regions", "scaled_regions", "value"]
+
+
+def plot(solution: Solution) -> Any:
+    """The usual picture of a solution: its regions, or with one parameter its value curve."""
+    return regions(solution)
+
+
+def regions(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None) -> Any:
+    """The regions in a plane, or as intervals under the value curve."""
+    cut = _cut(solution, axes, at)
+    return _plotly(partition.region_map(cut) if len(cut.axes) == 2 else partition.curve(cut))
+
+
+def value(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None) -> Any:
+    """The optimal cost as a surface or a curve, coloured by region."""
+    cut = _cut(solution, axes, at)
+    return _plotly(partition.surface(cut) if len(cut.axes) == 2 else partition.curve(cut))
+
+
+def scaled_regions(
+    solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None, box: bool = False
+) -> Any:
+    """The regions of a ScaledProblem in (1/σ, θ/σ), and if asked the box around them."""
+    cut = _cut(solution, axes, at)
+    if not isinstance(solution.problem, ScaledProblem) or len(cut.axes) != 2 or cut.axes[0] != 0:
+        raise InputError("scaled_regions needs the solution of a ScaledProblem, with σ and one θ as axes.")
+    return _plotly(scaled.scaled_map(cut, show_box=box))
+
+
+def day(solution: Solution, point: ArrayLike) -> Any:
+    """A household's grid power, battery power and charge over the day, at one (k, peak price)."""
+    if not isinstance(solution, Solution) or not isinstance(solution.problem, Household):
+        raise InputError("day needs the solution of a Household.")
+    grid = solution.x(point)
+    if grid.ndim != 1 or np.isnan(grid).any():
+        raise InputError(f"point must be one (k, peak price) within the solved ranges, not {point!r}.")
+    drawing = household.schedule_axes(solution.problem, grid)
+    return _plotly(drawing | {"data": drawing["data"] + household.schedule_traces(solution.problem, grid)})
+
+
+def _cut(solution: Solution, axes: Sequence[int] | None, at: ArrayLike | None) -> Cut:
+    if not isinstance(solution, RegionSolution):
+        raise InputError(f"Expected a solution with regions from mpviz.solve, not a {type(solution).__name__}.")
+    return Cut.of(solution, axes, at)
+
+
+def _plotly(figure: Figure) -> Any:
+    import plotly.graph_objects as go
+
+    return go.Figure(figure["data"], figure["layout"] | {"template": "none"})

@@ -1,0 +1,127 @@
+"""What a solution looks like along one or two of its parameters, with the others held at a point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mpviz.errors import InputError
+from mpviz.figures.colours import Colours
+from mpviz.geometry.arrays import Array, drop_noise
+from mpviz.geometry.polygons import areas_and_centres, corners, shapes, touching
+from mpviz.geometry.programs import nearest_point
+from mpviz.geometry.tolerances import AGREEMENT, SAME
+from mpviz.model import inputs
+from mpviz.model.pointwise import outline, window
+from mpviz.model.solution import RegionSolution
+
+
+def region_label(index: int) -> str:
+    return f"R{index + 1}"
+
+
+def view_window(solution: RegionSolution) -> tuple[Array, Array]:
+    """The ranges; an infinite one is cut off where every region has been seen."""
+    problem = solution.problem
+    if np.isfinite(problem.point_min).all() and np.isfinite(problem.point_max).all():
+        return window(problem)
+    found = (nearest_point(*problem.frame.polyhedron(region.A, region.b)) for region in solution.regions[:500])
+    return window(problem, 1 + 1.5 * max((np.abs(point).max() for point in found if point is not None), default=1))
+
+
+def default_axes(solution: RegionSolution) -> tuple[int, ...]:
+    """The first two parameters that are not pinned."""
+    free = np.flatnonzero(solution.problem.point_max > solution.problem.point_min)
+    return tuple(free[:2].tolist()) or (0,)
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """The regions that a window meets. With one axis they are strips across a unit square.
+
+    `unit_polygons` are in the window's own coordinates, from 0 to 1.
+    """
+
+    solution: RegionSolution
+    axes: tuple[int, ...]
+    origin: Array
+    along: Array
+    indices: list[int]
+    unit_polygons: list[Array]
+    colours: list[str]
+
+    @classmethod
+    def of(
+        cls,
+        solution: RegionSolution,
+        axes: Sequence[int] | None = None,
+        at: object = None,
+        colours: Colours | None = None,
+        bounds: tuple[Array, Array] | None = None,
+        *,
+        recolour: bool = True,
+    ) -> "Cut":
+        problem = solution.problem
+        lower, upper = bounds or view_window(solution)
+        axes = default_axes(solution) if axes is None else tuple(axes)
+        if len(axes) not in (1, 2) or len(set(axes) & set(range(len(lower)))) != len(axes):
+            raise InputError(f"axes must be one or two different numbers from 0 to {len(lower) - 1}, not {axes}.")
+        origin = (lower + upper) / 2 if at is None else inputs.vector("at", at, len(lower), "parameter")
+        along = np.zeros((len(lower), 2))
+        for column, index in enumerate(axes):
+            origin[index], along[index, column] = lower[index], upper[index] - lower[index]
+        sliced = []
+        for region in solution.regions:
+            limits = drop_noise(region.b - region.A @ origin, np.abs(region.A) @ (np.abs(origin) + problem.frame.unit))
+            sliced.append((region.A @ along, limits))
+        polygons = corners(sliced, np.zeros(2), np.ones(2))
+        # Regions that only touch the cut along an edge would hide those that fill it.
+        fullest = min(3, max(map(len, polygons), default=1) or 1)
+        indices = [index for index, polygon in enumerate(polygons) if len(polygon) >= fullest]
+        polygons = [polygons[index] for index in indices]
+        keys = [solution.regions[index].key for index in indices]
+        colours = colours or Colours()
+        chosen = colours.assign(keys, touching(polygons)) if recolour else [colours.of(key) for key in keys]
+        return cls(solution, axes, origin, along, indices, polygons, chosen)
+
+    def points(self, unit: Array) -> Array:
+        """Whole points for window coordinates."""
+        return self.origin + unit @ self.along.T
+
+    def plane(self, unit: Array) -> Array:
+        """The values of the cut's own parameters for window coordinates."""
+        return self.points(unit)[..., list(self.axes)]
+
+    def span(self, column: int) -> tuple[float, float]:
+        index = self.axes[column]
+        return float(self.origin[index]), float(self.origin[index] + self.along[index, column])
+
+    @cached_property
+    def areas_and_centres(self) -> tuple[Array, Array]:
+        return areas_and_centres(self.unit_polygons)
+
+    @cached_property
+    def backgrounds(self) -> dict[str, tuple[Array, Array]]:
+        """For each reason why a part has no region: a polygon to paint under the later ones, and a label point."""
+        import shapely
+
+        if self.areas_and_centres[0].sum() >= 1 - AGREEMENT:
+            return {}
+        problem = self.solution.problem
+        finite = np.isfinite(problem.b_theta)
+        A, b = problem.A_theta[finite], problem.b_theta[finite]
+        layers = [
+            corners([(A @ self.along, b - A @ self.origin)], np.zeros(2), np.ones(2))[0],
+            outline(problem, self.origin, self.along, solvable=False),
+            outline(problem, self.origin, self.along, solvable=True),
+        ]
+        drawn = [shapes([layer])[0] if len(layer) > 2 else shapely.Polygon() for layer in layers]
+        solid = [polygon for polygon in self.unit_polygons if len(polygon) > 2]
+        drawn.append(drawn[-1] if self.solution.complete else shapely.union_all(shapes(solid), grid_size=SAME))
+        found = {}
+        for depth, name in enumerate(("infeasible", "unbounded", "not explored")):
+            visible = shapely.difference(drawn[depth], drawn[depth + 1])
+            if visible.area > AGREEMENT:
+                found[name] = layers[depth], shapely.get_coordinates(shapely.maximum_inscribed_circle(visible))[0]
+        return found

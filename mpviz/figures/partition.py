@@ -1,0 +1,166 @@
+"""Maps of regions, and the value over them as a curve or a surface."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import numpy as np
+
+from mpviz.figures import style
+from mpviz.figures.cuts import Cut, region_label
+from mpviz.figures.style import BACKGROUNDS, INK, MUTED, Figure, Trace
+from mpviz.geometry.arrays import Array
+from mpviz.model.formulas import Formula, value_formula
+from mpviz.model.region import Region
+
+MAX_LABELS = 40
+MAX_PATHS = 24
+Quantity = Callable[[Region, Array], Array]
+"""A number for each of some points of a region."""
+
+
+def value(region: Region, points: Array) -> Array:
+    return region.value(points)
+
+
+def describe_active(region: Region, most: int = 4) -> str:
+    names = [region.problem.constraint_names[row] for row in region.active]
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more if names else "no constraint is active"
+
+
+def coloured_polygons(polygons: Sequence[Array], colours: Sequence[str], tips: Sequence[str]) -> list[Trace]:
+    """One trace for each colour. A trace's `meta` holds the text to show over each of its polygons."""
+    groups = defaultdict(list)
+    for index, (polygon, colour) in enumerate(zip(polygons, colours, strict=True)):
+        groups[colour, min(len(polygon), 3)].append(index)
+    traces = []
+    for (colour, size), members in sorted(groups.items(), key=lambda group: -group[0][1]):
+        shapes, meta = [polygons[index] for index in members], [tips[index] for index in members]
+        if size == 3:
+            traces.append(style.filled(shapes, colour, width=1.5 if len(polygons) < 60 else 0.5, meta=meta))
+        else:
+            x, y = style.joined(shapes)
+            traces.append(style.line(x, y, colour, 7) if size == 2 else style.dots(x, y, colour, 14))
+    return traces
+
+
+def region_labels(centres: Array, shares: Array, texts: Sequence[str]) -> Trace:
+    """Labels for the regions that have room for one, given each one's share of the picture."""
+    roomy = [index for index in np.argsort(-shares)[:MAX_LABELS] if shares[index] > 0.004 or len(shares) <= 8]
+    return style.labels(centres[roomy], [texts[index] for index in roomy], size=15 if len(shares) <= 20 else 12)
+
+
+def tips(cut: Cut) -> list[str]:
+    return [f"{region_label(index)}: {describe_active(cut.solution.regions[index])}" for index in cut.indices]
+
+
+def background_traces(cut: Cut, place: Callable[[Array], Array]) -> tuple[list[Trace], Trace]:
+    """The parts with no region, to go under the regions, and their labels, to go on top."""
+    layers = cut.backgrounds
+    fills = [style.filled([place(polygon)], BACKGROUNDS[name], width=0) for name, (polygon, _) in layers.items()]
+    return fills, style.labels([place(spot) for _, spot in layers.values()], layers, MUTED)
+
+
+def region_map(cut: Cut) -> Figure:
+    problem = cut.solution.problem
+    areas, centres = cut.areas_and_centres
+    under, over = background_traces(cut, cut.plane)
+    traces = coloured_polygons([cut.plane(polygon) for polygon in cut.unit_polygons], cut.colours, tips(cut))
+    names = region_labels(cut.plane(centres), areas, [region_label(index) for index in cut.indices])
+    x, y = (
+        style.axis(style.parameter_title(problem, index), style.padded(*cut.span(column)))
+        for column, index in enumerate(cut.axes)
+    )
+    return style.figure([*under, *traces, names, over], x, y)
+
+
+def curve(cut: Cut, quantity: Quantity = value, title: str | None = None, extra: Iterable[Trace] = ()) -> Figure:
+    """A quantity along a one-parameter cut, with the regions as intervals under it."""
+    pieces = [np.column_stack([at[:, cut.axes[0]], quantity(region, at)]) for region, at in _sampled_intervals(cut)]
+    heights = np.concatenate([piece[:, 1] for piece in pieces] or [np.zeros(1)])
+    low, high = style.padded(heights.min(), heights.max(), 0.06)
+    low -= 0.1 * (high - low)
+
+    def place(unit: Array) -> Array:
+        return np.stack([cut.plane(unit)[..., 0], low + unit[..., 1] * (high - low)], axis=-1)
+
+    areas, centres = cut.areas_and_centres
+    under, over = background_traces(cut, place)
+    texts = tips(cut)
+    if quantity is value and len(texts) <= MAX_LABELS:
+        texts = [f"{tip}\ncost = {piece}" for tip, piece in zip(texts, value_pieces(cut), strict=True)]
+    beneath = [np.vstack([piece, [[piece[-1, 0], low], [piece[0, 0], low]]]) for piece in pieces]
+    names = region_labels(place(centres * [1, 0.14]), areas / 10, [region_label(index) for index in cut.indices])
+    x, y = style.joined(pieces)
+    problem = cut.solution.problem
+    return style.figure(
+        [*under, *coloured_polygons(beneath, cut.colours, texts), style.line(x, y, INK, 2.5), *extra, names, over],
+        style.axis(style.parameter_title(problem, cut.axes[0]), style.padded(*cut.span(0))),
+        style.axis(title or style.cost_title(problem), (low, high)),
+    )
+
+
+def paths(cut: Cut) -> Figure:
+    """The first variables along a one-parameter cut, over stripes that show the regions."""
+    problem = cut.solution.problem
+    pieces = [(points[:, cut.axes[0]], region.x(points)) for region, points in _sampled_intervals(cut)]
+    heights = np.concatenate([x[:, :MAX_PATHS].ravel() for _, x in pieces] or [np.zeros(1)])
+    low, high = style.padded(heights.min(), heights.max(), 0.06)
+    stripes = [np.column_stack([cut.plane(strip), low + strip[:, 1] * (high - low)]) for strip in cut.unit_polygons]
+    traces = [trace | {"opacity": 0.3} for trace in coloured_polygons(stripes, cut.colours, tips(cut))]
+    for variable, name in enumerate(problem.variable_names[:MAX_PATHS]):
+        x, y = style.joined(np.column_stack([along, values[:, variable]]) for along, values in pieces)
+        turn, shade = divmod(variable, len(style.LINES))
+        traces.append(style.line(x, y, style.LINES[shade], 2.5, ("solid", "dash", "dot")[turn], name=style.plain(name)))
+    across = style.axis(style.parameter_title(problem, cut.axes[0]), style.padded(*cut.span(0)))
+    return style.figure(traces, across, style.axis("value", (low, high)), showlegend=True)
+
+
+def _sampled_intervals(cut: Cut) -> Iterator[tuple[Region, Array]]:
+    for index, strip in zip(cut.indices, cut.unit_polygons, strict=True):
+        steps = np.linspace(strip[:, 0].min(), strip[:, 0].max(), 3 + int(90 * np.ptp(strip[:, 0])))
+        yield cut.solution.regions[index], cut.points(np.outer(steps, [1, 0]))
+
+
+def value_pieces(cut: Cut) -> list[Formula]:
+    """The value on each region of a cut, as a formula in the cut's own parameters."""
+    held = {index: float(number) for index, number in enumerate(cut.origin) if index not in cut.axes}
+    return [value_formula(cut.solution.regions[index]).fixing(held) for index in cut.indices]
+
+
+def surface(cut: Cut, quantity: Quantity = value, title: str | None = None) -> Figure:
+    """A quantity over a two-parameter cut, coloured by region."""
+    regions, problem = cut.solution.regions, cut.solution.problem
+
+    def height(place: int, unit: Array) -> Array:
+        return np.column_stack([cut.plane(unit), quantity(regions[cut.indices[place]], cut.points(unit))])
+
+    titles = [*(style.parameter_title(problem, index) for index in cut.axes), title or style.cost_title(problem)]
+    return style.scene(meshes(cut.unit_polygons, cut.colours, height), titles)
+
+
+def meshes(polygons: Sequence[Array], colours: Sequence[str], lift: Callable[[int, Array], Array]) -> list[Trace]:
+    """A curved patch over each polygon; `lift` gives the 3-D position of points of the numbered polygon."""
+    steps = int(np.clip(16 / np.sqrt(len(polygons) + 1), 1, 7))
+    weights, faces = _subdivided_triangle(steps)
+    vertices, triangles, paint, count = [np.empty((0, 3))], [np.empty((0, 3), dtype=int)], [], 0
+    for place, (polygon, colour) in enumerate(zip(polygons, colours, strict=True)):
+        if len(polygon) > 2:
+            fan = np.stack([np.broadcast_to(polygon[0], polygon[2:].shape), polygon[1:-1], polygon[2:]], axis=1)
+            vertices.append(lift(place, (weights @ fan).reshape(-1, 2)))
+            triangles.append((faces + count + len(weights) * np.arange(len(fan))[:, None, None]).reshape(-1, 3))
+            paint += [colour] * len(triangles[-1])
+            count += len(vertices[-1])
+    mesh = dict(zip("xyz", style.listed(np.concatenate(vertices).T), strict=True))
+    mesh |= dict(zip("ijk", np.concatenate(triangles).T.tolist(), strict=True))
+    lighting = {"ambient": 0.85, "diffuse": 0.25, "specular": 0, "fresnel": 0}
+    return [mesh | {"type": "mesh3d", "facecolor": paint, "lighting": lighting, "hoverinfo": "x+y+z"}]
+
+
+def _subdivided_triangle(steps: int) -> tuple[Array, np.ndarray]:
+    """Barycentric weights of a triangular grid, and its small triangles."""
+    grid = [(i, j) for i in range(steps + 1) for j in range(steps + 1 - i)]
+    place = {corner: index for index, corner in enumerate(grid)}
+    faces = [(place[i, j], place[i + 1, j], place[i, j + 1]) for i, j in grid if i + j < steps]
+    faces += [(place[i + 1, j], place[i + 1, j + 1], place[i, j + 1]) for i, j in grid if i + j < steps - 1]
+    return np.array([(steps - i - j, i, j) for i, j in grid]) / steps, np.array(faces)

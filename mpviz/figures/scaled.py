@@ -1,0 +1,58 @@
+"""The regions of a ScaledProblem in (σ′, θ′) = (1/σ, θ/σ)."""
+
+import numpy as np
+
+from mpviz.figures import style
+from mpviz.figures.cuts import Cut, region_label
+from mpviz.figures.partition import background_traces, coloured_polygons, region_labels, tips
+from mpviz.figures.style import INK, SECOND, Figure
+from mpviz.geometry.arrays import Array
+from mpviz.geometry.polygons import areas_and_centres
+from mpviz.model.scaled import to_scaled_space
+
+_SQUARE = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
+
+
+def cone_and_box(cut: Cut) -> tuple[Array, Array, float]:
+    """The corners of eq. 19's set and of eq. 14's box around it, and the share of the box outside that set."""
+    cone = to_scaled_space(cut.plane(_SQUARE))
+    box = cone.min(axis=0) + _SQUARE * np.ptp(cone, axis=0)
+    inner, outer = areas_and_centres([cone, box])[0]
+    return cone, box, float(1 - inner / outer)
+
+
+def scaled_map(cut: Cut, *, show_box: bool = False) -> Figure:
+    """For a cut whose first axis is σ."""
+
+    def place(unit: Array) -> Array:
+        return to_scaled_space(cut.plane(unit))
+
+    cone, box, wasted = cone_and_box(cut)
+    polygons = [place(polygon) for polygon in cut.unit_polygons]
+    areas, centres = areas_and_centres(polygons)
+    under, over = background_traces(cut, place)
+    names = region_labels(centres, areas / np.ptp(box, axis=0).prod(), [region_label(i) for i in cut.indices])
+    traces = [*under, *coloured_polygons(polygons, cut.colours, tips(cut)), names, over]
+    if show_box:
+        traces.insert(0, _hatched(box, name=f"box (14): {wasted:.0%} wasted"))
+        traces.append(style.filled([cone], "rgba(0,0,0,0)", INK, 2, name="cone and slab (19)"))
+    sigma, theta = (cut.solution.problem.parameter_names[index] for index in cut.axes)
+    return style.figure(
+        traces,
+        style.axis(f"{sigma}′ = 1/{sigma}", style.padded(box[0, 0], box[2, 0])),
+        style.axis(f"{theta}′ = {theta}/{sigma}", style.padded(box[0, 1], box[2, 1])),
+        showlegend=show_box,
+    )
+
+
+def with_image_of_box(region_map: Figure, cut: Cut) -> Figure:
+    """The map in (σ, θ), widened to show all that a solver explores when it is given the box."""
+    image = to_scaled_space(cone_and_box(cut)[1])
+    layout = region_map["layout"]
+    wider = layout["yaxis"] | {"range": style.padded(image[:, 1].min(), image[:, 1].max())}
+    return {"data": [_hatched(image), *region_map["data"]], "layout": layout | {"yaxis": wider}}
+
+
+def _hatched(polygon: Array, **more: str) -> style.Trace:
+    hatching = {"shape": "/", "fgcolor": "#E0A385", "bgcolor": "white", "size": 9, "solidity": 0.15}
+    return style.filled([polygon], "white", SECOND, 2, dash="dash", fillpattern=hatching, **more)

@@ -1,0 +1,133 @@
+"""The look that all figures share. A figure is a plain dict in plotly's format, so drawing imports no plotly."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.geometry.arrays import Array
+from mpviz.model.problem import ParametricProblem
+
+Trace = dict[str, Any]
+Figure = dict[str, Any]
+
+# Paul Tol's "light" scheme and one more: distinct to colour-blind readers, and light enough for black labels.
+PALETTE = ("#77AADD", "#EE8866", "#44BB99", "#EEDD88", "#FFAABB", "#99DDFF", "#BBCC33", "#AAAA00", "#B9A0DC")
+INK = "#1B2430"
+MUTED = "#667085"
+GRID = "#E7EAF0"
+ACCENT = "#0B5FB0"
+SECOND = "#C2410C"
+THIRD = "#0F766E"
+LINES = (ACCENT, SECOND, THIRD, "#7C3AED", "#A16207", "#BE185D", "#0891B2", "#4D7C0F")
+BACKGROUNDS = {"infeasible": "#E4E6EB", "unbounded": "#FBF1DE", "not explored": "#F1ECFA"}
+
+
+def plain(text: str) -> str:
+    """A user's text as plotly shows it, not as plotly's markup or as TeX."""
+    return html.escape(text, quote=False).replace("$", "&#36;")
+
+
+def with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def parameter_title(problem: ParametricProblem, index: int) -> str:
+    return with_unit(problem.parameter_names[index], problem.parameter_units[index])
+
+
+def cost_title(problem: ParametricProblem) -> str:
+    return with_unit("optimal cost", problem.cost_unit)
+
+
+def listed(values: ArrayLike) -> Any:
+    """Numbers as JSON allows them: None for each one that is not finite."""
+    array = np.asarray(values, dtype=float)
+    finite = np.isfinite(array)
+    return array.tolist() if finite.all() else np.where(finite, array, np.array(None)).tolist()
+
+
+def padded(low: float, high: float, share: float = 0.03) -> list[float]:
+    margin = share * (high - low) or 0.5 * max(abs(low), 1.0)
+    return [float(low - margin), float(high + margin)]
+
+
+def axis(title: str, span: Iterable[float] | None = None, **more: Any) -> dict[str, Any]:
+    settings = {"title": {"text": plain(title), "standoff": 6}, "gridcolor": GRID, "zeroline": False}
+    settings |= {"automargin": True, "ticks": "outside", "ticklen": 3, "tickcolor": GRID}
+    return settings | ({} if span is None else {"range": [float(end) for end in span]}) | more
+
+
+def figure(traces: Iterable[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 12}, "itemwidth": 30}
+    defaults = {
+        "font": {"family": "system-ui, sans-serif", "size": 14, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 52, "r": 12, "t": 8, "b": 42},
+        "xaxis": x,
+        "yaxis": y,
+        "showlegend": False,
+        "legend": legend,
+    }
+    return {"data": list(traces), "layout": defaults | layout}
+
+
+def line(x: ArrayLike, y: ArrayLike, colour: str = INK, width: float = 2, dash: str = "solid", **more: Any) -> Trace:
+    trace = {"type": "scatter", "mode": "lines", "x": listed(x), "y": listed(y), "hoverinfo": "skip"}
+    style = {"color": colour, "width": width, "dash": dash, "shape": more.pop("shape", "linear")}
+    return trace | {"line": style, "showlegend": "name" in more} | more
+
+
+def joined(paths: Iterable[Array], *, closed: bool = False) -> Array:
+    """Paths as the columns of one, with gaps between them, so that hundreds cost one trace."""
+    gap = np.full((1, 2), np.nan)
+    parts = [part for path in paths for part in (path, path[: int(closed)], gap)]
+    return np.concatenate(parts[:-1] or [gap]).T
+
+
+def filled(polygons: Iterable[Array], colour: str, edge: str = "white", width: float = 1, **more: Any) -> Trace:
+    x, y = joined(polygons, closed=True)
+    return line(x, y, edge, width, fill="toself", fillcolor=colour, **more)
+
+
+def dots(x: ArrayLike, y: ArrayLike, colour: str = INK, size: float = 6, symbol: str = "circle", **more: Any) -> Trace:
+    marker = {"color": colour, "size": size, "symbol": symbol, "line": {"color": "white", "width": size / 7}}
+    trace = {"type": "scatter", "mode": "markers", "x": listed(x), "y": listed(y), "marker": marker}
+    return trace | {"hoverinfo": "skip", "showlegend": "name" in more} | more
+
+
+def handle(point: ArrayLike, colour: str = INK, symbol: str = "circle") -> Trace:
+    """The point that the user drags."""
+    x, y = np.asarray(point, dtype=float)
+    return dots([x], [y], colour, 16, symbol)
+
+
+def upright(x: float) -> Trace:
+    """A mark from the bottom of a plot to its top."""
+    return line([x, x], [np.nan, np.nan], INK, 1.5, "dash", meta="upright")
+
+
+def labels(points: ArrayLike, texts: Iterable[str], colour: str = INK, size: int = 14, **more: Any) -> Trace:
+    x, y = np.reshape(points, (-1, 2)).T
+    trace = {"type": "scatter", "mode": "text", "x": listed(x), "y": listed(y), "text": [plain(t) for t in texts]}
+    return trace | {"textfont": {"color": colour, "size": size}, "hoverinfo": "skip", "showlegend": False} | more
+
+
+def scene(traces: Iterable[Trace], titles: Iterable[str]) -> Figure:
+    """A 3-D figure."""
+    axes = {
+        f"{letter}axis": {"title": {"text": plain(title), "font": {"size": 12}}, "tickfont": {"size": 11}, "nticks": 5}
+        for letter, title in zip("xyz", titles, strict=True)
+    }
+    camera = {"eye": {"x": -1.25, "y": -1.55, "z": 0.65}, "center": {"x": 0, "y": 0, "z": -0.2}}
+    view = axes | {"camera": camera, "aspectmode": "manual", "aspectratio": {"x": 1, "y": 1, "z": 0.75}}
+    return figure(traces, {}, {}, scene=view, margin={"l": 0, "r": 0, "t": 0, "b": 0})
+
+
+def handle_3d(point: ArrayLike) -> Trace:
+    x, y, z = ([value] for value in listed(point))
+    marker = {"color": INK, "size": 6}
+    return {"type": "scatter3d", "mode": "markers", "x": x, "y": y, "z": z, "marker": marker, "hoverinfo": "skip"}

@@ -1,0 +1,97 @@
+"""A problem in two variables at one point: its feasible set, cost contours and optimum."""
+
+import numpy as np
+
+from mpviz.figures import style
+from mpviz.figures.cuts import Cut
+from mpviz.figures.style import ACCENT, INK, MUTED, SECOND, Figure, Trace
+from mpviz.geometry.arrays import Array, with_one
+from mpviz.geometry.polygons import corners
+from mpviz.model.problem import QuadraticProblem
+from mpviz.model.region import Region
+
+Window = tuple[Array, Array]
+
+
+def variable_window(cut: Cut) -> Window:
+    """Room for every optimum over a cut, and for the nearby corners of the feasible set."""
+    regions, problem = cut.solution.regions, cut.solution.problem
+    optima = [regions[i].x(cut.points(polygon)) for i, polygon in zip(cut.indices, cut.unit_polygons, strict=True)]
+    seen = np.concatenate(optima or [np.zeros((1, 2))])
+    lower, upper = seen.min(axis=0), seen.max(axis=0)
+    reach = 1.5 * np.where(upper - lower > 1e-6 * problem.scales.variables, upper - lower, problem.scales.variables)
+    feasible = corners([_feasible_set(problem, cut.points(np.full(2, 0.5)))], lower - reach, upper + reach)[0]
+    near = ((feasible > lower - 0.99 * reach) & (feasible < upper + 0.99 * reach)).all(axis=1)
+    seen = np.vstack([seen, feasible[near]])
+    margin = 0.2 * np.maximum(np.ptp(seen, axis=0), reach / 1.5)
+    return seen.min(axis=0) - margin, seen.max(axis=0) + margin
+
+
+def variable_axes(problem: QuadraticProblem, window: Window) -> Figure:
+    x, y = (style.axis(name, span) for name, *span in zip(problem.variable_names, *window, strict=True))
+    return style.figure([], x, y)
+
+
+def variable_traces(
+    problem: QuadraticProblem, window: Window, point: Array, region: Region | None, colour: str
+) -> list[Trace]:
+    A, b = _feasible_set(problem, point)
+    active = list(region.active) if region else []
+    limits = problem.right_side[active] @ with_one(point)
+    walls = [
+        (np.array([row, -row]), np.array([limit, -limit])) for row, limit in zip(problem.A[active], limits, strict=True)
+    ]
+    feasible, *lines = corners([(A, b), *walls], *window)
+    traces = [style.filled([feasible], "rgba(102,112,133,0.16)", MUTED, 1.5)]
+    if region is None:
+        return traces
+    x = region.x(point)
+    *others, through = contours(problem, point, x, window)
+    traces += [_paths(others, "#A9C6E6", 1), _paths([through], ACCENT, 2), _paths(lines, SECOND, 3)]
+    return [*traces, style.dots([x[0]], [x[1]], INK, 19), style.dots([x[0]], [x[1]], colour, 12)]
+
+
+def contours(problem: QuadraticProblem, point: Array, x: Array, window: Window) -> list[Array]:
+    """Level curves of the cost, the last one through x. Each is traced exactly, along fine parallel lines."""
+    lower, upper = window
+    width = upper - lower
+    Q = problem.weight(point) * problem.Q * width * width[:, None]
+    slope = (problem.weight(point) * problem.Q @ x + problem.linear_cost @ with_one(point)) * width
+    curvatures, directions = np.linalg.eigh(Q)
+    slope = slope @ directions
+    if curvatures[0] > 1e-4 * (curvatures[1] + np.abs(slope).max()):
+        middle = -slope / curvatures
+        radius = np.sqrt(np.sum(curvatures * middle**2))
+        step, angles = 0.14 * np.sqrt(curvatures[1]), np.linspace(0, 2 * np.pi, 150)
+        circle = np.column_stack([np.cos(angles), np.sin(angles)]) / np.sqrt(curvatures)
+        radii = [radius + shift * step for shift in (*range(-6, 0), *range(1, 7), 0) if radius + shift * step >= 0]
+        paths = [middle + size * circle for size in radii]
+    else:
+        step = 0.14 * (np.abs(slope).max() + curvatures[1] / 4)
+        paths = [_open_contour(curvatures, slope, shift * step) for shift in (*range(-6, 0), *range(1, 7), 0)]
+    return [x + path @ directions.T * width for path in paths]
+
+
+def _open_contour(curvatures: Array, slope: Array, level: float) -> Array:
+    """Where ½·curvatures·t² + slope·t = level: solve for t₂ along t₁, or for t₁ along t₂ if that is steadier."""
+    solved = int(abs(slope[0]) <= 1e-3 * (abs(slope[1]) + curvatures[1]))
+    given = np.linspace(-1.5, 1.5, 100)
+    rest = level - slope[1 - solved] * given - curvatures[1 - solved] * given**2 / 2
+    with np.errstate(invalid="ignore", divide="ignore"):
+        root = np.sqrt(slope[solved] ** 2 + 2 * curvatures[solved] * rest)
+        total = slope[solved] + np.copysign(root, slope[solved])
+        branches = [np.where(rest == 0, 0, 2 * rest / total), -total / curvatures[solved]]
+    paths = [np.column_stack([given, np.where(np.abs(branch) < 50, branch, np.nan)]) for branch in branches]
+    return style.joined(paths).T[:, :: 1 if solved else -1]
+
+
+def _feasible_set(problem: QuadraticProblem, point: Array) -> tuple[Array, Array]:
+    finite, z = np.isfinite(problem.b), with_one(point)
+    targets = problem.right_side_eq @ z
+    A = np.vstack([problem.A[finite], problem.A_eq, -problem.A_eq])
+    return A, np.concatenate([problem.right_side[finite] @ z, targets, -targets])
+
+
+def _paths(paths: list[Array], colour: str, width: float) -> Trace:
+    x, y = style.joined(paths)
+    return style.line(x, y, colour, width)

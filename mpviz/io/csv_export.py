@@ -1,0 +1,45 @@
+"""Results as CSV."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mpviz.model.formulas import Formula, value_formula, x_formula
+from mpviz.model.solution import RegionSolution
+
+
+def csv_text(head: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
+    """A table in which no text can be taken for a spreadsheet formula.
+
+    >>> csv_text(["=1+1"], [[-2.5]])
+    "'=1+1\\r\\n-2.5\\r\\n"
+    """
+    output = io.StringIO()
+    csv.writer(output).writerows(map(_cell, row) for row in (head, *rows))
+    return output.getvalue()
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return "'" + value if value.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r", "\n")) else value
+    return "" if np.isnan(value) else f"{value + 0.0:.15g}"
+
+
+def regions_csv(solution: RegionSolution) -> str:
+    """A row for each region: its active constraints, its inequalities and its formulas."""
+    problem, rows = solution.problem, []
+    for index, region in enumerate(solution.regions):
+        sides = [Formula.of(np.append(row, 0), problem.parameter_names).write(digits=15) for row in region.A]
+        formulas = [value_formula(region), *(x_formula(region, variable) for variable in range(len(problem.c)))]
+        rows.append(
+            [
+                index + 1,
+                "; ".join(problem.constraint_names[row] for row in region.active),
+                "; ".join(f"{side} ≤ {limit:.15g}" for side, limit in zip(sides, region.b, strict=True)),
+                *(formula.write(digits=15) for formula in formulas),
+            ]
+        )
+    return csv_text(["region", "active constraints", "inequalities", "cost", *problem.variable_names], rows)

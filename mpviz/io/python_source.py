@@ -1,0 +1,46 @@
+"""Python text that rebuilds a problem."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mpviz.model.problem import ParametricProblem
+
+
+def literal(value: Any) -> str:
+    """Numbers, names and nested lists of them, as Python.
+
+    >>> literal(np.array([[1.0, np.inf]])), literal(("a", 0.25))
+    ("[[1, float('inf')]]", "['a', 0.25]")
+    """
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(literal, value))}]"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0") if np.isfinite(value) else f"float('{value}')"
+    return repr(value)
+
+
+def call(function: str, arguments: dict[str, Any]) -> str:
+    parts = [f"{name}={literal(value)}" for name, value in arguments.items()]
+    short = f"{function}({', '.join(parts)})"
+    return short if len(short) <= 90 else f"{function}(\n" + "".join(f"    {part},\n" for part in parts) + ")"
+
+
+def example_source(example: Callable[..., ParametricProblem], arguments: dict[str, Any]) -> str:
+    return call(f"mpviz.examples.{example.__name__}", arguments)
+
+
+def problem_source(problem: ParametricProblem) -> str:
+    """A constructor call, without the arguments that say nothing."""
+    defaults = inspect.signature(type(problem)).parameters
+    arguments = {}
+    for name, value in problem._arguments().items():
+        optional = name in ("Q", "F", "F_eq", "Q_theta", "c_theta", "c_sigma", "parameter_units")
+        silent = (np.size(value) == 0 and not name.startswith("theta")) or (optional and not any(np.ravel(value)))
+        if not silent and literal(value) != literal(defaults[name].default):
+            arguments[name] = value
+    return call(f"mpviz.{type(problem).__name__}", arguments)

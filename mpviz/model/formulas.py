@@ -1,0 +1,129 @@
+"""Formulas in the parameters, rounded sensibly and written as plain text, HTML or LaTeX."""
+
+import html
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array
+from mpviz.model.region import Region, ScaledRegion
+
+Style = Literal["text", "html", "latex"]
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NEGLIGIBLE = 1e-9
+
+
+def number(value: float, digits: int = 5, style: Style = "text") -> str:
+    """A number with a true minus sign and no trailing zeros.
+
+    >>> number(-0.5), number(1234567.8), number(2e-7), number(-0.0)
+    ('−0.5', '1234568', '2×10⁻⁷', '0')
+    """
+    if not np.isfinite(value):
+        return "–" if np.isnan(value) else "∞" if value > 0 else "−∞"
+    text = f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
+    mantissa, _, exponent = text.partition("e")
+    if style == "latex":
+        return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+    power = "×10" + str(int(exponent)).translate(_SUPERSCRIPTS) if exponent else ""
+    return mantissa.replace("-", "−") + power
+
+
+def symbol(name: str, style: Style) -> str:
+    """A user's name, which stays plain text in every style."""
+    return f"<i>{html.escape(name)}</i>" if style == "html" else name
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A sum of terms. Each key lists a term's power of every name; the first name may have a negative one."""
+
+    terms: dict[tuple[int, ...], float]
+    names: Sequence[str]
+
+    @classmethod
+    def of(cls, coefficients: Array, names: Sequence[str], *, over_first: bool = False) -> "Formula":
+        """f·z for a vector, or zᵀFz for a matrix, with z = (names…, 1); divided by the first name if asked.
+
+        >>> str(Formula.of(np.array([3.0, -1.0, 0.5]), ["σ", "θ"], over_first=True))
+        '3 − θ/σ + 0.5/σ'
+        """
+        terms: dict[tuple[int, ...], float] = defaultdict(float)
+        for place in np.argwhere(coefficients):
+            powers = np.bincount(place, minlength=len(names) + 1)[:-1]
+            powers[:1] -= over_first
+            terms[tuple(powers.tolist())] += float(coefficients[tuple(place)])
+        return cls(dict(terms), names)
+
+    def __add__(self, other: "Formula") -> "Formula":
+        keys = self.terms | other.terms
+        return Formula({key: self.terms.get(key, 0) + other.terms.get(key, 0) for key in keys}, self.names)
+
+    def fixing(self, values: dict[int, float]) -> "Formula":
+        """The formula with numbers in place of some names."""
+        terms: dict[tuple[int, ...], float] = defaultdict(float)
+        for powers, coefficient in self.terms.items():
+            factor = math.prod(value ** powers[index] for index, value in values.items())
+            terms[tuple(0 if index in values else power for index, power in enumerate(powers))] += coefficient * factor
+        return Formula(dict(terms), self.names)
+
+    def without_noise(self, sizes: Array) -> "Formula":
+        """Drop the terms that are round-off beside the largest, when each name has the given size."""
+        weights = {key: abs(value) * np.prod(sizes ** np.array(key)) for key, value in self.terms.items()}
+        floor = _NEGLIGIBLE * max(weights.values(), default=0)
+        return Formula({key: value for key, value in self.terms.items() if weights[key] > floor}, self.names)
+
+    def __str__(self) -> str:
+        return self.write()
+
+    def write(self, style: Style = "text", digits: int = 5) -> str:
+        def order(powers: tuple[int, ...]) -> tuple[object, ...]:
+            return (True, -sum(powers)) if min(powers, default=0) < 0 else (False, sum(powers)), [-p for p in powers]
+
+        minus, text = "-" if style == "latex" else "−", ""
+        for powers in sorted((key for key, value in self.terms.items() if value), key=order):
+            value = self.terms[powers]
+            sign = (f" {minus} " if text else minus) if value < 0 else " + " if text else ""
+            text += sign + self._term(abs(value), powers, style, digits)
+        return text or "0"
+
+    def _term(self, size: float, powers: tuple[int, ...], style: Style, digits: int) -> str:
+        square = "^2" if style == "latex" else "²"
+        factors = [
+            symbol(name, style) + square * (power == 2)
+            for name, power in zip(self.names, powers, strict=True)
+            if power > 0
+        ]
+        coefficient = number(size, digits, style)
+        top = (r"\," if style == "latex" else "\u2009").join(
+            [coefficient] * (coefficient != "1" or not factors) + factors
+        )
+        if min(powers, default=0) >= 0:
+            return top
+        bottom = symbol(self.names[0], style)
+        if style == "html":
+            return f'<span class="mp-fraction"><span>{top}</span><span>{bottom}</span></span>'
+        return rf"\frac{{{top}}}{{{bottom}}}" if style == "latex" else f"{top}/{bottom}"
+
+
+def x_formula(region: Region, variable: int) -> Formula:
+    names = region.problem.parameter_names
+    return _tidy(Formula.of(region.x_formula[variable], names, over_first=isinstance(region, ScaledRegion)), region)
+
+
+def value_formula(region: Region) -> Formula:
+    names = region.problem.parameter_names
+    in_x = Formula.of(region.value_formula, names, over_first=isinstance(region, ScaledRegion))
+    return _tidy(in_x + Formula.of(region.problem.parameter_cost, names), region)
+
+
+def _tidy(formula: Formula, region: Region) -> Formula:
+    problem = region.problem
+    pinned = np.flatnonzero(problem.point_min == problem.point_max).tolist()
+    formula = formula.fixing({index: float(problem.point_min[index]) for index in pinned})
+    return formula.without_noise(np.abs(problem.frame.origin) + problem.frame.unit)
