@@ -19,7 +19,7 @@ def home_storage(solar_size: float = 1.0, peak_hours: tuple[float, float] = (9, 
 
 
 def pull_into_a_corner(
-    pull: float = 2.0, coupling: float = 0.3, cut: float = 1.5, sigma: tuple[float, float] = (0.4, 3.0)
+    pull: float = 1.5, coupling: float = 0.3, cut: float = 1.5, sigma: tuple[float, float] = (0.4, 3.0)
 ) -> ScaledProblem:
     """A spring of stiffness σ against a force (θ, pull), in a square with one corner cut off."""
     return ScaledProblem(

@@ -1,6 +1,6 @@
 """A solved household, as in Figs. 2–5 of Wei et al."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -31,7 +31,7 @@ class HouseholdView(ScaledView):
         """`endless` is the same household with no upper end to k."""
         super().__init__(solution, colours, source)
         self.start = np.array([1.4, self.start[1]])
-        self.last_k = last_new_region(endless)
+        self.endless = endless
         self.along_k = lru_cache(maxsize=1)(self._along_k)
 
     def read_axes(self, form: Form) -> tuple[int, ...]:
@@ -53,9 +53,6 @@ class HouseholdView(ScaledView):
     def press(self, key: str) -> Changes:
         return {f"pin{i}": float(self.point[i]) if self.pin is None else None for i in (0, 1)}
 
-    def scene_key(self) -> Hashable:
-        return None
-
     def scene(self) -> dict[str, Panel]:
         self.cut = cut = Cut.of(self.solution, (0, 1), self.point, self.colours, self.window)
         regions, self.shown_price = self.solution.regions, None
@@ -72,7 +69,7 @@ class HouseholdView(ScaledView):
         cut = Cut.of(self.solution, (0,), [self.point[0], price], self.colours, self.window, recolour=False)
         k = np.linspace(*cut.span(0), 14)
         solves = style.dots(k, pointwise_costs(self.problem, k, price), style.ACCENT, 8)
-        title = f"v(k) at peak price {number(price, 3)}; dots: single solves"
+        title = f"v(k) at price {number(price, 3)}, with single solves"
         return cut, Panel(title, partition.curve(cut, title="daily cost (cent)", extra=[solves]), drag=True)
 
     def frame(self) -> Frame:
@@ -94,13 +91,13 @@ class HouseholdView(ScaledView):
         cost, without = float(region.value(self.point)), float(self.problem.cost_without_battery(self.point))
         lines = [
             self.cost_figure(region),
-            f"The battery saves <b>{number(without - cost, 4)}</b> of {number(without, 4)}.",
+            f"Battery saves <b>{number(without - cost, 4)}</b> of {number(without, 4)}.",
         ]
         if self.pin is not None:
             where = ", ".join(number(value, 3) for value in self.pin)
             lines.append(f"◆ at ({where}), dotted: <b data-read=pinned>{number(self.solution.value(self.pin), 6)}</b>")
-        if self.last_k is not None:
-            lines.append(f"No new region beyond k = <b data-read=last-k>{number(self.last_k, 3)}</b>.")
+        if (last := last_new_region(self.endless, self.point[1])) is not None:
+            lines.append(f"No new region beyond k = <b data-read=last-k>{number(last, 3)}</b>.")
         return [markup.column("Daily cost", *lines), self.pieces(index), self.region_column(index, region)]
 
     def pieces(self, current: int) -> str:

@@ -68,7 +68,7 @@ class RegionView(View):
         if len(self.problem.c) == 2:
             self.variable_window = variables.variable_window(self.cut)
             axes = variables.variable_axes(self.problem, self.variable_window)
-            panels["variables"] = Panel("Feasible set, cost contours and optimum", axes)
+            panels["variables"] = Panel("Feasible set, contours, optimum", axes)
         self.columns = len(panels)
         return panels
 
@@ -116,12 +116,12 @@ class RegionView(View):
     def region_column(self, index: int, region: Region) -> str:
         multipliers, names = region.multipliers(self.point), self.problem.constraint_names
         lines = [
-            f"{markup.text(names[row])} <span class=mp-unit>multiplier {markup.number(multipliers[row], 3)}</span>"
+            f"{markup.text(names[row])} <span class=mp-unit>μ&nbsp;{markup.number(multipliers[row], 3)}</span>"
             for row in region.active[:MAX_LINES]
         ]
         count = len(region.active)
         headline = f"{count or 'no'} active constraint{'' if count == 1 else 's'}"
-        return markup.column("At this point", f"{self.chip(index)} {headline}", *lines, *_more(count))
+        return markup.column("Region, with multipliers μ", f"{self.chip(index)} {headline}", *lines, *_more(count))
 
     def chip(self, index: int) -> str:
         return markup.chip(region_label(index), self.colours.of(self.solution.regions[index].key))

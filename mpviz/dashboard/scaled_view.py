@@ -1,6 +1,7 @@
 """A ScaledProblem in both of its parameter spaces, with one point that moves in either."""
 
 from collections.abc import Hashable
+from functools import cached_property
 
 import numpy as np
 
@@ -8,12 +9,13 @@ from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Changes, Frame, Panel
 from mpviz.dashboard.region_view import RegionView
 from mpviz.figures import partition, scaled, style
+from mpviz.figures.cuts import Cut
 from mpviz.io.python_source import literal
 from mpviz.model.scaled import to_scaled_space
 
 
 class ScaledView(RegionView):
-    show_box = False
+    show_box = show_tip = False
 
     @property
     def has_two_spaces(self) -> bool:
@@ -22,12 +24,20 @@ class ScaledView(RegionView):
     def read(self, form: Form) -> None:
         super().read(form)
         self.show_box = self.has_two_spaces and self.read_box(form)
+        self.show_tip = (
+            self.has_two_spaces and self.has_crowded_tip and form.switch("tip", "Zoom in on the cone's tip", True)
+        )
+        self.show_tip &= not self.show_box
+
+    @cached_property
+    def has_crowded_tip(self) -> bool:
+        return len(self.free) == 2 and scaled.crowded_tip(Cut.of(self.solution, bounds=self.window)) is not None
 
     def read_box(self, form: Form) -> bool:
         return form.switch("box", "Show the box of eq. 14")
 
     def scene_key(self) -> Hashable:
-        return super().scene_key(), self.show_box
+        return super().scene_key(), self.show_box, self.show_tip
 
     def parameter_panels(self) -> dict[str, Panel]:
         if not self.has_two_spaces:
@@ -42,10 +52,12 @@ class ScaledView(RegionView):
         original = partition.region_map(self.cut)
         if self.show_box:
             original = scaled.with_image_of_box(original, self.cut)
-        transformed = scaled.scaled_map(self.cut, show_box=self.show_box)
+        transformed = scaled.scaled_map(self.cut, show_box=self.show_box, tip_only=self.show_tip)
         return {
             "regions": Panel(f"Regions in ({sigma}, {theta})", original, drag=True),
-            "scaled": Panel(f"The same regions, divided by {sigma}", transformed, drag=True),
+            "scaled": Panel(
+                f"{'The tip of the' if self.show_tip else 'The'} same map, divided by {sigma}", transformed, drag=True
+            ),
         }
 
     def frame(self) -> Frame:

@@ -46,7 +46,7 @@ def coloured_polygons(polygons: Sequence[Array], colours: Sequence[str], tips: S
 
 def region_labels(centres: Array, shares: Array, texts: Sequence[str]) -> Trace:
     """Labels for the regions that have room for one, given each one's share of the picture."""
-    roomy = [index for index in np.argsort(-shares)[:MAX_LABELS] if shares[index] > 0.004 or len(shares) <= 8]
+    roomy = [index for index in np.argsort(-shares)[:MAX_LABELS] if shares[index] > 0.003]
     return style.labels(centres[roomy], [texts[index] for index in roomy], size=15 if len(shares) <= 20 else 12)
 
 

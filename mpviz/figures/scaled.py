@@ -21,7 +21,17 @@ def cone_and_box(cut: Cut) -> tuple[Array, Array, float]:
     return cone, box, float(1 - inner / outer)
 
 
-def scaled_map(cut: Cut, *, show_box: bool = False) -> Figure:
+def crowded_tip(cut: Cut) -> float | None:
+    """If one region fills nearly all of the cone, the σ′ up to which the others need the room."""
+    polygons = [to_scaled_space(cut.plane(polygon)) for polygon in cut.unit_polygons]
+    areas = areas_and_centres(polygons)[0]
+    if len(areas) < 2 or areas.max() <= 0.9 * areas.sum():
+        return None
+    reach = 1.25 * max(polygons[index][:, 0].max() for index in np.argsort(areas)[:-1])
+    return float(reach) if reach * cut.span(0)[0] < 0.6 else None
+
+
+def scaled_map(cut: Cut, *, show_box: bool = False, tip_only: bool = False) -> Figure:
     """For a cut whose first axis is σ."""
 
     def place(unit: Array) -> Array:
@@ -29,9 +39,13 @@ def scaled_map(cut: Cut, *, show_box: bool = False) -> Figure:
 
     cone, box, wasted = cone_and_box(cut)
     polygons = [place(polygon) for polygon in cut.unit_polygons]
-    areas, centres = areas_and_centres(polygons)
+    seen, view = polygons, box
+    if tip_only and (reach := crowded_tip(cut)):
+        first = (1 / reach - cut.span(0)[0]) / np.ptp(cut.span(0))
+        seen, view = [place(polygon.clip([first, 0])) for polygon in cut.unit_polygons], place(_SQUARE.clip([first, 0]))
+    areas, centres = areas_and_centres(seen)
     under, over = background_traces(cut, place)
-    names = region_labels(centres, areas / np.ptp(box, axis=0).prod(), [region_label(i) for i in cut.indices])
+    names = region_labels(centres, areas / np.ptp(view, axis=0).prod(), [region_label(i) for i in cut.indices])
     traces = [*under, *coloured_polygons(polygons, cut.colours, tips(cut)), names, over]
     if show_box:
         traces.insert(0, _hatched(box, name=f"box (14): {wasted:.0%} wasted"))
@@ -39,8 +53,10 @@ def scaled_map(cut: Cut, *, show_box: bool = False) -> Figure:
     sigma, theta = (cut.solution.problem.parameter_names[index] for index in cut.axes)
     return style.figure(
         traces,
-        style.axis(f"{sigma}′ = 1/{sigma}", style.padded(box[0, 0], box[2, 0])),
-        style.axis(f"{theta}′ = {theta}/{sigma}", style.padded(box[0, 1], box[2, 1])),
+        style.axis(f"{sigma}′ = 1/{sigma}", style.padded(view[:, 0].min(), view[:, 0].max())),
+        style.axis(
+            f"{theta}′ = " * (len(theta) < 4) + f"{theta}/{sigma}", style.padded(view[:, 1].min(), view[:, 1].max())
+        ),
         showlegend=show_box,
     )
 

@@ -13,8 +13,8 @@ from mpviz.model.problem import ParametricProblem
 Trace = dict[str, Any]
 Figure = dict[str, Any]
 
-# Paul Tol's "light" scheme and one more: distinct to colour-blind readers, and light enough for black labels.
-PALETTE = ("#77AADD", "#EE8866", "#44BB99", "#EEDD88", "#FFAABB", "#99DDFF", "#BBCC33", "#AAAA00", "#B9A0DC")
+# Paul Tol's "light" scheme with two colours added: distinct to colour-blind readers, and light enough for black labels.
+PALETTE = ("#77AADD", "#EE8866", "#44BB99", "#EEDD88", "#FFAABB", "#99DDFF", "#BBCC33", "#B9A0DC", "#CDB79E")
 INK = "#1B2430"
 MUTED = "#667085"
 GRID = "#E7EAF0"
@@ -55,7 +55,11 @@ def padded(low: float, high: float, share: float = 0.03) -> list[float]:
 
 
 def axis(title: str, span: Iterable[float] | None = None, **more: Any) -> dict[str, Any]:
-    settings = {"title": {"text": plain(title), "standoff": 6}, "gridcolor": GRID, "zeroline": False}
+    settings = {
+        "title": {"text": plain(title), "standoff": 6, "font": {"size": 14}},
+        "gridcolor": GRID,
+        "zeroline": False,
+    }
     settings |= {"automargin": True, "ticks": "outside", "ticklen": 3, "tickcolor": GRID}
     return settings | ({} if span is None else {"range": [float(end) for end in span]}) | more
 
@@ -63,7 +67,7 @@ def axis(title: str, span: Iterable[float] | None = None, **more: Any) -> dict[s
 def figure(traces: Iterable[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 12}, "itemwidth": 30}
     defaults = {
-        "font": {"family": "system-ui, sans-serif", "size": 14, "color": INK},
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "margin": {"l": 52, "r": 12, "t": 8, "b": 42},
@@ -122,7 +126,7 @@ def scene(traces: Iterable[Trace], titles: Iterable[str]) -> Figure:
         f"{letter}axis": {"title": {"text": plain(title), "font": {"size": 12}}, "tickfont": {"size": 11}, "nticks": 5}
         for letter, title in zip("xyz", titles, strict=True)
     }
-    camera = {"eye": {"x": -1.25, "y": -1.55, "z": 0.65}, "center": {"x": 0, "y": 0, "z": -0.2}}
+    camera = {"eye": {"x": -1.3, "y": -1.7, "z": 0.75}, "center": {"x": 0, "y": 0, "z": -0.28}}
     view = axes | {"camera": camera, "aspectmode": "manual", "aspectratio": {"x": 1, "y": 1, "z": 0.75}}
     return figure(traces, {}, {}, scene=view, margin={"l": 0, "r": 0, "t": 0, "b": 0})
 

@@ -19,11 +19,11 @@ def variable_window(cut: Cut) -> Window:
     optima = [regions[i].x(cut.points(polygon)) for i, polygon in zip(cut.indices, cut.unit_polygons, strict=True)]
     seen = np.concatenate(optima or [np.zeros((1, 2))])
     lower, upper = seen.min(axis=0), seen.max(axis=0)
-    reach = 1.5 * np.where(upper - lower > 1e-6 * problem.scales.variables, upper - lower, problem.scales.variables)
+    reach = 4 * np.where(upper - lower > 1e-6 * problem.scales.variables, upper - lower, problem.scales.variables)
     feasible = corners([_feasible_set(problem, cut.points(np.full(2, 0.5)))], lower - reach, upper + reach)[0]
     near = ((feasible > lower - 0.99 * reach) & (feasible < upper + 0.99 * reach)).all(axis=1)
     seen = np.vstack([seen, feasible[near]])
-    margin = 0.2 * np.maximum(np.ptp(seen, axis=0), reach / 1.5)
+    margin = 0.2 * np.maximum(np.ptp(seen, axis=0), reach / 4)
     return seen.min(axis=0) - margin, seen.max(axis=0) + margin
 
 

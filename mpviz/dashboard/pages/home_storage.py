@@ -18,7 +18,7 @@ from mpviz.io.python_source import example_source
 from mpviz.solvers.search import Search
 from mpviz.solvers.solve import run
 
-CALIBRATED = "Calibrated day (synthetic)"
+CALIBRATED = "Calibrated day"
 NO_SOLAR, CHOOSE = "(none)", "(choose)"
 DATE_ORDERS = {"as the file shows": None, "day first": True, "month first": False}
 DECIMALS = {"as the file shows": None, "point": ".", "comma": ","}
@@ -65,7 +65,7 @@ class HomeStorage(Page):
     def setup(self, form: Form) -> Task:
         own = "Your household" if self.given else CALIBRATED
         from_file = form.choice("data", "Load and solar", [own, *filter(None, [self.file_name])]) != own
-        form.upload("meter", "Upload a meter file (CSV, xlsx)")
+        form.upload("meter", "Upload a meter file…")
         base = self.given or examples.home_storage()
         day = self._metered_day(form) if from_file else lambda: (base, ())
         most = max(60, 2 * base.capacity)
@@ -79,11 +79,9 @@ class HomeStorage(Page):
             hours = form.range("peak_hours", "Peak hours", (0, 24), (10, 21) if from_file else (9, 21), step=0.25)
         valley, k, prices = base.valley_price, np.minimum(base.k, 1e4), np.clip(base.peak_price, -1e4, 1e4)
         constants |= {
-            "valley_price": form.slider("valley", "Valley price", _around(valley, 0, 20), valley, "cent/kWh", step=0.1),
+            "valley_price": form.slider("valley", "Valley price", _around(valley, 0, 20), valley, "cent", step=0.1),
             "k": form.range("k", "Range of k", _around(k, 0.05, 8), k.tolist(), step=0.05),
-            "peak_price": form.range(
-                "prices", "Range of peak price", _around(prices, 0, 40), prices.tolist(), step=0.5
-            ),
+            "peak_price": form.range("prices", "Peak prices", _around(prices, 0, 40), prices.tolist(), step=0.5),
         }
         for key, name in (("k", "k"), ("prices", "peak_price")):
             if constants[name][0] >= constants[name][1]:

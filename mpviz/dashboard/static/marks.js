@@ -6,7 +6,9 @@ const DASHES = { dot: "2 4", dash: "7 5" };
 function drawMarks(layer, layout, traces) {
   const { l, t, w, h } = layout._size;
   Object.assign(layer.style, { left: `${l}px`, top: `${t}px`, width: `${w}px`, height: `${h}px` });
-  layer.replaceChildren(...traces.flatMap((trace) => markNodes(trace, layout)));
+  const nodes = (lines) => traces.filter((trace) => (trace.mode === "lines") === lines).flatMap((trace) => markNodes(trace, layout));
+  // The inner element clips lines at the axes, while a marker on the edge stays whole.
+  layer.replaceChildren(el("svg", { width: w, height: h }, ...nodes(true)), ...nodes(false));
 }
 
 function markNodes(trace, layout) {

@@ -1,0 +1,26 @@
+import pytest
+
+from tests.browser import harness
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not harness.chromium_path():
+        pytest.skip("no Chromium on PATH: install it, or set MPVIZ_CHROMIUM")
+    with harness.chromium() as chromium:
+        yield chromium
+
+
+@pytest.fixture(scope="session")
+def url(browser):
+    with harness.dashboard() as link:
+        yield link
+
+
+@pytest.fixture
+def visitor(browser, url):
+    """A tab that must end with no page error and no request to another host."""
+    tab = harness.Visitor(browser, url)
+    yield tab
+    tab.context.close()
+    assert tab.faults == []

@@ -1,0 +1,82 @@
+import urllib.error
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect
+
+import mpviz
+from tests.browser.harness import Visitor
+
+
+def test_the_point_is_dragged_in_both_spaces(visitor):
+    solution = mpviz.solve(mpviz.examples.pull_into_a_corner())
+    visitor.open()
+    for panel, target, expected in (("regions", (2.5, -1), (2.5, -1)), ("scaled", (2, 6), (0.5, 3))):
+        visitor.drag(panel, *target)
+        point = visitor.value("p0"), visitor.value("p1")
+        assert point == pytest.approx(expected, abs=0.04)
+        assert visitor.read("cost") == pytest.approx(solution.value(point), rel=1e-5)
+    mark = visitor.panel("regions").locator(".mp-mark").bounding_box()
+    centre = mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2
+    assert centre == pytest.approx(visitor.pixel("regions", *point), abs=1.5)
+
+
+def test_a_meter_file_gives_the_checked_cost(visitor, data_folder):
+    visitor.open().tab.get_by_role("tab", name="Home storage").click()
+    visitor.settle().upload("meter", data_folder / "ausgrid_home_week.csv")
+    expect(visitor.control("unit")).to_contain_text("does not say")
+    visitor.choose("unit", "kW").choose("day", "2011-11-29").type("capacity", 13.5)
+    assert visitor.type("p0", 1).type("p1", 10).read("cost") == pytest.approx(61.9446, abs=1e-4)
+
+
+def test_an_oversized_file_gets_a_message(visitor):
+    cost = visitor.open("page=home-storage").read("cost")
+    visitor.upload("meter", {"name": "big.csv", "mimeType": "text/csv", "buffer": b"1" * 21_000_000})
+    expect(visitor.control("meter")).to_contain_text("the limit is 20 MB")
+    assert visitor.read("cost") == cost
+
+
+def test_a_link_restores_the_view_and_zoom_survives_a_new_problem(visitor):
+    visitor.open().choose("example", "Risk and return")
+    visitor.panel("regions").get_by_label("Zoom in").click()
+    span = "plot => plot._fullLayout.xaxis.range"
+    zoomed = visitor.panel("regions").locator(".mp-canvas").evaluate(span)
+    cost = visitor.type("cap", 0.4).read("cost")
+    assert zoomed[1] - zoomed[0] < 4
+    assert visitor.panel("regions").locator(".mp-canvas").evaluate(span) == zoomed
+    visitor.tab.wait_for_url("**cap=0.4*")
+    visitor.tab.reload()
+    assert visitor.read("cost") == cost
+
+
+def test_figures_and_numbers_download(visitor):
+    visitor.open().page.get_by_text("Download").click()
+    for name, content in (("SVG", "<svg"), ("regions.csv", "cut corner")):
+        with visitor.tab.expect_download() as download:
+            visitor.page.get_by_role("button", name=name).first.click()
+        assert content in download.value.path().read_text()
+
+
+def test_every_page_fits_a_projector_and_a_phone(visitor):
+    visitor.open()
+    for tab in visitor.tab.get_by_role("tab").all():
+        tab.click()
+        visitor.settle()
+        for width, height, overflow in ((390, 800, "scrollWidth - app.clientWidth"), (1366, 768, "scrollHeight - 768")):
+            visitor.tab.set_viewport_size({"width": width, "height": height})
+            assert visitor.tab.locator(".mp-app").evaluate(f"app => app.{overflow}") == 0
+
+
+def test_touch_and_the_keyboard_move_the_point(browser, url):
+    phone = Visitor(browser, url, 390, 800, has_touch=True).open()
+    phone.tab.touchscreen.tap(*phone.pixel("regions", 2, 0))
+    before = phone.settle().value("p0")
+    assert before == pytest.approx(2, abs=0.04)
+    phone.control("p0").get_by_role("slider").press("ArrowRight")
+    assert phone.settle().value("p0") > before
+    phone.context.close()
+
+
+def test_the_server_hands_out_no_files(url):
+    with pytest.raises(urllib.error.HTTPError, match=r"40[34]"):
+        urllib.request.urlopen(f"{url}voila/files/dashboard.ipynb")

@@ -1,0 +1,116 @@
+import threading
+
+import numpy as np
+import pytest
+
+import mpviz
+from mpviz.dashboard import session
+from mpviz.dashboard.pages import page_for
+from mpviz.dashboard.pages.two_spaces import TwoSpaces
+from tests.dashboard.driver import Driver
+from tests.problems import scaled_problem, smooth_problem
+
+
+class Stalling(TwoSpaces):
+    """Its solve for pull = 0 goes on until it is stopped."""
+
+    def __init__(self):
+        super().__init__()
+        self.stopped = threading.Event()
+
+    def setup(self, form):
+        task = super().setup(form)
+
+        def stalling(search):
+            report = search.progress
+
+            def stall(state):
+                try:
+                    while state.pending and not self.stopped.wait(0.01):
+                        report(type(state)(state.regions, state.pending, 1.0))
+                finally:
+                    self.stopped.set()
+
+            search.progress = stall
+            return task(search)
+
+        return stalling if form.values["pull"] == 0 else task
+
+
+def test_moving_the_point_sends_no_regions_and_solves_nothing():
+    driver = Driver(TwoSpaces())
+    solution = driver.session.view.solution
+    driver.drag("scaled", 0.5, 1.0)
+    assert driver.state["chosen"] == {"p0": 2, "p1": 2}
+    assert driver.messages[-1]["panels"] == {}
+    assert driver.session.view.solution is solution
+    assert driver.read("cost") == pytest.approx(solution.value([2, 2]), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"), [({"sigma": [3, 1]}, "empty"), ({"pull": "much"}, "a number"), ({"pull": 99}, "-3 to 3")]
+)
+def test_bad_input_is_named_beside_its_control_and_the_picture_stays(changes, message):
+    driver = Driver(TwoSpaces())
+    cost = driver.read("cost")
+    driver.set(**changes)
+    assert driver.error["key"] in changes
+    assert message in driver.error["message"]
+    assert driver.read("cost") == cost
+    assert driver.send("reset").error is None
+
+
+def test_the_newest_request_wins_and_stops_the_older():
+    page = Stalling()
+    driver = Driver(page).send("set", changes={"pull": 0}, wait=False).set(pull=-1)
+    assert page.stopped.wait(30)
+    assert driver.session.view.solution.problem.c[1] == 1
+
+
+def test_stopping_keeps_what_was_found_and_says_so():
+    driver = Driver(Stalling()).send("set", changes={"pull": 0}, wait=False)
+    assert driver.state["status"]["stoppable"]
+    driver.send("stop")
+    assert "incomplete" in driver.state["status"]["text"]
+    assert "not explored" in str(driver.panels["regions"])
+
+
+def test_an_idle_page_checks_itself_against_cvxpy(monkeypatch):
+    monkeypatch.setattr(session, "CHECK_AFTER", 0)
+    driver = Driver(TwoSpaces()).send("set", changes={"pull": 1}, wait=False)
+    with driver.solved:
+        assert driver.solved.wait_for(lambda: "agrees with cvxpy" in driver.state["status"]["text"], 60)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        *(smooth_problem(seed, seed) for seed in (1, 2, 3)),
+        *(scaled_problem(seed, seed) for seed in (0, 1, 2)),
+        smooth_problem(2).replace(theta_min=-np.inf, theta_max=np.inf),
+        smooth_problem(2).replace(theta_min=0.1, theta_max=0.1),
+        scaled_problem(1).replace(sigma=(0.5, np.inf)),
+        mpviz.examples.home_storage(peak_price=10),
+        mpviz.examples.home_storage(capacity=80, power=np.inf, floor=0.1),
+    ],
+)
+def test_any_problem_can_be_explored(problem):
+    solution = mpviz.solve(problem)
+    driver = Driver(page_for(solution))
+    assert driver.error is None
+    scope = driver.run_script()
+    assert driver.read("cost") == pytest.approx(solution.value(scope["point"]), rel=1e-5)
+    assert scope["solution"].value(scope["point"]) == pytest.approx(solution.value(scope["point"]))
+
+
+def test_a_third_parameter_is_sliced_through():
+    driver = Driver(page_for(smooth_problem(7, 3))).set(across="3: θ₃", up="1: θ₁").drag("regions", 0.2, -0.1)
+    assert driver.state["chosen"] | {"p2": 0.2, "p0": -0.1} == driver.state["chosen"]
+    assert "regions" in driver.set(p1=0.3).messages[-1]["panels"]
+
+
+def test_names_stay_text():
+    problem = smooth_problem(2).replace(parameter_names=["<b>x", "=1+1"], cost_unit="<script>")
+    driver = Driver(page_for(problem))
+    assert "<b>x" not in driver.state["readout"] + str(driver.panels)
+    assert "<script>" not in driver.state["readout"] + str(driver.panels)
