@@ -12,14 +12,17 @@ from mpviz.cases.household import Household
 from mpviz.dashboard.explore import explore
 from mpviz.errors import IncompleteWarning, InputError, MpvizError, SolverError
 from mpviz.figures import plot
+from mpviz.io.load import load
 from mpviz.io.meter import read_meter
 from mpviz.io.tables import read_table
+from mpviz.model.fleet import Fleet
 from mpviz.model.problem import Problem
 from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import Solution
 from mpviz.solvers.solve import solve
 
 __all__ = [
+    "Fleet",
     "Household",
     "IncompleteWarning",
     "InputError",
@@ -31,6 +34,7 @@ __all__ = [
     "examples",
     "explore",
     "figures",
+    "load",
     "plot",
     "read_meter",
     "read_table",

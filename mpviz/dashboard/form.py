@@ -27,6 +27,10 @@ class Form:
         self.controls: list[dict[str, Any]] = []
 
     @property
+    def shown(self) -> list[dict[str, Any]]:
+        return [control for control in self.controls if control["kind"] != "hidden"]
+
+    @property
     def values(self) -> dict[str, Any]:
         return {control["key"]: control["value"] for control in self.controls}
 
@@ -72,6 +76,10 @@ class Form:
 
     def switch(self, key: str, label: str, default: bool = False, *, group: str = "") -> bool:
         return self.add("switch", key, label, bool(self.chosen.get(key, default)), group)
+
+    def hidden(self, key: str, default: float = 0) -> float:
+        """A number that belongs to the state and to its link, but has no control on the screen."""
+        return self.add("hidden", key, "", _number(key, key, self.chosen.get(key, default)))
 
     def button(self, key: str, label: str, *, group: str = "") -> None:
         self.add("button", key, label, None, group)

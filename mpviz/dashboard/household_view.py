@@ -42,12 +42,8 @@ class HouseholdView(ScaledView):
 
     def read(self, form: Form) -> None:
         super().read(form)
-        pin = Form(form.chosen)
-        ends = [
-            pin.slider(f"pin{i}", "The pin", span, span[0], group=POINT)
-            for i, span in enumerate(np.transpose(self.window))
-        ]
-        self.pin = np.array(ends) if "pin0" in form.chosen else None
+        pin = [form.hidden(f"pin{index}") for index in (0, 1)]
+        self.pin = np.clip(pin, *self.window) if "pin0" in form.chosen else None
         form.button("pin", "Pin this point to compare" if self.pin is None else "Remove the pin", group=POINT)
 
     def press(self, key: str) -> Changes:

@@ -97,6 +97,10 @@ class Page(ABC):
     def setup(self, form: Form) -> Task:
         """Declare and read the problem's controls, quickly. The task that is returned runs off the UI thread."""
 
+    def press(self, key: str) -> Changes:
+        """The answer to a button among the problem's controls."""
+        return {}
+
     def upload(self, name: str, data: bytes) -> Changes:
         """Take a file. A change to None returns a control to its default."""
         raise InputError("This page takes no file.")

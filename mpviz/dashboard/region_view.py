@@ -13,7 +13,7 @@ from mpviz.figures.colours import Colours
 from mpviz.figures.cuts import Cut, default_axes, region_label, view_window
 from mpviz.geometry.arrays import Array
 from mpviz.io.csv_export import regions_csv
-from mpviz.io.python_source import literal, problem_source
+from mpviz.io.python_source import literal, problem_source, python_script
 from mpviz.model.formulas import value_formula, x_formula
 from mpviz.model.region import Region
 from mpviz.model.solution import RegionSolution
@@ -146,15 +146,7 @@ class RegionView(View):
         return changes
 
     def script(self) -> str:
-        point = literal(self.point)
-        lines = [
-            "import mpviz\n",
-            f"problem = {self.source or problem_source(self.problem)}",
-            "solution = mpviz.solve(problem)",
-            f"point = {point}",
-            'print("cost", solution.value(point), "x", solution.x(point))\n',
-        ]
-        return "\n".join(lines + [f"mpviz.figures.{call}.show()" for call in self.figure_calls()]) + "\n"
+        return python_script(self.source or problem_source(self.problem), self.point, self.figure_calls())
 
     def figure_calls(self) -> list[str]:
         names = ("regions", "value")[: len(self.axes)]

@@ -108,8 +108,6 @@ class Session:
             self.chosen = {key: value for key, value in self.chosen.items() if key == "example"}
         elif kind == "set":
             changes = dict(message["changes"])
-            if "example" in changes:
-                self.chosen = {}
         elif kind == "upload":
             self._received[int(message["start"]) :] = buffers[0] if buffers else b""
             if len(self._received) >= min(message["size"], MAX_BYTES + 1):
@@ -119,7 +117,9 @@ class Session:
             (x, y), (width, height) = map(float, message["point"]), map(float, message["pixel"])
             changes = self.view.drag(message["panel"], (x, y), (width, height))
         elif kind == "press" and self.view:
-            changes = self.view.press(message["key"])
+            changes = self.page.press(message["key"]) or self.view.press(message["key"])
+        if "example" in changes:
+            self.chosen = {}
         self.chosen = {key: value for key, value in (self.chosen | changes).items() if value is not None}
         return str(message.get("key") or next(iter(changes), ""))
 
@@ -127,7 +127,7 @@ class Session:
         """Start solving if the problem's controls have changed. The newest request wins."""
         form = Form(self.chosen)
         task = self.page.setup(form)
-        self._settings = form.controls
+        self._settings = form.shown
         if self._asked != (asked := (self.page.revision, form.values)):
             self._cancel()
             self._asked, self._failure, self._job = asked, None, _Job(blamed)
@@ -186,7 +186,7 @@ class Session:
             self._error = _describe(error, "")
             self.chosen = {key: value for key, value in self.chosen.items() if key != error.key}
             return self._draw(view)
-        self._view_controls = form.controls
+        self._view_controls = form.shown
         if self._drawn != (key := (view.scene_key(),)):
             panels = view.scene()
             self._drawn, self._order = key, list(panels)

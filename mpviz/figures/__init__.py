@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 
 from mpviz.cases.household import Household
 from mpviz.errors import InputError
-from mpviz.figures import household, partition, scaled
+from mpviz.figures import dispatch, household, partition, scaled
 from mpviz.figures.cuts import Cut
 from mpviz.figures.style import Figure
+from mpviz.model.dispatch import DispatchSolution
 from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import RegionSolution, Solution
 
-__all__ = ["day", "plot", "regions", "scaled_regions", "value"]
+__all__ = ["day", "marginal_costs", "outputs", "plot", "price", "regions", "scaled_regions", "value"]
 
 
 def plot(solution: Solution) -> Any:
@@ -27,12 +28,16 @@ def plot(solution: Solution) -> Any:
 
 def regions(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None) -> Any:
     """The regions in a plane, or as intervals under the value curve."""
+    if isinstance(solution, DispatchSolution):
+        return _plotly(dispatch.Curves(solution).cost())
     cut = _cut(solution, axes, at)
     return _plotly(partition.region_map(cut) if len(cut.axes) == 2 else partition.curve(cut))
 
 
 def value(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None) -> Any:
     """The optimal cost as a surface or a curve, coloured by region."""
+    if isinstance(solution, DispatchSolution):
+        return regions(solution)
     cut = _cut(solution, axes, at)
     return _plotly(partition.surface(cut) if len(cut.axes) == 2 else partition.curve(cut))
 
@@ -56,6 +61,29 @@ def day(solution: Solution, point: ArrayLike) -> Any:
         raise InputError(f"point must be one (k, peak price) within the solved ranges, not {point!r}.")
     drawing = household.schedule_axes(solution.problem, grid)
     return _plotly(drawing | {"data": drawing["data"] + household.schedule_traces(solution.problem, grid)})
+
+
+def price(solution: Solution) -> Any:
+    """A fleet's price against demand."""
+    return _plotly(_curves(solution).price())
+
+
+def outputs(solution: Solution) -> Any:
+    """The stacked output of a fleet's units against demand."""
+    return _plotly(_curves(solution).stack())
+
+
+def marginal_costs(solution: Solution, demand: float) -> Any:
+    """Each unit's marginal cost, with the price and the outputs at one demand."""
+    curves = _curves(solution)
+    drawing = curves.marginal_costs()
+    return _plotly(drawing | {"data": drawing["data"] + curves.operating_points(demand)})
+
+
+def _curves(solution: Solution) -> dispatch.Curves:
+    if not isinstance(solution, DispatchSolution):
+        raise InputError("This figure needs the solution of a Fleet.")
+    return dispatch.Curves(solution)
 
 
 def _cut(solution: Solution, axes: Sequence[int] | None, at: ArrayLike | None) -> Cut:

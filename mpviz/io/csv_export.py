@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from mpviz.geometry.arrays import Array
+from mpviz.model.dispatch import DispatchSolution
 from mpviz.model.formulas import Formula, value_formula, x_formula
 from mpviz.model.solution import RegionSolution
 
@@ -43,3 +45,13 @@ def regions_csv(solution: RegionSolution) -> str:
             ]
         )
     return csv_text(["region", "active constraints", "inequalities", "cost", *problem.variable_names], rows)
+
+
+def dispatch_csv(solution: DispatchSolution, demands: Array) -> str:
+    """Cost and price at these demands, and each unit's output if the table stays within a million cells."""
+    points, head = demands[:, None], ["demand (MW)", "cost", "price"]
+    columns = [points, solution.value(points), solution.price(points)]
+    if len(demands) * len(solution.problem) <= 1_000_000:
+        columns.append(solution.x(points))
+        head += solution.problem.variable_names
+    return csv_text(head, np.column_stack(columns))

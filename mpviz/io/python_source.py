@@ -1,7 +1,7 @@
 """Python text that rebuilds a problem."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,10 @@ def literal(value: Any) -> str:
         value = value.tolist()
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(literal, value))}]"
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(f'{key!r}: {literal(item)}' for key, item in value.items())}}}"
+    if callable(value):
+        return getattr(value, "__name__", "function").replace("<lambda>", "your_function")
     if isinstance(value, float):
         return repr(value).removesuffix(".0") if np.isfinite(value) else f"float('{value}')"
     return repr(value)
@@ -39,8 +43,35 @@ def problem_source(problem: ParametricProblem) -> str:
     defaults = inspect.signature(type(problem)).parameters
     arguments = {}
     for name, value in problem._arguments().items():
-        optional = name in ("Q", "F", "F_eq", "Q_theta", "c_theta", "c_sigma", "parameter_units")
-        silent = (np.size(value) == 0 and not name.startswith("theta")) or (optional and not any(np.ravel(value)))
+        optional = name in (
+            "Q",
+            "F",
+            "F_eq",
+            "Q_theta",
+            "c_theta",
+            "c_sigma",
+            "cubic",
+            "pieces",
+            "derivatives",
+            "notes",
+            "parameter_units",
+        )
+        silent = (np.size(value) == 0 and not name.startswith("theta")) or (
+            optional and not any(np.ravel(value).tolist())
+        )
         if not silent and literal(value) != literal(defaults[name].default):
             arguments[name] = value
     return call(f"mpviz.{type(problem).__name__}", arguments)
+
+
+def python_script(problem: str, point: Any, figure_calls: Iterable[str]) -> str:
+    """A script that solves a problem, evaluates it at a point and shows figures."""
+    lines = [
+        "import mpviz\n",
+        f"problem = {problem}",
+        "solution = mpviz.solve(problem)",
+        f"point = {literal(point)}",
+        'print("cost", solution.value(point), "x", solution.x(point))\n',
+        *(f"mpviz.figures.{figure}.show()" for figure in figure_calls),
+    ]
+    return "\n".join(lines) + "\n"

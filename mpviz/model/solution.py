@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,10 +24,14 @@ class Solution(ABC):
     """Each method takes one point (p,) or many (N, p), and gives NaN or −1 where there is no optimum."""
 
     problem: ParametricProblem
-    regions: Sequence[Any]
     complete: bool = True
     method: str = "auto"
     seconds: float = 0.0
+
+    if TYPE_CHECKING:  # a field in some solutions, and made on demand in others
+
+        @property
+        def regions(self) -> Sequence[Any]: ...
 
     def locate(self, points: ArrayLike) -> Any:
         """The index in `regions` of the region that holds each point."""

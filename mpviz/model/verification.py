@@ -1,8 +1,9 @@
 """An independent check of a solution: cvxpy at sample points, KKT residuals, and exact areas in the plane."""
 
+import contextlib
 import warnings
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -138,16 +139,20 @@ def cvxpy_values(problem: QuadraticProblem, points: Array) -> Array:
     values = np.full(len(points), np.nan)
     for index, point in enumerate(points):
         z.value, weight.value = with_one(point), float(problem.weight(point))
-        for tolerance in (1e-11, 1e-8):
-            with warnings.catch_warnings(action="ignore"):
-                try:
-                    model.solve(cp.CLARABEL, tol_gap_abs=tolerance, tol_gap_rel=tolerance, tol_feas=tolerance)
-                except cp.SolverError:
-                    continue
-            if model.status in (cp.OPTIMAL, cp.INFEASIBLE, cp.UNBOUNDED):
-                values[index] = model.value / problem.scales.cost + z.value @ problem.parameter_cost @ z.value
-                break
+        values[index] = solve_with_cvxpy(model) / problem.scales.cost + z.value @ problem.parameter_cost @ z.value
     return values
+
+
+def solve_with_cvxpy(model: Any) -> float:
+    """The optimal value, as accurately as Clarabel can give it; NaN if it is unsure."""
+    import cvxpy as cp
+
+    for tolerance in (1e-11, 1e-8):
+        with warnings.catch_warnings(action="ignore"), contextlib.suppress(cp.SolverError):
+            model.solve(cp.CLARABEL, tol_gap_abs=tolerance, tol_gap_rel=tolerance, tol_feas=tolerance)
+            if model.status in (cp.OPTIMAL, cp.INFEASIBLE, cp.UNBOUNDED):
+                return float(model.value)
+    return np.nan
 
 
 def kkt_residuals(problem: QuadraticProblem, points: Array, x: Array, multipliers: Array) -> tuple[Array, Array]:

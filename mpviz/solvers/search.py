@@ -46,10 +46,17 @@ class Search:
         if len(self.regions) > self.max_regions:
             del self.regions[int(self.max_regions) :]
             raise _Stopped(f"it reached max_regions={self.max_regions:.0f}")
+        self.announce(len(self.regions), pending)
+
+    def announce(self, regions: int, pending: int) -> None:
         if self.progress:
-            self.progress(Progress(len(self.regions), pending, self.seconds))
+            self.progress(Progress(regions, pending, self.seconds))
         if pending and self.seconds > self.time_limit:
             raise _Stopped(f"it reached the time limit of {self.time_limit:g} s")
+
+    def outcome(self, method: str) -> dict[str, Any]:
+        """The fields that every solution has about its search."""
+        return {"complete": not self.shortfall, "method": method, "seconds": self.seconds}
 
     @contextmanager
     def keeping_what_is_found(self) -> Iterator[None]:

@@ -5,21 +5,45 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from mpviz.errors import IncompleteWarning, InputError
 from mpviz.model import inputs
+from mpviz.model.fleet import Fleet
 from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
 from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import RegionSolution, Solution
+from mpviz.solvers.dispatch import dispatch
 from mpviz.solvers.scaled import direct, transformed
 from mpviz.solvers.search import Method, Progress, Search
 from mpviz.solvers.walk import walk
 
-METHODS: dict[type, dict[str, Method]] = {
-    Problem: {"auto": walk},
-    ScaledProblem: {"auto": partial(direct, method=walk), "direct": direct, "transformed": transformed},
+Solver = Callable[[Any, Search, str], Solution]
+
+
+def collected(method: Method) -> Solver:
+    """The solver that gathers a method's regions, in an order that does not depend on how they were found."""
+
+    def solver(problem: QuadraticProblem, search: Search, name: str) -> Solution:
+        with search.keeping_what_is_found():
+            for regions, pending in method(problem, search):
+                search.report(regions, pending)
+        ordered = sorted(search.regions, key=lambda region: (len(region.active), region.active, region.basis))
+        return RegionSolution(problem=problem, regions=tuple(ordered), **search.outcome(name))
+
+    return solver
+
+
+METHODS: dict[type, dict[str, Solver]] = {
+    Problem: {"auto": collected(walk)},
+    ScaledProblem: {
+        "auto": collected(partial(direct, method=walk)),
+        "direct": collected(direct),
+        "transformed": collected(transformed),
+    },
+    Fleet: {"auto": dispatch},
 }
 
 
@@ -67,18 +91,7 @@ def run(problem: ParametricProblem, method: str, search: Search) -> Solution:
     if not isinstance(method, str) or method not in methods:
         choices = ", ".join(map(repr, methods))
         raise InputError(f"A {type(problem).__name__} cannot be solved by method {method!r}. Use {choices}.")
-    assert isinstance(problem, QuadraticProblem)
-    with search.keeping_what_is_found():
-        for regions, pending in methods[method](problem, search):
-            search.report(regions, pending)
-    regions = sorted(search.regions, key=lambda region: (len(region.active), region.active, region.basis))
-    return RegionSolution(
-        problem=problem,
-        regions=tuple(regions),
-        complete=not search.shortfall,
-        method=method,
-        seconds=search.seconds,
-    )
+    return methods[method](problem, search, method)
 
 
 @contextmanager

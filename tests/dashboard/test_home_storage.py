@@ -1,4 +1,3 @@
-
 from mpviz.dashboard.pages.home_storage import HomeStorage
 from tests.dashboard.driver import Driver
 

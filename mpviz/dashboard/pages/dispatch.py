@@ -1,0 +1,157 @@
+"""Bayón et al.'s economic dispatch, on examples or on a visitor's fleet, with units that can be edited."""
+
+import re
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from mpviz.cases import examples
+from mpviz.dashboard.dispatch_view import DispatchView
+from mpviz.dashboard.form import Form
+from mpviz.dashboard.page import Changes, Page, Task
+from mpviz.io.load import load_fleet
+from mpviz.io.python_source import example_source
+from mpviz.model.fleet import Fleet
+from mpviz.solvers.dispatch import dispatch
+from mpviz.solvers.search import Search
+
+EXAMPLES: dict[str, Any] = {
+    "The paper's five plants": examples.five_plants,
+    "Linear costs and ties": examples.linear_costs_and_ties,
+    "1,000 units (section 5.2)": examples.large_fleet,
+    "10,000 units (section 5.2)": examples.large_fleet,
+}
+NUMBERS = {"alpha": "α", "beta": "β", "gamma": "γ", "p_min": "Minimum", "p_max": "Maximum"}
+MAX_ADDED = 50
+MAX_LISTED = 300
+_EDIT = re.compile(r"u(\d{1,8})\.(alpha|beta|gamma|p_min|p_max|in_service|removed)")
+
+Edits = dict[tuple[int, str], float]
+
+
+class Dispatch(Page):
+    key = "dispatch"
+    title = "Dispatch"
+    question = (
+        "Which generators should meet a demand, and what does the next MW cost? "
+        "<b>Drag the demand</b> in any plot, then edit a unit."
+    )
+    theory = """
+    <p>Each unit costs <span class=mp-math>α + β<i>x</i> + γ<i>x</i>²</span> between its limits. At the optimum there is
+    one price. A unit whose marginal cost is above it even at its minimum stays there (Ω), one whose marginal cost
+    is below it even at its maximum runs flat out (Ξ), and the rest sit where their marginal cost equals it (Θ).</p>
+    <p>Sorting the 2N marginal costs at the limits gives the order in which units start and stop following the price.
+    So of 3ᴺ possible states only 2N + 1 occur, and on each the whole fleet acts as one quadratic plant Ψ.</p>
+    <p>When no unit is marginal the price jumps and Ψ has a kink; the price shown there is that of the next MW.
+    Linear costs that tie are loaded in the order of the units. The network, and the choice of which units to
+    run, are left out.</p>
+    <p>After Bayón, Grau, Ruiz and Suárez, “An analytic solution for some separable convex quadratic programming
+    problems with equality and inequality constraints”.</p>"""
+
+    def __init__(self, given: Fleet | None = None) -> None:
+        super().__init__()
+        self.own = {} if given is None else {"Your fleet": given}
+        self.first = next(iter(self.own), None)
+        self.buttons: dict[str, Changes] = {}
+
+    def upload(self, name: str, data: bytes) -> Changes:
+        self.own = {f"File: {name}": load_fleet(data)}
+        self.revision += 1
+        return {"example": f"File: {name}"}
+
+    def press(self, key: str) -> Changes:
+        return self.buttons.get(key, {})
+
+    def setup(self, form: Form) -> Task:
+        name = form.choice("example", "Fleet", [*EXAMPLES, *self.own], self.first)
+        form.upload("fleet", "Upload a case or a table…")
+        base, source = (self.own[name], "") if name in self.own else _example(name)
+        added = int(np.clip(form.hidden("added"), 0, MAX_ADDED))
+        count = len(base) + added
+        found = (_EDIT.fullmatch(key) for key in form.chosen)
+        keys = {(int(match[1]) - 1, match[2]): match[0] for match in found if match and 0 < int(match[1]) <= count}
+        removed = {unit for unit, field in keys if field == "removed"}
+        unit = self._choose_unit(form, base, count, removed)
+        self._unit_controls(form, base, unit)
+        edits = {place: form.values[key] if key in form.values else form.hidden(key) for place, key in keys.items()}
+        self.buttons = {"add": {"added": added + 1, "unit": _label(base, count) if count < MAX_LISTED else count + 1}}
+        self.buttons["remove"] = {f"u{unit + 1}.removed": 1, "unit": None}
+        if added < MAX_ADDED:
+            form.button("add", "Add unit")
+        if count - len(removed) > 1:
+            form.button("remove", "Remove")
+
+        def task(search: Search) -> DispatchView:
+            unlimited = Search()
+            if not edits and not added:
+                return DispatchView(dispatch(base, unlimited, "auto"), source=source)
+            return DispatchView(
+                dispatch(_edited(base, added, edits), unlimited, "auto"), dispatch(base, unlimited, "auto")
+            )
+
+        return task
+
+    def _choose_unit(self, form: Form, base: Fleet, count: int, removed: set[int]) -> int:
+        if count > MAX_LISTED:
+            return form.count("unit", "Edit unit", (1, count), 1) - 1
+        labels = {_label(base, unit): unit for unit in range(count) if unit not in removed} or {_label(base, 0): 0}
+        return labels[form.choice("unit", "Edit unit", list(labels))]
+
+    def _unit_controls(self, form: Form, base: Fleet, unit: int) -> None:
+        values = _unit_values(base, unit)
+        for field, label in NUMBERS.items():
+            column = getattr(base, field) if field != "p_min" else np.append(base.p_min, base.p_max)
+            sizes = np.append(column[np.isfinite(column)], 0)
+            span = 2 * float(sizes.min()), 2 * float(sizes.max()) or {"gamma": 0.2}.get(field, 1000)
+            key, units = f"u{unit + 1}.{field}", "MW" if field.startswith("p_") else ""
+            if np.isfinite(values[field]):
+                form.slider(key, label, span, values[field], units)
+        form.switch(f"u{unit + 1}.in_service", "In service", bool(values["in_service"]))
+
+
+@cache
+def _example(name: str) -> tuple[Fleet, str]:
+    arguments = {"units": int(name.split()[0].replace(",", ""))} if name[0].isdigit() else {}
+    return EXAMPLES[name](**arguments), example_source(EXAMPLES[name], arguments)
+
+
+def _name(base: Fleet, unit: int) -> str:
+    return base.name(unit) if unit < len(base) else f"new unit {unit - len(base) + 1}"
+
+
+def _label(base: Fleet, unit: int) -> str:
+    return f"{unit + 1}: {_name(base, unit)}"
+
+
+def _unit_values(base: Fleet, unit: int) -> dict[str, float]:
+    """A unit's numbers. An added unit starts as a typical one."""
+    if unit < len(base):
+        return {field: float(getattr(base, field)[unit]) for field in (*NUMBERS, "cubic", "in_service")}
+    limits = base.p_max[np.isfinite(base.p_max) & (base.p_max > 0)]
+    typical = {
+        "beta": np.median(base.beta),
+        "gamma": max(0, np.median(base.gamma)),
+        "p_max": np.median(limits) if len(limits) else 100,
+    }
+    return {"alpha": 0, "p_min": 0, "cubic": 0, "in_service": 1} | {
+        field: float(value) for field, value in typical.items()
+    }
+
+
+def _edited(base: Fleet, added: int, edits: Edits) -> Fleet:
+    count = len(base) + added
+    columns = {
+        field: np.append(getattr(base, field), np.full(added, new)) for field, new in _unit_values(base, count).items()
+    }
+    columns["removed"] = np.zeros(count)
+    for (unit, field), value in edits.items():
+        columns[field][unit] = value
+    kept = np.flatnonzero(columns.pop("removed") == 0).tolist()
+    places = {unit: place for place, unit in enumerate(kept)}
+    return base.replace(
+        **{field: column[kept] for field, column in columns.items()},
+        pieces={places[unit]: points for unit, points in base.pieces.items() if unit in places},
+        derivatives={places[unit]: function for unit, function in base.derivatives.items() if unit in places},
+        names=[_name(base, unit) for unit in kept],
+    )

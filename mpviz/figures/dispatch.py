@@ -1,0 +1,174 @@
+"""A fleet's cost, price and outputs against demand. Large fleets are thinned and grouped, so drawing stays quick."""
+
+from functools import cached_property
+
+import numpy as np
+
+from mpviz.figures import style
+from mpviz.figures.partition import coloured_polygons
+from mpviz.figures.style import INK, LINES, MUTED, PALETTE, SECOND, Figure, Trace
+from mpviz.geometry.arrays import Array, Indices
+from mpviz.model.dispatch import DispatchSolution
+from mpviz.model.dispatch_check import demand_window
+
+MAX_BANDS = 60
+MAX_BREAKPOINTS = 240
+_FAINT = "#A8B0BD"
+
+
+def region_colour(index: int) -> str:
+    return PALETTE[index % len(PALETTE)]
+
+
+def thinned(values: np.ndarray, most: int) -> np.ndarray:
+    """At most so many of the values, evenly spread, with the first and the last."""
+    return values if len(values) <= most else values[np.linspace(0, len(values) - 1, most).round().astype(int)]
+
+
+class Curves:
+    def __init__(self, solution: DispatchSolution) -> None:
+        self.solution, self.fleet = solution, solution.problem
+        self.span = low, high = demand_window(solution)
+        corners = thinned(solution.breakpoints[solution.starts], MAX_BREAKPOINTS)
+        self.demands = np.union1d(corners, np.linspace(low, high, 90))
+        self.costs = solution.value(self.demands[:, None])
+        self.prices = solution.price(self.demands[:, None])
+
+    @cached_property
+    def groups(self) -> list[Indices]:
+        """The running units in merit order: one to a group, or if they are many, in ten runs."""
+        order = self.solution.order
+        first = np.flatnonzero(np.diff(order.owners, prepend=-1))
+        return np.array_split(order.owners[first][np.argsort(order.ranks[first, 0])], min(len(first), len(LINES)))
+
+    @property
+    def grouped(self) -> bool:
+        return len(self.groups[0]) > 1
+
+    @cached_property
+    def shown_units(self) -> list[int]:
+        """The middle unit of each group."""
+        return [int(group[len(group) // 2]) for group in self.groups]
+
+    @cached_property
+    def price_path(self) -> Array:
+        """Columns (demand, price), which go straight up at a jump."""
+        jumps = thinned(self.solution.jumps, MAX_BREAKPOINTS)
+        points = np.vstack([jumps[:, :2], np.column_stack([self.demands, self.prices]), jumps[:, ::2]])
+        return points[np.argsort(points[:, 0], kind="stable")].T
+
+    def cost(self, earlier: "Curves | None" = None) -> Figure:
+        jumps = thinned(self.solution.jumps, MAX_BANDS)[:, :1]
+        traces = [style.line(self.demands, self.costs, INK, 2.5)]
+        if len(jumps):
+            traces.append(style.dots(jumps[:, 0], self.solution.value(jumps), SECOND, 11, "diamond", name="kink"))
+        faint = np.array([earlier.demands, earlier.costs]) if earlier else None
+        return self._against_demand(np.array([self.demands, self.costs]), traces, faint, f"Ψ ({self.fleet.cost_unit})")
+
+    def price(self, earlier: "Curves | None" = None) -> Figure:
+        faint = earlier.price_path if earlier else None
+        return self._against_demand(
+            self.price_path, [style.line(self.price_path[0], self.price_path[1], INK, 2.5)], faint, self.price_title
+        )
+
+    @property
+    def price_unit(self) -> str:
+        unit = self.fleet.cost_unit
+        return unit[:-1] + "MWh" if unit.endswith(("/h", " h")) else f"{unit} per MW"
+
+    @property
+    def price_title(self) -> str:
+        return f"price ({self.price_unit})"
+
+    def _against_demand(self, path: Array, traces: list[Trace], faint: Array | None, title: str) -> Figure:
+        both = path if faint is None else np.hstack([path, faint])
+        low, high = style.padded(np.nanmin(both[1]), np.nanmax(both[1]), 0.07)
+        if faint is not None:
+            traces.insert(0, style.line(faint[0], faint[1], _FAINT, 2, "dash", name="before your edits"))
+        if len(self.solution.regions) <= MAX_BANDS:
+            bands, tips = [], []
+            for region in self.solution.regions:
+                start, end = region.low, min(region.high, self.span[1])
+                top = path[:, (path[0] >= start) & (path[0] <= end)].T
+                bands.append(np.vstack([top, [[end, low], [start, low]]]))
+                marginal = self.solution.states[region.state][1]
+                tips.append(f"State {region.state}. Marginal: {self.describe(marginal)}")
+            traces = coloured_polygons(bands, list(map(region_colour, range(len(bands)))), tips) + traces
+        across = style.axis("demand (MW)", style.padded(both[0].min(), both[0].max()))
+        legend = {"x": 0.02, "y": 1, "bgcolor": "rgba(0,0,0,0)", "font": {"size": 12}}
+        return style.figure(traces, across, style.axis(title, (low, high)), showlegend=True, legend=legend)
+
+    def describe(self, units: Indices, most: int = 3) -> str:
+        names = ", ".join(map(self.fleet.name, units[:most].tolist()))
+        return names + f" and {len(units) - most:,} more" * (len(units) > most) or "none"
+
+    def stack(self) -> Figure:
+        demands = thinned(self.demands, max(30, 4_000_000 // len(self.fleet)))
+        blocks = np.array_split(demands[:, None], 1 + len(demands) * len(self.fleet) // 1_000_000)
+        outputs = np.vstack(
+            [
+                np.column_stack([x[:, group].sum(axis=1) for group in self.groups])
+                for x in map(self.solution.x, filter(len, blocks))
+            ]
+        )
+        tops = np.column_stack([np.zeros(len(demands)), outputs.cumsum(axis=1)])
+        traces, spots, names, start = [], [], [], 0
+        for place, group in enumerate(self.groups):
+            outline = np.column_stack(
+                [np.append(demands, demands[::-1]), np.append(tops[:, place], tops[::-1, place + 1])]
+            )
+            name = f"{start + 1}–{start + len(group)} by merit" if len(group) > 1 else self.fleet.name(int(group[0]))
+            traces.append(
+                style.filled(
+                    [outline],
+                    LINES[place],
+                    opacity=0.5,
+                    meta=[f"{name}: {self.describe(group)}" if len(group) > 1 else name],
+                )
+            )
+            if outputs[-1, place] > 0.06 * np.ptp(tops):
+                spots.append([demands[-1], tops[-1, place : place + 2].mean()])
+                names.append(name)
+            start += len(group)
+        return style.figure(
+            [*traces, style.labels(spots, names, size=12, textposition="middle left")],
+            style.axis("demand (MW)", style.padded(*self.span)),
+            style.axis("output (MW)", style.padded(np.nanmin(tops), np.nanmax(tops))),
+        )
+
+    def marginal_costs(self) -> Figure:
+        fleet, traces = self.fleet, []
+        highest = np.where(np.isfinite(fleet.p_max), fleet.p_max, np.fmax(fleet.p_min, self.solution.x(self.span[1])))
+        for unit, colour in zip(self.shown_units, LINES, strict=False):
+            kinks = (
+                fleet.pieces[unit][:, 0].clip(fleet.p_min[unit], highest[unit]) if unit in fleet.pieces else np.empty(0)
+            )
+            x = np.union1d(np.linspace(fleet.p_min[unit], highest[unit], 40 if fleet.curved[unit] else 2), kinks)
+            y = np.column_stack([fleet.marginal_cost(unit, x, "left"), fleet.marginal_cost(unit, x)]).ravel()
+            y[0], y[-1] = y[1], y[-2] if len(x) > 1 else y[1]
+            traces += [style.line(np.repeat(x, 2), y, colour, 2.5), style.dots(x[[0, -1]], y[[0, -1]], colour, 6)]
+            traces.append(style.labels([x[-1], y[-1]], [fleet.name(unit)], colour, 12, textposition="top left"))
+        low, high = self.output_span
+        heights = np.concatenate([self.prices[np.isfinite(self.prices)], *(trace["y"] for trace in traces)])
+        across = style.axis("a unit's output (MW)", (low, high))
+        return style.figure(
+            traces, across, style.axis(self.price_unit, style.padded(heights.min(), heights.max(), 0.09))
+        )
+
+    @cached_property
+    def output_span(self) -> list[float]:
+        most = np.fmax(self.fleet.p_min, self.solution.x(self.span[1]))[self.shown_units]
+        limits = self.fleet.p_max[self.shown_units]
+        return style.padded(
+            min(0, self.fleet.p_min[self.shown_units].min()), np.where(np.isfinite(limits), limits, most).max()
+        )
+
+    def operating_points(self, demand: float) -> list[Trace]:
+        """The price as a line, and each shown unit on its own marginal cost."""
+        price, x = self.solution.price(demand), self.solution.x(demand)
+        traces = [style.line(self.output_span, [price, price], MUTED, 2, "dash")]
+        for unit, colour in zip(self.shown_units, LINES, strict=False):
+            at = x[unit : unit + 1]
+            own = np.clip(price, self.fleet.marginal_cost(unit, at, "left"), self.fleet.marginal_cost(unit, at))
+            traces.append(style.dots(at, own, colour, 13))
+        return traces

@@ -1,0 +1,155 @@
+"""MATPOWER cases, read as text and never run.
+
+Code in a case may change its tables. A rescaling of the loads is applied. Any other change to the loads leaves
+the demand unknown, and any change to the generators or their costs is refused.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array
+from mpviz.model.fleet import Fleet
+
+_TOKEN = re.compile(r"(?<![\w)\]}.'])'[^'\n]*'|\"[^\"\n]*\"|[%#][^\n]*|\.\.\.[^\n]*\n|[\[\](){};,\n]")
+_BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$", re.MULTILINE | re.DOTALL)
+_TABLE = re.compile(r"(?:\w+\.)?(bus|gen|gencost)\b\s*(\(.*?\))?\s*[-+*/]?=(?!=)\s*(.*)", re.DOTALL)
+_LOAD_SCALING = re.compile(r"(?:\w+\.)?bus\(:,(PD|3|\[PD,?QD\]|\[3,?4\])\)=(?:\w+\.)?bus\(:,\1\)\.?([*/])([\w.+-]+)")
+_NOT_THE_LOAD = re.compile(r"\([^,]*,\s*(QD|GS|BS|VM|VA|VMAX|VMIN|BASE_KV)\s*\)")
+_PD, _STATUS, _PMAX, _PMIN = 2, 7, 8, 9
+
+
+@dataclass
+class _Case:
+    tables: dict[str, list[list[str]]] = field(default_factory=dict)
+    numbers: dict[str, float] = field(default_factory=dict)
+    load_factor: float = 1.0
+    notes: list[str] = field(default_factory=list)
+
+
+def read_case(text: str) -> Fleet:
+    case = _interpret(text)
+    for name, what in (("gen", "generators"), ("gencost", "costs")):
+        if not case.tables.get(name):
+            raise InputError(f"The case has no {what}: it holds no {name} table.")
+    generators, costs = case.tables["gen"], case.tables["gencost"]
+    if len(costs) not in (len(generators), 2 * len(generators)):
+        raise InputError(f"The case has {len(generators)} generators but {len(costs)} rows of costs.")
+    names = [f"gen {row + 1} at bus {cells[0]}" for row, cells in enumerate(generators)]
+    status, p_max, p_min = np.array(
+        [_cells(cells, name, _STATUS, _PMIN + 1) for cells, name in zip(generators, names, strict=True)]
+    ).T
+    polynomials, pieces = np.zeros((len(names), 4)), {}
+    for unit, (name, cells) in enumerate(zip(names, costs, strict=False)):  # further rows price reactive power
+        model, _, _, count = _cells(cells, f"The cost of {name}", 0, 4)
+        if model not in (1, 2) or not (count.is_integer() and count >= 0):
+            raise InputError(f"The cost of {name} has model {model:g} with {count:g} terms; expected model 1 or 2.")
+        terms = _cells(cells, f"The cost of {name}", 4, 4 + int(count) * (2 if model == 1 else 1))
+        if model == 1:
+            pieces[unit] = terms.reshape(-1, 2)
+        elif terms[:-4].any():
+            raise InputError(f"The cost of {name} is a polynomial of degree {count - 1:g}; the limit is 3.")
+        else:
+            polynomials[unit, : len(terms[-4:])] = terms[::-1][:4]
+    loads = [_number(cells[_PD]) if len(cells) > _PD else np.nan for cells in case.tables.get("bus", [[]])]
+    demand = float(np.sum(loads)) * case.load_factor
+    return Fleet(
+        *polynomials.T[:3],
+        p_min=np.where(status > 0, p_min, np.nan_to_num(p_min, neginf=0)),
+        p_max=p_max,
+        cubic=polynomials[:, 3],
+        pieces=pieces,
+        in_service=status > 0,
+        names=names,
+        demand=demand if np.isfinite(demand) else None,
+        cost_unit="$/h",
+        notes=["The network, its losses and the choice of which units to run are left out.", *case.notes],
+    )
+
+
+def _interpret(text: str) -> _Case:
+    case = _Case()
+    blocks: list[bool] = []  # for each open block, whether it is known not to run
+    for line, statement in _statements(text):
+        word, _, rest = statement.partition(" ")
+        if re.match(r"(if|for|while|switch|try)\b", statement):
+            blocks.append(word == "if" and case.numbers.get(rest.strip(" ()")) == 0)
+        elif re.match(r"else(if)?\b|end(if|for|while)?$", statement) and blocks:
+            blocks[-1:] = [False] if word.startswith("else") else []
+        elif not any(blocks) and word != "function":
+            _apply(case, line, statement, certain=not blocks)
+    return case
+
+
+def _apply(case: _Case, line: int, statement: str, *, certain: bool) -> None:
+    table = _TABLE.fullmatch(statement)
+    refusal = InputError(
+        f"Line {line} changes the generators or their costs by code, which mpviz does not run: {statement[:60]!r}. "
+        "Load the case in MATPOWER and write it out with savecase."
+    )
+    if not table:
+        if case.tables and re.match(r"mpc\s*=|\[[^\]]*\bmpc\b[^\]]*\]\s*=|eval", statement):
+            raise refusal
+        if scalar := re.match(r"(\w+)\s*=(?!=)\s*(.*)", statement):
+            case.numbers[scalar[1]] = _number(scalar[2]) if certain else np.nan
+        return
+    name, index, value = table.groups()
+    if certain and not index and re.fullmatch(r"\[[^\[\]]*\]", value):
+        rows = (row.replace(",", " ").split() for row in re.split(r"[;\n]", value[1:-1]))
+        case.tables[name] = [row for row in rows if row]
+        if len({len(row) for row in case.tables[name]}) > 1 and name == "gen":
+            raise InputError(f"The rows of the gen table from line {line} differ in length.")
+    elif name != "bus":
+        raise refusal
+    elif not (index and _NOT_THE_LOAD.fullmatch(index)):
+        scaling = _LOAD_SCALING.fullmatch(statement.replace(" ", "")) if certain else None
+        factor = case.numbers.get(scaling[3], _number(scaling[3])) if scaling else np.nan
+        if scaling and np.isfinite(factor) and factor:
+            case.load_factor *= factor if scaling[2] == "*" else 1 / factor
+            case.notes.append(f"Line {line} rescales the loads ({scaling[2]} {factor:g}), which was applied.")
+        else:
+            case.load_factor = np.nan
+            case.notes.append(f"Line {line} changes the loads by code, so the case's own demand is unknown.")
+
+
+def _statements(text: str) -> Iterator[tuple[int, str]]:
+    """Each statement without its comments, and the line on which it starts."""
+    text = _BLOCK_COMMENT.sub(lambda block: "\n" * block[0].count("\n"), text) + "\n"
+    parts: list[str] = []
+    depth, position, line, first_line = 0, 0, 1, 1
+    for token in _TOKEN.finditer(text):
+        mark = token[0]
+        parts.append(text[position : token.start()])
+        position, line = token.end(), line + mark.endswith("\n")
+        depth += (mark in ("(", "[", "{")) - (mark in (")", "]", "}"))
+        if depth <= 0 and mark in (";", ",", "\n"):
+            if statement := "".join(parts).strip():
+                yield first_line, statement
+            parts, depth, first_line = [], 0, line
+        else:
+            parts.append(mark if len(mark) == 1 and mark not in "%#" else " ")
+    if depth:
+        raise InputError(f"The bracket opened on line {first_line} is never closed. The file may be cut short.")
+
+
+def _number(cell: str) -> float:
+    """A number or a quotient of two; NaN for anything else."""
+    top, slash, bottom = cell.partition("/")
+    try:
+        return float(top) / float(bottom) if slash else float(top)
+    except (ValueError, ZeroDivisionError):
+        return np.nan
+
+
+def _cells(cells: list[str], owner: str, start: int, end: int) -> Array:
+    if len(cells) < end:
+        raise InputError(f"{owner} has {len(cells)} columns; expected at least {end}.")
+    values = np.array([_number(cell) for cell in cells[start:end]])
+    for column in np.flatnonzero(np.isnan(values)):
+        raise InputError(
+            f"{owner} has {cells[start + column][:30]!r} in column {start + column + 1}; expected a number."
+        )
+    return values

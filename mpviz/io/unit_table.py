@@ -1,0 +1,73 @@
+"""A table with a row for each generating unit."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from mpviz.errors import InputError
+from mpviz.io.cells import quoted
+from mpviz.io.tables import Table, read_table
+from mpviz.model.fleet import Fleet
+
+HEADINGS = {
+    "names": ("name", "unit", "plant", "generator", "id", "unitname"),
+    "alpha": ("alpha", "α", "c0", "fixedcost"),
+    "beta": ("beta", "β", "c1", "marginalcost"),
+    "gamma": ("gamma", "γ", "c2"),
+    "cubic": ("cubic", "c3"),
+    "p_min": ("pmin", "min", "minimum"),
+    "p_max": ("pmax", "max", "maximum", "capacity"),
+    "in_service": ("inservice", "status", "online"),
+}
+_YES, _NO = ("1", "true", "yes", "y", "on"), ("0", "false", "no", "n", "off")
+_EXPECTED = "Expected a row for each unit, with the headings name, alpha, beta, gamma, p_min and p_max."
+
+
+def read_units(data: bytes, decimal: str | None) -> Fleet:
+    table = read_table(data, decimal=decimal)
+    columns = _match_headings(table)
+    if "beta" not in columns:
+        found = ", ".join(map(quoted, table.names[:8]))
+        raise InputError(f"The table has no column beta, only {found}. {_EXPECTED} For a meter file use read_meter.")
+    arguments: dict[str, Any] = {field: _values(table, field, name) for field, name in columns.items()}
+    notes = ["The network and the choice of which units to run are left out.", *table.notes]
+    if missing := [field for field in ("alpha", "gamma", "p_min", "p_max") if field not in columns]:
+        notes.append(f"The table has no {', '.join(missing)}. A missing maximum is no limit; the others are 0.")
+    if unused := [name for name in table.names if name not in columns.values()]:
+        notes.append(f"Columns that are not used: {', '.join(map(quoted, unused))}.")
+        if missing and (numeric := [name for name in unused if name in table.numeric_names]):
+            raise InputError(f"Column {quoted(numeric[0])} is not understood, and {missing[0]} is missing. {_EXPECTED}")
+    return Fleet(**arguments, notes=notes)
+
+
+def _match_headings(table: Table) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for name in table.names:
+        word = re.sub(r"[\W_]+|[kmg]w$", "", re.split(r"[(\[/]| in [kmg]w", name.casefold())[0].strip())
+        for field in (field for field, words in HEADINGS.items() if word in words):
+            if field in columns and field != "names":
+                raise InputError(f"Both {quoted(columns[field])} and {quoted(name)} could be {field}. Remove one.")
+            if re.search(r"(?<![a-z])[kg]w", name.casefold()):
+                raise InputError(f"Column {quoted(name)} is not in MW. Convert the table to MW and MWh.")
+            columns.setdefault(field, name)
+    return columns
+
+
+def _values(table: Table, field: str, name: str) -> Any:
+    column = table.column(name)
+    if field == "names":
+        return [text or f"unit {row + 1}" for row, text in enumerate(table.texts(name))]
+    if field == "in_service":
+        words = [text.casefold() for text in table.texts(name)]
+        for row in (row for row, word in enumerate(words) if word not in _YES + _NO):
+            raise column.error(column.cells[row], "is neither yes nor no. Write 1 or 0.")
+        return [word in _YES for word in words]
+    values = table.numbers(name)
+    if field == "p_max":
+        return np.where(np.isnan(values), np.inf, values)
+    for row in np.flatnonzero(~np.isfinite(values)):
+        raise InputError(
+            f"Line {column.lines[row]}, column {quoted(name)}: a finite number is needed. Write 0 for none."
+        )
+    return values

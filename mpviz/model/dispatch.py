@@ -1,0 +1,203 @@
+"""The cheapest dispatch of a fleet for every demand. Regions, states and outputs are made when asked for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array, Indices
+from mpviz.geometry.polyhedra import box_rows
+from mpviz.geometry.tolerances import FEASIBLE
+from mpviz.model.dispatch_check import verify_dispatch
+from mpviz.model.fleet import Fleet
+from mpviz.model.merit_order import MeritOrder, curved_outputs
+from mpviz.model.solution import Solution
+from mpviz.model.verification import Verification
+
+Item = TypeVar("Item")
+
+
+class OnDemand(Sequence[Item]):
+    """A sequence whose items are made when they are asked for."""
+
+    def __init__(self, length: int, make: Callable[[int], Item]) -> None:
+        self._numbers, self._make = range(length), make
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+    def __getitem__(self, index: int | slice) -> Item | list[Item]:
+        chosen = self._numbers[index]
+        return list(map(self._make, chosen)) if isinstance(chosen, range) else self._make(chosen)
+
+
+@dataclass(frozen=True, eq=False)
+class DispatchRegion:
+    """An interval of demand in which the same units are marginal. `state` indexes the solution's `states`."""
+
+    low: float
+    high: float
+    state: int
+    solution: "DispatchSolution" = field(repr=False)
+
+    @property
+    def A(self) -> Array:
+        return box_rows(np.array([self.low]), np.array([self.high]))[0]
+
+    @property
+    def b(self) -> Array:
+        return box_rows(np.array([self.low]), np.array([self.high]))[1]
+
+    @property
+    def active(self) -> tuple[int, ...]:
+        """Row i is unit i's minimum, and row N + i its maximum."""
+        fleet = self.solution.problem
+        at_minimum, _, at_maximum = self.solution.states[self.state]
+        fixed = np.flatnonzero(fleet.in_service & (fleet.p_min == fleet.p_max))
+        return (*np.union1d(at_minimum, fixed).tolist(), *(len(fleet) + np.union1d(at_maximum, fixed)).tolist())
+
+    @property
+    def coefficients(self) -> tuple[float, float, float]:
+        """(α, β, γ) of the equivalent plant, whose cost here is α + β·demand + γ·demand² (Proposition 5)."""
+        self._require_quadratic()
+        solution, after = self.solution, self.state - 1
+        price, gamma = float(solution.order.prices[after]), float(solution.slopes(np.array([after]))[0]) / 2
+        return float(solution.costs[after]) - self.low * (price - gamma * self.low), price - 2 * gamma * self.low, gamma
+
+    @property
+    def x_formula(self) -> Array:
+        """Each unit's distribution function, as x = x_formula·(demand, 1) (Proposition 4)."""
+        self._require_quadratic()
+        order, after = self.solution.order, self.state - 1
+        marginal = (order.ranks[:, 0] <= after) & (order.ranks[:, 1] > after)
+        shares = order.gains * self.solution.slopes(np.array([after])) + order.level[after] * (
+            order.ranks[:, 0] == after
+        )
+        shares = np.bincount(order.owners[marginal], shares[marginal], len(order.fleet))
+        start = order.outputs(np.array([after]), np.zeros(1), np.zeros(1))[0]
+        return np.column_stack([shares, start - shares * self.low])
+
+    def _require_quadratic(self) -> None:
+        if self.solution.problem.curved.any():
+            raise InputError("A fleet with cubic or general costs has no closed formulas. Evaluate it at demands.")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class DispatchSolution(Solution):
+    """At a jump, `price` is the cost of the next MW; at the highest demand it is the cost of the last.
+
+    Linear costs that tie are loaded one after another, in the order of the units.
+    """
+
+    problem: Fleet
+    order: MeritOrder
+    breakpoints: Array
+    """The demand φ at each event of the merit order. Equal neighbours are a jump in price, or a tie."""
+    costs: Array
+    """The cost at each breakpoint, for a fleet with no curved unit."""
+    starts: Indices
+    """The event after which each region begins."""
+
+    @property
+    def regions(self) -> Sequence[DispatchRegion]:
+        return OnDemand(len(self.starts), self._region)
+
+    def _region(self, index: int) -> DispatchRegion:
+        after = int(self.starts[index])
+        return DispatchRegion(float(self.breakpoints[after]), float(self.breakpoints[after + 1]), after + 1, self)
+
+    @property
+    def states(self) -> Sequence[tuple[Indices, Indices, Indices]]:
+        """The 2N + 1 triples (Ω, Θ, Ξ): the units at their minimum, marginal, and at their maximum."""
+        return OnDemand(len(self.breakpoints) + 1, self.order.state)
+
+    @cached_property
+    def jumps(self) -> Array:
+        """A row (demand, price before, price after) for each jump in price, where the cost has a kink."""
+        before, after = self.order.prices[self.starts[:-1] + 1], self.order.prices[self.starts[1:]]
+        return np.column_stack([self.breakpoints[self.starts[1:]], before, after])[after > before]
+
+    def price(self, points: ArrayLike) -> Any:
+        """The marginal cost of demand."""
+        return self._evaluate(lambda found, at: self.order.prices[self.starts[found]] + self._rise(found, at), points)
+
+    def verify(self, samples: int = 100, seed: int = 0) -> Verification:
+        return verify_dispatch(self, samples, seed)
+
+    def slopes(self, after: Indices) -> Array:
+        """How fast the price rises with demand after these events, for a fleet with no curved unit."""
+        gains = self.order.total_gains[after]
+        return np.divide(1, gains, out=np.zeros(len(after)), where=(gains > 0) & ~self.order.level[after])
+
+    def _locate(self, points: Array) -> Indices:
+        demand, fleet = points[:, 0], self.problem
+        after = np.searchsorted(self.breakpoints, demand + FEASIBLE / 100 * np.abs(demand), "right") - 1
+        found = (np.searchsorted(self.starts, after, "right") - 1).clip(0)
+        end = fleet.point_max[0] if self.complete else self.breakpoints[self.starts[-1] + 1]
+        slack = FEASIBLE * np.abs(demand).clip(abs(fleet.point_min[0]))
+        return np.where((demand >= fleet.point_min[0] - slack) & (demand <= end + slack), found, -1)
+
+    def _why_not(self, point: Array) -> str:
+        return "not explored" if self.problem.point_min[0] <= point[0] <= self.problem.point_max[0] else "infeasible"
+
+    def _past(self, found: Indices, points: Array) -> Array:
+        after = self.starts[found]
+        return points[:, 0].clip(self.breakpoints[after], self.breakpoints[after + 1]) - self.breakpoints[after]
+
+    def _rise(self, found: Indices, points: Array) -> Array:
+        """How far the price is above that at the start of the region."""
+        after, past = self.starts[found], self._past(found, points)
+        if not self.problem.curved.any():
+            return past * self.slopes(after)
+        rise, moving = np.zeros(len(found)), ~self.order.level[after] & (past > 0)
+        if moving.any():
+            rise[moving] = self._curved_rise(after[moving], past[moving])
+        return rise
+
+    def _curved_rise(self, after: Indices, past: Array) -> Array:
+        from scipy.optimize.elementwise import find_root
+
+        def surplus(rise: Array, price: Array, gain: Array, wanted: Array) -> Array:
+            return gain * rise + curved_outputs(self.problem, price + rise).sum(axis=1) - wanted
+
+        price, gain = self.order.prices[after], self.order.total_gains[after]
+        known = price, gain, surplus(np.zeros(len(after)), price, gain, -past)
+        most = self.order.prices[after + 1] - price
+        endless = np.isinf(most)
+        most[endless] = 1
+        while (short := endless & (surplus(most, *known) < 0)).any():
+            most[short] *= 16
+        roots = find_root(surplus, (0, most), args=known)
+        return np.where(roots.status == -1, most, roots.x)  # round-off can put the end just short of the demand
+
+    def _x(self, found: Indices, points: Array) -> Array:
+        after, rise = self.starts[found], self._rise(found, points)
+        x = self.order.outputs(after, rise, self._past(found, points))
+        if self.problem.curved.any():
+            x[:, self.problem.curved] = curved_outputs(self.problem, self.order.prices[after] + rise)
+        return x
+
+    def _value(self, found: Indices, points: Array) -> Array:
+        if self.problem.curved.any():
+            return self.problem.costs(self._x(found, points)).sum(axis=1)
+        after = self.starts[found]
+        return self.costs[after] + self._past(found, points) * (
+            self.order.prices[after] + self._rise(found, points) / 2
+        )
+
+    def _multipliers(self, found: Indices, points: Array) -> Array:
+        """For the minimums, then the maximums, then Σx = demand, whose multiplier is minus the price."""
+        fleet, x = self.problem, self._x(found, points)
+        price = (self.order.prices[self.starts[found]] + self._rise(found, points))[:, None]
+        slack = FEASIBLE * np.abs(x).clip(np.abs(fleet.p_min))
+        low = np.where(x <= fleet.p_min + slack, fleet.marginal_costs(x) - price, 0)
+        high = np.where(x >= fleet.p_max - slack, price - fleet.marginal_costs(x, "left"), 0)
+        return np.hstack([low.clip(0) * fleet.in_service, high.clip(0) * fleet.in_service, -price])

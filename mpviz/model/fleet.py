@@ -1,0 +1,182 @@
+"""Generating units that together must meet a demand (Bayón et al.)."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array, Mask
+from mpviz.model import inputs
+from mpviz.model.problem import ParametricProblem
+from mpviz.model.unit_costs import checked_derivative, convex_points, integral, piecewise_cost
+
+MAX_UNITS = 10_000_000
+
+
+class Fleet(ParametricProblem):
+    """min Σ αᵢ + βᵢxᵢ + γᵢxᵢ² with Σ xᵢ = demand and p_min ≤ x ≤ p_max. A point is (demand,).
+
+    A unit's cost may have three more terms: `cubic`·x³; a piecewise-linear one, from `pieces={unit: [(output,
+    cost), …]}`; and the integral from 0 of an increasing function, from `derivatives={unit: function}`.
+    A unit that is not `in_service` has no output and no cost. `demand` is where the page's point starts.
+    The network and the choice of which units to run are left out.
+
+    >>> Fleet(alpha=0, beta=[10, 20], gamma=[0.1, 0], p_min=0, p_max=[100, 50])
+    <Fleet: 2 units, demand from 0 to 150>
+    """
+
+    alpha: Array
+    beta: Array
+    gamma: Array
+    cubic: Array
+    p_min: Array
+    p_max: Array
+    in_service: Mask
+    pieces: Mapping[int, Array]
+    derivatives: Mapping[int, Callable[[Array], Array]]
+    names: tuple[str, ...] | None
+    demand: float | None
+    notes: tuple[str, ...]
+    parameter_names = ("demand",)
+    parameter_units = ("MW",)
+
+    def __init__(
+        self,
+        alpha: ArrayLike = 0,
+        beta: ArrayLike = 0,
+        gamma: ArrayLike = 0,
+        p_min: ArrayLike = 0,
+        p_max: ArrayLike = np.inf,
+        *,
+        cubic: ArrayLike = 0,
+        pieces: Mapping[int, ArrayLike] | None = None,
+        derivatives: Mapping[int, Callable[[Any], Any]] | None = None,
+        in_service: ArrayLike = True,
+        names: Sequence[str] | None = None,
+        demand: float | None = None,
+        cost_unit: str = "per h",
+        notes: Sequence[str] = (),
+    ) -> None:
+        given = {"alpha": alpha, "beta": beta, "gamma": gamma, "p_min": p_min, "p_max": p_max}
+        given |= {"cubic": cubic, "in_service": in_service}
+        arrays = {name: inputs.numbers(name, value, infinite=name == "p_max") for name, value in given.items()}
+        count = next((array.size for array in arrays.values() if array.ndim), 1)
+        if not 1 <= count <= MAX_UNITS:
+            raise InputError(f"The fleet has {count} units; expected 1 to {MAX_UNITS:,}.")
+        for name, array in arrays.items():
+            if array.ndim and array.size != count:
+                raise InputError(f"{name} has {array.size} entries; expected {count}, one for each unit.")
+            self._set(**{name: np.broadcast_to(array.reshape(-1), count)})
+        self._set(
+            in_service=self.in_service != 0,
+            names=None if names is None else inputs.names("names", names, ("",) * count),
+            demand=None if demand is None else inputs.number("demand", demand),
+            cost_unit=str(cost_unit),
+            notes=tuple(map(str, notes)),
+        )
+        self._check_units()
+        self._set(pieces=self._by_unit("pieces", pieces, self._checked_pieces))
+        self._set(
+            derivatives=self._by_unit("derivatives", derivatives, self._checked_derivative),
+            point_min=np.array([self.p_min.sum(where=self.in_service)]),
+            point_max=np.array([self.p_max.sum(where=self.in_service)]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.beta)
+
+    def __repr__(self) -> str:
+        return f"<Fleet: {len(self)} units, demand from {self.point_min[0]:g} to {self.point_max[0]:g}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self._arguments() | {"pieces": dict(self.pieces), "derivatives": dict(self.derivatives)},)
+
+    def name(self, unit: int) -> str:
+        return self.names[unit] if self.names else f"unit {unit + 1}"
+
+    @cached_property
+    def variable_names(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(map(self.name, range(len(self))))
+
+    @cached_property
+    def constraint_names(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(f"{name} at its {end}" for end in ("minimum", "maximum") for name in self.variable_names)
+
+    @cached_property
+    def curved(self) -> Mask:
+        """The running units whose marginal cost is not made of straight lines."""
+        curved = self.cubic != 0
+        curved[list(self.derivatives)] = True
+        return curved & self.in_service & (self.p_max > self.p_min)
+
+    def costs(self, x: Array) -> Array:
+        """Each unit's cost, for outputs along the last axis."""
+        costs = self.alpha + x * (self.beta + x * (self.gamma + x * self.cubic))
+        for unit, points in self.pieces.items():
+            costs[..., unit] += piecewise_cost(points, x[..., unit])[0]
+        for unit, derivative in self.derivatives.items():
+            if self.in_service[unit]:
+                costs[..., unit] += integral(derivative, x[..., unit])
+        return np.where(self.in_service, costs, 0.0)
+
+    def marginal_costs(self, x: Array, side: str = "right") -> Array:
+        """The cost of each unit's next MW, or with side="left" of its last."""
+        slopes = self.beta + x * (2 * self.gamma + 3 * x * self.cubic)
+        for unit in {*self.pieces, *self.derivatives}:
+            if self.in_service[unit]:
+                slopes[..., unit] = self.marginal_cost(unit, x[..., unit], side)
+        return slopes
+
+    def marginal_cost(self, unit: int, x: Array, side: str = "right") -> Array:
+        slopes = self.beta[unit] + x * (2 * self.gamma[unit] + 3 * x * self.cubic[unit])
+        if unit in self.pieces:
+            slopes = slopes + piecewise_cost(self.pieces[unit], x, side)[1]
+        return slopes + self.derivatives[unit](x) if unit in self.derivatives else slopes
+
+    def _refuse(self, unit: int, fault: str) -> NoReturn:
+        raise InputError(f"{self.name(unit)}: {fault}")
+
+    def _check_units(self) -> None:
+        running = self.in_service
+        if not running.any():
+            raise InputError("No unit is in service.")
+        for unit in np.flatnonzero(running & (self.p_min > self.p_max))[:1]:
+            self._refuse(unit, f"its minimum {self.p_min[unit]:g} is above its maximum {self.p_max[unit]:g}.")
+        bending = self.gamma
+        if self.cubic.any():
+            bending = bending + 3 * self.cubic * np.where(self.cubic < 0, self.p_max, self.p_min)
+        for unit in np.flatnonzero(running & (bending < 0) & (self.p_max > self.p_min))[:1]:
+            self._refuse(unit, "its cost is not convex: its marginal cost falls as its output rises.")
+
+    def _by_unit(self, name: str, given: Any, check: Callable[[int, Any], Any]) -> Mapping[int, Any]:
+        if given is not None and not isinstance(given, Mapping):
+            raise InputError(f"{name} must be a dict from a unit's number, counted from 0, to its cost.")
+        costs = {
+            inputs.whole_number(f"A key of {name}", unit, low=0, high=len(self) - 1): cost
+            for unit, cost in (given or {}).items()
+        }
+        return MappingProxyType({unit: check(unit, cost) for unit, cost in costs.items()})
+
+    def _checked_pieces(self, unit: int, points: Any) -> Array:
+        if self.cubic[unit]:
+            self._refuse(unit, "a piecewise-linear cost cannot have a cubic term too.")
+        try:
+            return convex_points(points, must_be_convex=bool(self.in_service[unit]))
+        except InputError as error:
+            self._refuse(unit, str(error))
+
+    def _checked_derivative(self, unit: int, derivative: Any) -> Callable[[Array], Array]:
+        if unit in self.pieces:
+            self._refuse(unit, "its cost is given both in pieces and by a derivative.")
+        try:
+            return checked_derivative(derivative, self.p_min[unit], self.p_max[unit])
+        except InputError as error:
+            self._refuse(unit, str(error))
+
+
+def _rebuild(arguments: dict[str, Any]) -> Fleet:
+    return Fleet(**arguments)
