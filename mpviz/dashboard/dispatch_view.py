@@ -83,8 +83,8 @@ class DispatchView(View):
             markup.column(
                 "Why each unit is where it is",
                 f"{markup.chip(f'State {region.state}', region_colour(index))} Marginal: <b>{marginal}</b>",
-                f"Dearer, so at the minimum: <b>{at_minimum}</b>",
-                f"Cheaper, so at the maximum: <b>{at_maximum}</b>",
+                f"At the minimum, being no cheaper: <b>{at_minimum}</b>",
+                f"At the maximum, being no dearer: <b>{at_maximum}</b>",
             ),
             markup.column("Outputs (MW)", " · ".join(outputs)),
         ]

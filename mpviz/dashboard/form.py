@@ -84,8 +84,8 @@ class Form:
     def button(self, key: str, label: str, *, group: str = "") -> None:
         self.add("button", key, label, None, group)
 
-    def upload(self, key: str, label: str) -> None:
-        self.add("upload", key, label, None, limit=MAX_BYTES)
+    def upload(self, key: str, label: str, limit: int = MAX_BYTES) -> None:
+        self.add("upload", key, label, None, limit=limit)
 
 
 def _number(key: str, label: str, value: Any) -> float:

@@ -10,7 +10,7 @@ from mpviz.dashboard import markup
 from mpviz.dashboard.form import ControlError, Form
 from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.errors import InputError, MpvizError
-from mpviz.io.encoding import MAX_BYTES
+from mpviz.io.load import MAX_CASE_BYTES
 from mpviz.solvers.search import Progress, Search
 
 Message = dict[str, Any]
@@ -110,7 +110,7 @@ class Session:
             changes = dict(message["changes"])
         elif kind == "upload":
             self._received[int(message["start"]) :] = buffers[0] if buffers else b""
-            if len(self._received) >= min(message["size"], MAX_BYTES + 1):
+            if len(self._received) >= min(message["size"], MAX_CASE_BYTES + 1):
                 data, self._received = bytes(self._received), bytearray()
                 changes = self.page.upload(str(message["name"]), data)
         elif kind == "drag" and self.view:

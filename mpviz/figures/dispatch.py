@@ -147,7 +147,15 @@ class Curves:
             y = np.column_stack([fleet.marginal_cost(unit, x, "left"), fleet.marginal_cost(unit, x)]).ravel()
             y[0], y[-1] = y[1], y[-2] if len(x) > 1 else y[1]
             traces += [style.line(np.repeat(x, 2), y, colour, 2.5), style.dots(x[[0, -1]], y[[0, -1]], colour, 6)]
-            traces.append(style.labels([x[-1], y[-1]], [fleet.name(unit)], colour, 12, textposition="top left"))
+            traces.append(
+                style.labels(
+                    [x[-1], y[-1]],
+                    [fleet.name(unit)],
+                    colour,
+                    12,
+                    textposition=("top left", "bottom left")[LINES.index(colour) % 2],
+                )
+            )
         low, high = self.output_span
         heights = np.concatenate([self.prices[np.isfinite(self.prices)], *(trace["y"] for trace in traces)])
         across = style.axis("a unit's output (MW)", (low, high))

@@ -33,7 +33,7 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 _SAMPLE_BYTES = 4096
 
 
-def read_bytes(source: Source) -> bytes:
+def read_bytes(source: Source, limit: int = MAX_BYTES) -> bytes:
     """The content of a path, or of an upload given as bytes. It is neither empty nor oversized."""
     if isinstance(source, bytes | bytearray | memoryview):
         data = bytes(source)
@@ -43,8 +43,8 @@ def read_bytes(source: Source) -> bytes:
         raise InputError(f"source must be a path or bytes, not {type(source).__name__}.")
     if not data:
         raise InputError("The file is empty. Save or export it again.")
-    if len(data) > MAX_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. Save a part of it.")
+    if len(data) > limit:
+        raise InputError(f"The file is larger than the limit of {limit // 10**6} MB. Save a part of it.")
     return data
 
 

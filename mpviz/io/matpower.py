@@ -42,6 +42,8 @@ def read_case(text: str) -> Fleet:
     status, p_max, p_min = np.array(
         [_cells(cells, name, _STATUS, _PMIN + 1) for cells, name in zip(generators, names, strict=True)]
     ).T
+    for bottomless in np.flatnonzero((status > 0) & (p_min == -np.inf)):
+        raise InputError(f"{names[bottomless]} has no lower limit (PMIN is -Inf). Dispatch needs a finite minimum.")
     polynomials, pieces = np.zeros((len(names), 4)), {}
     for unit, (name, cells) in enumerate(zip(names, costs, strict=False)):  # further rows price reactive power
         model, _, _, count = _cells(cells, f"The cost of {name}", 0, 4)
@@ -57,8 +59,10 @@ def read_case(text: str) -> Fleet:
     loads = [_number(cells[_PD]) if len(cells) > _PD else np.nan for cells in case.tables.get("bus", [[]])]
     demand = float(np.sum(loads)) * case.load_factor
     return Fleet(
-        *polynomials.T[:3],
-        p_min=np.where(status > 0, p_min, np.nan_to_num(p_min, neginf=0)),
+        alpha=polynomials[:, 0],
+        beta=polynomials[:, 1],
+        gamma=polynomials[:, 2],
+        p_min=np.nan_to_num(p_min, neginf=0, posinf=np.inf),
         p_max=p_max,
         cubic=polynomials[:, 3],
         pieces=pieces,

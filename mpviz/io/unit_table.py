@@ -66,7 +66,7 @@ def _values(table: Table, field: str, name: str) -> Any:
     values = table.numbers(name)
     if field == "p_max":
         return np.where(np.isnan(values), np.inf, values)
-    for row in np.flatnonzero(~np.isfinite(values)):
+    for row in np.flatnonzero(~np.isfinite(values)).tolist():
         raise InputError(
             f"Line {column.lines[row]}, column {quoted(name)}: a finite number is needed. Write 0 for none."
         )

@@ -59,21 +59,22 @@ def cvxpy_cost(fleet, demand):
     )
 
 
-def test_every_case_agrees_with_cvxpy_or_truly_has_no_costs():
+def test_every_case_agrees_with_cvxpy_or_is_refused_for_a_true_reason():
     outcomes = Counter()
     for path in sorted(CASES.glob("case*.m")):
-        if "gencost = [" not in path.read_text(errors="replace"):
-            with pytest.raises(mpviz.InputError, match="no costs"):
+        reason = "no lower limit" if path.stem == "case8387pegase" else None
+        if reason := "no costs" if "gencost = [" not in path.read_text(errors="replace") else reason:
+            with pytest.raises(mpviz.InputError, match=reason):
                 mpviz.load(path)
-            outcomes["no costs"] += 1
+            outcomes[reason] += 1
             continue
         fleet = mpviz.load(path)
         solution = mpviz.solve(fleet)
         for demand in np.linspace(fleet.point_min[0], min(fleet.point_max[0], 1e6), 5)[1:4]:
             assert solution.value(demand) == pytest.approx(cvxpy_cost(fleet, demand), rel=1e-6), path.name
         outcomes["agrees"] += 1
-    print(outcomes)
-    assert outcomes["agrees"] >= 70
+    assert outcomes["agrees"] >= 72
+    assert (outcomes["no costs"], outcomes["no lower limit"]) == (5, 1)
 
 
 def test_loads_that_the_case_rescales():

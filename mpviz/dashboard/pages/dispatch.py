@@ -10,7 +10,7 @@ from mpviz.cases import examples
 from mpviz.dashboard.dispatch_view import DispatchView
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Changes, Page, Task
-from mpviz.io.load import load_fleet
+from mpviz.io.load import MAX_CASE_BYTES, load_fleet
 from mpviz.io.python_source import example_source
 from mpviz.model.fleet import Fleet
 from mpviz.solvers.dispatch import dispatch
@@ -65,7 +65,7 @@ class Dispatch(Page):
 
     def setup(self, form: Form) -> Task:
         name = form.choice("example", "Fleet", [*EXAMPLES, *self.own], self.first)
-        form.upload("fleet", "Upload a case or a table…")
+        form.upload("fleet", "Upload a case or a table…", MAX_CASE_BYTES)
         base, source = (self.own[name], "") if name in self.own else _example(name)
         added = int(np.clip(form.hidden("added"), 0, MAX_ADDED))
         count = len(base) + added
