@@ -38,7 +38,7 @@ def read_bytes(source: Source, limit: int = MAX_BYTES) -> bytes:
     if isinstance(source, bytes | bytearray | memoryview):
         data = bytes(source)
     elif isinstance(source, str | os.PathLike):
-        data = _read_file(os.fspath(source))
+        data = _read_file(os.fspath(source), limit)
     else:
         raise InputError(f"source must be a path or bytes, not {type(source).__name__}.")
     if not data:
@@ -88,10 +88,10 @@ def detect_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _read_file(path: str) -> bytes:
+def _read_file(path: str, limit: int) -> bytes:
     try:
         with open(path, "rb") as file:
-            return file.read(MAX_BYTES + 1)
+            return file.read(limit + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read the file {path[:200]!r}: {reason}.") from None

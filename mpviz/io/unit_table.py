@@ -59,7 +59,7 @@ def _values(table: Table, field: str, name: str) -> Any:
     if field == "names":
         return [text or f"unit {row + 1}" for row, text in enumerate(table.texts(name))]
     if field == "in_service":
-        words = [text.casefold() for text in table.texts(name)]
+        words = [re.sub(r"[.,]0+$", "", text.casefold()) for text in table.texts(name)]
         for row in (row for row, word in enumerate(words) if word not in _YES + _NO):
             raise column.error(column.cells[row], "is neither yes nor no. Write 1 or 0.")
         return [word in _YES for word in words]

@@ -77,6 +77,10 @@ def test_every_case_agrees_with_cvxpy_or_is_refused_for_a_true_reason():
     assert (outcomes["no costs"], outcomes["no lower limit"]) == (5, 1)
 
 
+def test_a_status_may_be_spelt_as_a_spreadsheet_does():
+    assert mpviz.load(b"beta,status\n1,1.0\n2,0.0\n3,Yes").in_service.tolist() == [True, False, True]
+
+
 def test_loads_that_the_case_rescales():
     assert mpviz.load(CASES / "case33bw.m").demand == pytest.approx(3.715)
 
