@@ -77,6 +77,11 @@ class Form:
     def switch(self, key: str, label: str, default: bool = False, *, group: str = "") -> bool:
         return self.add("switch", key, label, bool(self.chosen.get(key, default)), group)
 
+    def player(self, key: str, label: str, steps: int, *, group: str = "") -> int:
+        """How many steps of a replay are done; at first, all of them."""
+        done = int(min(max(_number(key, label, self.chosen.get(key, steps)), 0), steps))
+        return self.add("player", key, label, done, group, unit="", **_track((0, steps), 1))
+
     def hidden(self, key: str, default: float = 0) -> float:
         """A number that belongs to the state and to its link, but has no control on the screen."""
         return self.add("hidden", key, "", _number(key, key, self.chosen.get(key, default)))

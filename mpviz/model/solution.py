@@ -16,6 +16,7 @@ from mpviz.model.inputs import point_rows
 from mpviz.model.pointwise import is_feasible, is_solvable
 from mpviz.model.problem import ParametricProblem, QuadraticProblem
 from mpviz.model.region import Region, clip_multipliers
+from mpviz.model.steps import Step
 from mpviz.model.verification import Verification, verify_regions
 
 
@@ -111,6 +112,8 @@ class RegionSolution(Solution):
 
     problem: QuadraticProblem
     regions: Sequence[Region]
+    steps: Sequence[Step] = ()
+    linear_programs: int = 0
 
     def verify(self, samples: int = 100, seed: int = 0) -> Verification:
         return verify_regions(self, samples, seed)

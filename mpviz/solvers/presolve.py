@@ -96,7 +96,7 @@ class Presolved:
             self.reduced,
             cost=on_flat(self.reduced.cost),
             right_side=on_flat(self.reduced.right_side),
-            domain=_tidy_domain(on_flat(self.reduced.domain)),
+            domain=tidy_domain(on_flat(self.reduced.domain)),
             lower=np.full(count, -FAR),
             upper=np.full(count, FAR),
         )
@@ -147,7 +147,7 @@ def presolve(problem: Problem) -> Presolved:
         cost=product(directions.T, cost),
         A=A[moving] / lengths,
         right_side=slacks[moving] / lengths,
-        domain=_tidy_domain(np.vstack([ranges, slacks[~moving], conditions, -conditions])),
+        domain=tidy_domain(np.vstack([ranges, slacks[~moving], conditions, -conditions])),
         lower=frame.points(problem.point_min)[free].clip(-FAR, FAR),
         upper=frame.points(problem.point_max)[free].clip(-FAR, FAR),
     )
@@ -224,7 +224,7 @@ def _eliminate(equalities: Array, targets: Array) -> tuple[Array, Array, Array, 
     return inverse, split_space(equalities[chosen])[1], offset, unmet
 
 
-def _tidy_domain(domain: Array) -> Array:
+def tidy_domain(domain: Array) -> Array:
     """Normalise, and drop rows that always hold or repeat an earlier one."""
     domain = domain[domain[:, :-1].any(axis=1) | (domain[:, -1] < 0)]
     domain = domain / row_norms(domain)[:, None]

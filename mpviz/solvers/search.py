@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from mpviz.model.steps import Step
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -31,6 +33,11 @@ class Search:
     max_regions: float = np.inf
     progress: Callable[[Progress], object] | None = None
     executor: Executor | None = None
+    strip_width: float = 0.1
+    watched: bool = False
+    """Whether the default method records its steps too; the others always do."""
+    steps: list[Step] = field(default_factory=list)
+    linear_programs: int = 0
     regions: list[Any] = field(default_factory=list)
     shortfall: str = ""
     """Why the regions may not cover everything; empty if they do."""

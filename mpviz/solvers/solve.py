@@ -16,6 +16,8 @@ from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
 from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import RegionSolution, Solution
 from mpviz.solvers.dispatch import dispatch
+from mpviz.solvers.enumeration import enumerate_active_sets
+from mpviz.solvers.exploration import artificial_cuts, facet_steps, geometric, hybrid
 from mpviz.solvers.scaled import direct, transformed
 from mpviz.solvers.search import Method, Progress, Search
 from mpviz.solvers.walk import walk
@@ -31,15 +33,24 @@ def collected(method: Method) -> Solver:
             for regions, pending in method(problem, search):
                 search.report(regions, pending)
         ordered = sorted(search.regions, key=lambda region: (len(region.active), region.active, region.basis))
-        return RegionSolution(problem=problem, regions=tuple(ordered), **search.outcome(name))
+        record: dict[str, Any] = {"steps": tuple(search.steps), "linear_programs": search.linear_programs}
+        return RegionSolution(problem=problem, regions=tuple(ordered), **record, **search.outcome(name))
 
     return solver
 
 
+GENERAL: dict[str, Method] = {
+    "auto": walk,
+    "enumerate": enumerate_active_sets,
+    "geometric": geometric,
+    "cuts": artificial_cuts,
+    "facets": facet_steps,
+    "hybrid": hybrid,
+}
 METHODS: dict[type, dict[str, Solver]] = {
-    Problem: {"auto": collected(walk)},
+    Problem: {name: collected(method) for name, method in GENERAL.items()},
     ScaledProblem: {
-        "auto": collected(partial(direct, method=walk)),
+        **{name: collected(partial(direct, method=method)) for name, method in GENERAL.items()},
         "direct": collected(direct),
         "transformed": collected(transformed),
     },
@@ -54,10 +65,13 @@ def solve(
     max_regions: int | None = None,
     progress: Callable[[Progress], object] | bool | None = None,
     executor: Executor | None = None,
+    *,
+    strip_width: float = 0.1,
 ) -> Solution:
     """Solve a problem for every value of its parameters.
 
     `time_limit` is in seconds. `progress` is True for a progress bar, or a function that is given a `Progress`.
+    `strip_width` is for method "hybrid", as a share of the ranges.
     After a limit or Ctrl-C the regions found so far are returned, with `complete` false and a warning.
 
     >>> solution = solve(Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[2]))
@@ -74,6 +88,7 @@ def solve(
             np.inf if max_regions is None else inputs.whole_number("max_regions", max_regions, low=1),
             callback,
             executor,
+            inputs.number("strip_width", strip_width, low=1e-4, high=1),
         )
         solution = run(problem, method, search)
     if not solution.complete:

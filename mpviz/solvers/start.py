@@ -17,13 +17,13 @@ def first_region(problem: Problem) -> tuple[Presolved, Findings] | None:
     presolved = presolve(problem)
     reduced = presolved.reduced
     middle = (reduced.lower.clip(-1, 1) + reduced.upper.clip(-1, 1)) / 2
-    if found := _cell_near(reduced, middle, tries=3):
+    if found := cell_near(reduced, middle, tries=3):
         return presolved, found
     part = solvable_part(presolved)
     if part is None:
         return None
     presolved, inside = part
-    if found := _cell_near(presolved.reduced, inside, tries=16):
+    if found := cell_near(presolved.reduced, inside, tries=16):
         return presolved, found
     raise SolverError(
         "The problem has optima, but no region was found: the set on which it has them is too thin, "
@@ -37,7 +37,7 @@ def _points_near(centre: Array, tries: int) -> Iterator[Array]:
     return (centre + random.uniform(-0.4, 0.4, len(centre)) * 0.3**attempt for attempt in range(tries))
 
 
-def _cell_near(reduced: Reduced, centre: Array, tries: int) -> Findings | None:
+def cell_near(reduced: Reduced, centre: Array, tries: int) -> Findings | None:
     for point in _points_near(centre, tries):
         basis = optimal_basis(reduced, point)
         if basis is not None and (found := examine(reduced, [basis])).cells:

@@ -19,6 +19,7 @@ from mpviz.solvers.postsolve import to_regions
 from mpviz.solvers.presolve import Reduced
 from mpviz.solvers.search import Search
 from mpviz.solvers.start import first_region
+from mpviz.solvers.trail import Trail
 
 PROBES = 24
 BATCH_ENTRIES = 400_000
@@ -35,7 +36,10 @@ def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]
     rows, size = reduced.A.shape
     batch = int(np.clip(BATCH_ENTRIES // max(1, (rows + size) * 2 * size), 1, 512))
     seen, waiting, probes = {found.cells[0].basis}, deque[int](), _Probes(reduced)
+    tested, parents = [found.cells[0].basis], dict[int, int]()
     while True:
+        if search.watched:
+            _record(Trail(presolved, search), tested[0], found, parents)
         probes.strike(found)
         fresh = [basis for basis in dict.fromkeys(found.neighbours) if basis not in seen]
         if not fresh and not waiting:
@@ -45,7 +49,20 @@ def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]
         yield to_regions(presolved, found.cells), len(waiting)
         if not waiting:
             return
-        found = examine(reduced, [waiting.popleft() for _ in range(min(batch, len(waiting)))])
+        tested = [waiting.popleft() for _ in range(1 if search.watched else min(batch, len(waiting)))]
+        found = examine(reduced, tested)
+
+
+def _record(trail: Trail, tested: int, found: Findings, parents: dict[int, int]) -> None:
+    """A watched walk tests one basis at a time, so each neighbour's parent is known."""
+    how = "One pivot across a facet gave this set." if tested in parents else "Solved a QP near the middle."
+    if found.cells:
+        trail.add("accepted", f"{how} Its region is full.", tested, parents.get(tested), found.cells[0].facets)
+    else:
+        outcome = "It is optimal only on a border, and is stepped through." if found.neighbours else "It has no region."
+        trail.add("rejected", f"{how} {outcome}", tested, parents.get(tested))
+    for basis in found.neighbours:
+        parents.setdefault(basis, tested)
 
 
 class _Probes:

@@ -4,6 +4,7 @@ import numpy as np
 
 from mpviz.cases.household import Household
 from mpviz.dashboard.page import Page
+from mpviz.dashboard.pages.algorithms import Algorithms
 from mpviz.dashboard.pages.dispatch import Dispatch
 from mpviz.dashboard.pages.given import Given
 from mpviz.dashboard.pages.home_storage import HomeStorage
@@ -17,7 +18,7 @@ from mpviz.model.solution import Solution
 
 
 def all_pages() -> list[Page]:
-    return [TwoSpaces(), HomeStorage(), Dispatch()]
+    return [TwoSpaces(), HomeStorage(), Dispatch(), Algorithms()]
 
 
 def page_for(thing: ParametricProblem | Solution) -> Page:

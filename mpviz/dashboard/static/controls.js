@@ -46,7 +46,40 @@ function thumbs(spec, set) {
   ];
 }
 
+const PLAY_MS = 900;
+
+function player(spec, set) {
+  const [content, showThumb] = thumbs(spec, set);
+  let [done, last, timer] = [0, 0, null];
+  const go = (step) => {
+    done = Math.max(0, Math.min(last, step));
+    showThumb(done, { low: 0, high: last, step: 1 });
+    set(done);
+  };
+  const pause = () => {
+    timer = clearInterval(timer);
+    play.textContent = "▶";
+  };
+  const toggle = () => {
+    if (timer) return pause();
+    go(done === last ? 1 : done + 1);
+    timer = setInterval(() => (done < last && play.offsetParent ? go(done + 1) : pause()), PLAY_MS);
+    play.textContent = "❚❚";
+  };
+  const key = (text, label, action) => button(text, action, { "aria-label": label, title: label });
+  const jump = (text, label, target) => key(text, label, () => (pause(), go(target())));
+  const play = key("▶", "Play or pause", toggle);
+  const before = [jump("«", "First step", () => 0), jump("‹", "Previous step", () => done - 1)];
+  const after = [jump("›", "Next step", () => done + 1), jump("»", "Last step", () => last)];
+  const update = (value, track) => {
+    [done, last] = [value, track.high];
+    showThumb(value, track);
+  };
+  return [[...content, el("div", { class: "mp-keys" }, ...before, play, ...after)], update];
+}
+
 const BUILDERS = {
+  player,
   slider: thumbs,
   range: thumbs,
   choice(spec, set) {

@@ -1,0 +1,108 @@
+"""One or two methods replayed step by step, beside the exact answer at the point."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from mpviz.dashboard import markup
+from mpviz.dashboard.form import POINT, Form
+from mpviz.dashboard.page import Changes, Frame, Panel
+from mpviz.dashboard.region_view import RegionView
+from mpviz.figures import style
+from mpviz.figures.colours import Colours
+from mpviz.figures.cuts import Cut
+from mpviz.figures.replay import ActiveSet, Replay, scaling_chart, set_label
+from mpviz.model.solution import RegionSolution
+
+_VERDICTS = {"flat": "degenerate", "known": "nothing new", "cut": "artificial cut"}
+
+
+class ReplayView(RegionView):
+    done: int
+    picked: ActiveSet | None = None
+
+    def __init__(
+        self,
+        exact: RegionSolution,
+        colours: Colours,
+        source: str,
+        runs: dict[str, RegionSolution],
+        scaling: Sequence[RegionSolution],
+    ) -> None:
+        """`runs` holds each method's own solution, by its title."""
+        super().__init__(exact, colours, source)
+        self.start = 0.35 * self.window[0] + 0.65 * self.window[1]
+        self.cut, self.scaling = Cut.of(exact, colours=colours), scaling
+        self.replays = {title: Replay(run, self.cut, colours) for title, run in runs.items()}
+        self.notes = ("In the tree, grey is rejected, a red diamond pruned, and a black one degenerate.",)
+
+    def read(self, form: Form) -> None:
+        most = max(len(replay.steps) for replay in self.replays.values())
+        self.done = form.player("step", "Step", most, group=POINT)
+        super().read(form)
+        for control in form.controls[1:]:
+            control["group"] = ""
+        node, index = int(form.hidden("node", -1)), self.solution.locate(self.point)
+        rows = tuple(row for row in range(len(self.problem.b)) if node >> row & 1)
+        self.node_is_picked = node >= 0 and form.hidden("node_step") == self.done
+        self.picked = rows if self.node_is_picked else self.solution.regions[index].basis if index >= 0 else None
+
+    def scene_key(self) -> Hashable:
+        return None
+
+    def scene(self) -> dict[str, Panel]:
+        panels = {}
+        for number, (title, replay) in enumerate(self.replays.items()):
+            panels[f"tree{number}"] = Panel(f"{title}: active sets", replay.tree_axes(), drag=True)
+            panels[f"map{number}"] = Panel(f"{title}: regions", replay.map_axes(), drag=True)
+            if self.scaling and not number:
+                chart = scaling_chart(self.scaling)
+                panels["scaling"] = Panel("A 4-state controller, horizon N", chart, tall=len(self.replays))
+        self.columns = 2 + bool(self.scaling)
+        return panels
+
+    def frame(self) -> Frame:
+        frame = Frame()
+        for number, (title, replay) in enumerate(self.replays.items()):
+            done = min(self.done, len(replay.steps))
+            frame.marks[f"tree{number}"] = replay.tree(done, self.picked)
+            frame.marks[f"map{number}"] = [*replay.map(done, self.picked), style.handle(self.point)]
+            frame.readout.append(self.commentary(title, replay, done))
+        index = self.solution.locate(self.point)
+        if index < 0:
+            frame.readout += self.explain_absence()
+        else:
+            region = self.solution.regions[index]
+            chip = markup.chip(set_label(region.basis), self.colours.of(region.key))
+            lines = f"{chip} active: {set_label(region.active)}", f"cost {self.cost_figure(region)}"
+            frame.readout.append(markup.column("At the point", *lines))
+        return frame
+
+    def commentary(self, title: str, replay: Replay, done: int) -> str:
+        lines = ["Press ▶ to play, or › for one step."]
+        picked = replay.first_steps.get(self.picked, done) if self.picked is not None else done
+        number = picked if self.node_is_picked and picked < done else done - 1
+        if done:
+            step = replay.steps[number]
+            tested = "" if step.candidate is None else f"{set_label(step.candidate)}: "
+            lines = [
+                f"<b data-read=verdict>{tested}{_VERDICTS.get(step.verdict, step.verdict)}</b>",
+                markup.text(step.reason),
+            ]
+        if done == len(replay.steps):
+            run = replay.solution
+            count = f"{len(run.regions)} region{'s' * (len(run.regions) != 1)}"
+            count += f", {run.linear_programs} LPs" if run.linear_programs else ""
+            lines.append(f"<b data-read=outcome>Done: {count}{'' if run.complete else ', but some were missed'}.</b>")
+        return markup.column(f"{title}, step {number + 1} of {len(replay.steps)}", *lines)
+
+    def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
+        if panel.startswith("map"):
+            return self.move_to(point) | {"node": None}
+        replay = list(self.replays.values())[int(panel[-1])]
+        rows = replay.nearest_node(np.array(point), np.array(pixel), self.done)
+        if rows is None:
+            return {}
+        polygon = replay.polygons[replay.first_steps[rows]]
+        changes = {"node": sum(1 << row for row in rows), "node_step": self.done}
+        return changes | (self.move_to(polygon.mean(axis=0)) if len(polygon) else {})

@@ -1,0 +1,38 @@
+"""Write down a method's steps in the user's own rows and parameters."""
+
+from dataclasses import dataclass
+
+from mpviz.geometry.arrays import Array, product, with_one
+from mpviz.model.steps import Step, Verdict
+from mpviz.solvers.dictionaries import rows_of
+from mpviz.solvers.presolve import Presolved
+from mpviz.solvers.search import Search
+
+MAX_STEPS = 5_000
+
+
+@dataclass(frozen=True)
+class Trail:
+    presolved: Presolved
+    search: Search
+
+    def add(
+        self,
+        verdict: Verdict,
+        reason: str,
+        basis: int | None = None,
+        parent: int | None = None,
+        sides: Array | None = None,
+        point: Array | None = None,
+    ) -> None:
+        if len(self.search.steps) >= MAX_STEPS:
+            return
+        shape = None
+        if sides is not None:
+            rows = product(sides, self.presolved.from_user)
+            shape = -rows[:, :-1], rows[:, -1]
+        place = None if point is None else (self.presolved.to_user @ with_one(point))[:-1]
+        self.search.steps.append(Step(verdict, reason, self._rows(basis), self._rows(parent), shape, place))
+
+    def _rows(self, basis: int | None) -> tuple[int, ...] | None:
+        return None if basis is None else tuple(self.presolved.rows[rows_of(basis)].tolist())
