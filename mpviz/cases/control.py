@@ -9,7 +9,7 @@ from mpviz.model.problem import Problem
 
 
 def linear_controller(
-    A: Array, B: Array, horizon: int, *, input_limit: float, state_limits: ArrayLike, start_limit: float
+    A: Array, B: Array, horizon: int, *, input_limit: float, state_limits: ArrayLike, start_limit: ArrayLike
 ) -> Problem:
     """min Σ |xₖ|² + 0.1 |uₖ|² for x⁺ = Ax + Bu, within symmetric limits. The variables are the inputs, step by step.
 
@@ -32,8 +32,8 @@ def linear_controller(
         A=np.vstack([rows, -rows]),
         b=np.tile(limits[limited], 2),
         F=np.vstack([-shifts, shifts]),
-        theta_min=np.full(states, -start_limit),
-        theta_max=np.full(states, start_limit),
+        theta_min=-np.broadcast_to(np.asarray(start_limit), states),
+        theta_max=np.broadcast_to(np.asarray(start_limit), states),
         Q_theta=2 * (np.eye(states) + drift.T @ drift),
         variable_names=inputs.numbered("u", horizon * controls),
         parameter_names=inputs.numbered("x", states),

@@ -148,5 +148,5 @@ def four_state_controller(horizon: int = 2) -> Problem:
     A = np.eye(4) + step * np.array([[0, 1, 0, 0], [-1, -0.4, 1, 0], [0, 0, 0, 1], [1, 0, -1, -0.4]])
     B = step * np.array([[step / 2, 0], [1, 0], [0, step / 2], [0, 1]])
     limits = np.full((inputs.whole_number("horizon", horizon, low=1, high=100), 4), np.inf)
-    limits[0, 1] = 0.3  # on the first mass's speed after one step
-    return linear_controller(A, B, horizon, input_limit=1, state_limits=limits, start_limit=0.5)
+    limits[0, 1] = 0.1  # on the first mass's speed after one step
+    return linear_controller(A, B, horizon, input_limit=1, state_limits=limits, start_limit=[0.2, 0.2, 0.2, 2])

@@ -82,8 +82,8 @@ class Replay:
         for rows, step in shown.items():
             colour, symbol = _NODES.get(step.verdict) or (self.colours.get(rows, MUTED), "circle")
             traces.append(style.dots(self.places[rows][:1], self.places[rows][1:], colour, 15, symbol))
-        spots = [self.places[rows] + np.array([0.42, 0]) for rows in shown]
-        return [*traces, style.labels(spots, map(set_label, shown), size=12)]
+        spots = [self.places[rows] for rows in shown]
+        return [*traces, style.labels(spots, map(set_label, shown), size=13, textposition="middle right")]
 
     def map(self, done: int, picked: ActiveSet | None) -> list[Trace]:
         fills, lines, spots, names = [], [], [], []

@@ -32,7 +32,8 @@ function pointNode(trace, [x, y], index) {
   if (trace.mode === "text") {
     const { color, size } = trace.textfont;
     const words = new DOMParser().parseFromString(trace.text[index], "text/html").body.textContent;
-    return el("text", { x, y, fill: color, "font-size": size, "text-anchor": "middle", dy: "0.35em" }, words);
+    const place = trace.textposition === "middle right" ? { x: x + 15 } : { x, "text-anchor": "middle" };
+    return el("text", { ...place, y, fill: color, "font-size": size, dy: "0.35em" }, words);
   }
   const { color, size, symbol, line } = trace.marker;
   const paint = { fill: color, stroke: line.color, "stroke-width": line.width, class: "mp-mark" };
