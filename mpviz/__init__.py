@@ -15,6 +15,7 @@ from mpviz.figures import plot
 from mpviz.io.load import load
 from mpviz.io.meter import read_meter
 from mpviz.io.tables import read_table
+from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.fleet import Fleet
 from mpviz.model.problem import Problem
 from mpviz.model.scaled import ScaledProblem
@@ -22,6 +23,7 @@ from mpviz.model.solution import Solution
 from mpviz.solvers.solve import solve
 
 __all__ = [
+    "BiParametricProblem",
     "Fleet",
     "Household",
     "IncompleteWarning",

@@ -3,10 +3,12 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mpviz.cases.control import linear_controller
 from mpviz.cases.household import Household, peak_mask
 from mpviz.model import inputs
+from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.fleet import MAX_UNITS, Fleet
 from mpviz.model.problem import Problem
 from mpviz.model.scaled import ScaledProblem
@@ -150,3 +152,33 @@ def four_state_controller(horizon: int = 2) -> Problem:
     limits = np.full((inputs.whole_number("horizon", horizon, low=1, high=100), 4), np.inf)
     limits[0, 1] = 0.1  # on the first mass's speed after one step
     return linear_controller(A, B, horizon, input_limit=1, state_limits=limits, start_limit=[0.2, 0.2, 0.2, 2])
+
+
+def invariancy_regions(
+    curvature: float = 1.0, db: ArrayLike = (1, 1, 1), dc: ArrayLike = (7, 6)
+) -> BiParametricProblem:
+    """Problem 8 of Ghaffari-Hadigheh et al. `curvature` multiplies Q, and `dc` holds the first two entries of Δc."""
+    return BiParametricProblem(
+        Q=curvature * np.pad([[4, 2], [2, 5]], (0, 3)),
+        c=[-16, -20, 0, 0, 0],
+        dc=np.pad(np.asarray(dc), (0, 3)),
+        A=[[2, 2, 1, 0, 0], [2, 1, 0, 1, 0], [2, 5, 0, 0, 1]],
+        b=[11, 8, 20],
+        db=db,
+    )
+
+
+def budget_and_appetite(
+    curvature: float = 1.0, db: ArrayLike = (1, 0), dc: ArrayLike = (-6, -2)
+) -> BiParametricProblem:
+    """Invest a budget of 4 + ε, with at most 3 in shares, for an appetite λ for return. Cash costs 1 to hold."""
+    return BiParametricProblem(
+        Q=curvature * np.pad([[4, 0.5], [0.5, 1]], (0, 2)),
+        c=[0, 0, 1, 0],
+        dc=np.pad(np.asarray(dc), (0, 2)),
+        A=[[1, 1, 1, 0], [1, 0, 0, 1]],
+        b=[4, 3],
+        db=db,
+        variable_names=["shares", "bonds", "cash", "room"],
+        parameter_units=["extra budget", "appetite for return"],
+    )

@@ -25,6 +25,10 @@ def chip(label: str, colour: str) -> str:
     return f'<span class="mp-chip" style="background:{colour}">{text(label)}</span>'
 
 
+def bar(share: float, colour: str) -> str:
+    return f'<span class="mp-bar" style="width:{64 * share:.0f}px;background:{colour}"></span>'
+
+
 def figure_of(name: str, value: float, unit: str = "", digits: int = 6) -> str:
     """A headline number, which `data-read` names for scripts and tests."""
     return f'<span class="mp-big" data-read="{name}">{number(value, digits)}</span> {text(unit)}'

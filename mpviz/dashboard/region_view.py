@@ -130,8 +130,7 @@ class RegionView(View):
         return markup.figure_of("cost", float(region.value(self.point)), self.problem.cost_unit)
 
     def explain_absence(self) -> list[str]:
-        status = self.solution.status(self.point)
-        return [markup.column("At this point", f"<b data-read=status>{status}</b>", _WITHOUT_REGION[status])]
+        return [absence(self.solution.status(self.point))]
 
     def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
         return self.move_to(point)
@@ -154,6 +153,11 @@ class RegionView(View):
 
     def files(self) -> dict[str, Callable[[], str]]:
         return {"regions.csv": lambda: regions_csv(self.solution)}
+
+
+def absence(status: str) -> str:
+    """The readout at a point with no region."""
+    return markup.column("At this point", f"<b data-read=status>{status}</b>", _WITHOUT_REGION[status])
 
 
 def _more(count: int) -> list[str]:

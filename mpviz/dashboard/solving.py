@@ -14,10 +14,15 @@ ViewMaker = Callable[..., View]
 
 
 def example_task(
-    view: ViewMaker, colours: Colours, example: Callable[..., ParametricProblem], start: Any = None, **arguments: Any
+    view: ViewMaker,
+    colours: Colours,
+    example: Callable[..., ParametricProblem],
+    start: Any = None,
+    method: str = "auto",
+    **arguments: Any,
 ) -> Task:
     source = example_source(example, arguments)
-    return lambda search: view(run(example(**arguments), "auto", search), colours, source, start)
+    return lambda search: view(run(example(**arguments), method, search), colours, source, start)
 
 
 def given_task(view: ViewMaker, colours: Colours, given: ParametricProblem | Solution) -> Task:

@@ -13,8 +13,10 @@ from mpviz.cases.household import Household
 from mpviz.errors import InputError
 from mpviz.figures import dispatch, household, partition, scaled
 from mpviz.figures.cuts import Cut
+from mpviz.figures.invariancy import Plane
 from mpviz.figures.style import Figure
 from mpviz.model.dispatch import DispatchSolution
+from mpviz.model.invariancy import InvariancySolution
 from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import RegionSolution, Solution
 
@@ -30,6 +32,8 @@ def regions(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike
     """The regions in a plane, or as intervals under the value curve."""
     if isinstance(solution, DispatchSolution):
         return _plotly(dispatch.Curves(solution).cost())
+    if isinstance(solution, InvariancySolution):
+        return _plotly(Plane(solution).map())
     cut = _cut(solution, axes, at)
     return _plotly(partition.region_map(cut) if len(cut.axes) == 2 else partition.curve(cut))
 
@@ -38,6 +42,8 @@ def value(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike |
     """The optimal cost as a surface or a curve, coloured by region."""
     if isinstance(solution, DispatchSolution):
         return regions(solution)
+    if isinstance(solution, InvariancySolution):
+        return _plotly(partition.surface(Plane(solution).cut))
     cut = _cut(solution, axes, at)
     return _plotly(partition.surface(cut) if len(cut.axes) == 2 else partition.curve(cut))
 

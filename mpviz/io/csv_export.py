@@ -10,6 +10,7 @@ import numpy as np
 from mpviz.geometry.arrays import Array
 from mpviz.model.dispatch import DispatchSolution
 from mpviz.model.formulas import Formula, value_formula, x_formula
+from mpviz.model.invariancy import InvariancySolution
 from mpviz.model.solution import RegionSolution
 
 
@@ -55,3 +56,16 @@ def dispatch_csv(solution: DispatchSolution, demands: Array) -> str:
         columns.append(solution.x(points))
         head += solution.problem.variable_names
     return csv_text(head, np.column_stack(columns))
+
+
+def invariancy_csv(solution: InvariancySolution) -> str:
+    """A row for each region, line and point, with the coefficients of its value."""
+
+    def listed(points: Array) -> str:
+        return " ".join(f"({first:.12g} {second:.12g})" for first, second in points + 0.0)
+
+    rows = (
+        [found.partition, found.dimension, listed(found.vertices), listed(found.rays), *found.coefficients]
+        for found in solution.sets.values()
+    )
+    return csv_text(["partition", "dimension", "vertices", "rays", "1", "ε", "λ", "ελ", "ε²", "λ²"], rows)

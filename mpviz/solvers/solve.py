@@ -11,6 +11,7 @@ import numpy as np
 
 from mpviz.errors import IncompleteWarning, InputError
 from mpviz.model import inputs
+from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.fleet import Fleet
 from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
 from mpviz.model.scaled import ScaledProblem
@@ -18,6 +19,8 @@ from mpviz.model.solution import RegionSolution, Solution
 from mpviz.solvers.dispatch import dispatch
 from mpviz.solvers.enumeration import enumerate_active_sets
 from mpviz.solvers.exploration import artificial_cuts, facet_steps, geometric, hybrid
+from mpviz.solvers.invariancy import invariancy
+from mpviz.solvers.rays import faces_by_rays
 from mpviz.solvers.scaled import direct, transformed
 from mpviz.solvers.search import Method, Progress, Search
 from mpviz.solvers.walk import walk
@@ -54,6 +57,7 @@ METHODS: dict[type, dict[str, Solver]] = {
         "direct": collected(direct),
         "transformed": collected(transformed),
     },
+    BiParametricProblem: {"auto": invariancy, "rays": partial(invariancy, find_faces=faces_by_rays)},
     Fleet: {"auto": dispatch},
 }
 

@@ -91,6 +91,7 @@ def test_an_idle_page_checks_itself_against_cvxpy(monkeypatch):
         smooth_problem(2).replace(theta_min=0.1, theta_max=0.1),
         scaled_problem(1).replace(sigma=(0.5, np.inf)),
         mpviz.examples.home_storage(peak_price=10),
+        mpviz.examples.budget_and_appetite(),
         mpviz.examples.home_storage(capacity=80, power=np.inf, floor=0.1),
     ],
 )

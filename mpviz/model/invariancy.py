@@ -1,0 +1,140 @@
+"""The plane of a bi-parametric problem, divided into the sets on which the optimal partition stays the same."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array, Indices, with_one
+from mpviz.geometry.tolerances import BORDER, PIVOT
+from mpviz.model import inputs
+from mpviz.model.biparametric import BiParametricProblem
+from mpviz.model.optimal_partition import Completion, Partitioner
+from mpviz.model.solution import RegionSolution, Solution
+from mpviz.model.steps import Step
+from mpviz.model.verification import Verification
+
+
+@dataclass(frozen=True, eq=False)
+class InvariancySet:
+    """A region, a transition line or a transition point. Its closure is A·point ≤ b, or equally the convex hull of
+    `vertices` plus any multiples of `rays`. `neighbours` holds the partitions of the sets that it touches.
+    """
+
+    partition: str
+    dimension: int
+    A: Array = field(repr=False)
+    b: Array = field(repr=False)
+    vertices: Array = field(repr=False)
+    rays: Array = field(repr=False)
+    neighbours: tuple[str, ...] = field(repr=False)
+    coefficients: tuple[float, ...] = field(repr=False)
+    """The value on it is b₀ + b₁ε + b₂λ + b₃ελ + b₄ε² + b₅λ² (eq. 4)."""
+
+    @property
+    def active(self) -> tuple[int, ...]:
+        """The variables that are zero in every optimal solution."""
+        return tuple(index for index, letter in enumerate(self.partition) if letter != "B")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class InvariancySolution(Solution):
+    """`x`, `y` and `s` give a maximally complementary solution: x > 0 exactly on B, and s > 0 exactly on N."""
+
+    problem: BiParametricProblem
+    regions: Sequence[InvariancySet]
+    sets: dict[str, InvariancySet]
+    """Every region, line and point, by its partition."""
+    bases: RegionSolution
+    """The solution of the general form, whose regions may split an invariancy region."""
+    owners: Indices
+    """For each region of `bases`, the index of the invariancy region that holds it."""
+    partitioner: Partitioner
+    steps: Sequence[Step] = ()
+
+    @cached_property
+    def lines(self) -> tuple[InvariancySet, ...]:
+        return tuple(found for found in self.sets.values() if found.dimension == 1)
+
+    @cached_property
+    def points(self) -> tuple[InvariancySet, ...]:
+        return tuple(found for found in self.sets.values() if found.dimension == 0)
+
+    def partition(self, points: ArrayLike) -> Any:
+        """A letter B, N or T for each variable, or None where there is no optimum. For many points, a list."""
+        rows, single = inputs.point_rows(points, self.problem.parameter_names)
+        found = self.bases.locate(rows)
+        letters = [
+            self._completion(index, row).letters if index >= 0 else None for index, row in zip(found, rows, strict=True)
+        ]
+        return letters[0] if single else letters
+
+    def s(self, points: ArrayLike) -> Array:
+        """The dual slacks, with Aᵀy + s − Qx = c + λ·dc."""
+        return self.multipliers(points)[..., : len(self.problem.c)]
+
+    def y(self, points: ArrayLike) -> Array:
+        return 0.0 - self.multipliers(points)[..., len(self.problem.c) :]
+
+    def intervals(self, start: ArrayLike, direction: ArrayLike) -> list[tuple[float, float, str]]:
+        """The invariancy intervals (low, high, partition) of t along start + t·direction. Some are single points."""
+        origin, along = (
+            inputs.vector("start", start, 2, "parameter"),
+            inputs.vector("direction", direction, 2, "parameter"),
+        )
+        if not along.any():
+            raise InputError("direction is zero; expected a direction in the plane.")
+        unit = self.bases.problem.frame.unit
+        scale = 1 / float(np.linalg.norm(along / unit))
+        A, b = (
+            np.concatenate([getattr(found, name) for found in self.sets.values()] or [empty])
+            for name, empty in (("A", np.empty((0, 2))), ("b", np.empty(0)))
+        )
+        crossing = np.abs(A @ along) * scale > PIVOT * np.linalg.norm(A * unit, axis=1)
+        cuts = np.sort((b - A @ origin)[crossing] / (A @ along)[crossing])
+        cuts = cuts[np.diff(cuts, prepend=-np.inf) > BORDER * (scale + np.abs(cuts))] if len(cuts) else np.zeros(1)
+        edges = np.concatenate([[-np.inf], np.repeat(cuts, 2), [np.inf]])
+        probes = (edges[:-1] + edges[1:]) / 2
+        probes[[0, -1]] = cuts[[0, -1]] + (scale + np.abs(cuts[[0, -1]])) * [-1, 1]
+        letters = self.partition(origin + probes[:, None] * along)
+        runs = ((key, list(run)) for key, run in groupby(range(len(letters)), letters.__getitem__))
+        return [(float(edges[run[0]]), float(edges[run[-1] + 1]), key) for key, run in runs if key]
+
+    def verify(self, samples: int = 100, seed: int = 0) -> Verification:
+        return self.bases.verify(samples, seed)
+
+    def _completion(self, index: int, point: Array) -> Completion:
+        return self.partitioner.complete(*self.partitioner.supports(self.bases.regions[index], with_one(point)))
+
+    def _locate(self, points: Array) -> Indices:
+        return np.append(self.owners, -1)[self.bases.locate(points)]
+
+    def _why_not(self, point: Array) -> str:
+        status = self.bases.status(point)
+        return "not explored" if status == "optimal" else status
+
+    def _value(self, found: Indices, points: Array) -> Array:
+        return self.bases.value(points)
+
+    def _x(self, found: Indices, points: Array) -> Array:
+        return self._widened(self.bases.x(points), points, "primal", self.bases.problem.scales.variables)
+
+    def _multipliers(self, found: Indices, points: Array) -> Array:
+        scales = self.bases.problem.scales
+        return self._widened(self.bases.multipliers(points), points, "dual", scales.rows / scales.cost)
+
+    def _widened(self, values: Array, points: Array, side: str, units: Array) -> Array:
+        """Move each solution half of the way along its completing direction."""
+        size = len(self.problem.c)
+        for row, index, point in zip(values, self.bases.locate(points), points, strict=True):
+            direction = getattr(self._completion(index, point), side)
+            if direction.any():
+                direction = direction * units / np.abs(direction).max()
+                falling = np.flatnonzero(direction[:size] < 0)
+                row += direction * (row[falling] / -direction[falling]).min(initial=2) / 2
+        return values

@@ -1,0 +1,134 @@
+"""Invariancy regions, transition lines and transition points.
+
+The optimal partition is constant on the inside of each face of a basis's region, and the set with one partition is
+convex (Lemma 1). So every face is labelled, and each set is the hull of the faces with its label.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array, row_norms
+from mpviz.geometry.cutting import has_room, hyperplane_chart, restrict
+from mpviz.geometry.plane_sets import hull, quadrant_pieces
+from mpviz.geometry.polyhedra import centre, equal_rows
+from mpviz.geometry.tolerances import PARALLEL
+from mpviz.model.biparametric import BiParametricProblem
+from mpviz.model.invariancy import InvariancySet, InvariancySolution
+from mpviz.model.optimal_partition import Partitioner
+from mpviz.model.region import Region
+from mpviz.model.solution import RegionSolution
+from mpviz.solvers.search import Search
+from mpviz.solvers.walk import walk
+
+
+@dataclass
+class Faces:
+    """Generators, in the problem's frame, by partition; and which partitions touch."""
+
+    generators: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
+    touching: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
+
+    def add(self, letters: str, generators: Array, *within: str) -> None:
+        self.generators[letters].append(generators)
+        for other in set(within) - {letters}:
+            self.touching[letters].add(other)
+            self.touching[other].add(letters)
+
+
+FaceFinder = Callable[[RegionSolution, Partitioner, Search], Faces]
+
+
+def faces_of_bases(bases: RegionSolution, partitioner: Partitioner, search: Search) -> Faces:
+    frame, faces = bases.problem.frame, Faces()
+    units = np.append(frame.unit, 1)
+
+    def label(region: Region, face: Array, *within: str) -> str:
+        letters = partitioner.complete(*partitioner.supports(region, face.sum(axis=0) * units)).letters
+        faces.add(letters, face, *within)
+        return letters
+
+    for index, piece in quadrant_pieces([frame.polyhedron(region.A, region.b) for region in bases.regions]):
+        region = bases.regions[index]
+        inside = label(region, piece)
+        edges = [piece[[corner - 1, corner]] for corner in range(len(piece))]
+        sides = [label(region, edge, inside) if edge[:, 2].any() else inside for edge in edges]
+        for corner in np.flatnonzero(piece[:, 2]):
+            label(region, piece[[corner]], inside, sides[corner], sides[(corner + 1) % len(piece)])
+    return faces
+
+
+def invariancy(
+    problem: BiParametricProblem, search: Search, method: str, find_faces: FaceFinder = faces_of_bases
+) -> InvariancySolution:
+    general = problem.general_form
+    with search.keeping_what_is_found():
+        for found, pending in walk(general, search):
+            search.report(found, pending)
+    bases = RegionSolution(problem=general, regions=tuple(search.regions), **search.outcome("auto"))
+    partitioner, frame = Partitioner(general), general.frame
+    faces = find_faces(bases, partitioner, search)
+    shapes = {letters: hull(np.vstack(faces.generators[letters])) for letters in sorted(faces.generators)}
+    sets = {}
+    for letters, shape in shapes.items():
+        near = set(faces.touching[letters])
+        if shape.dimension == 2:
+            lines = [other for other in near if shapes[other].dimension == 1]
+            beyond = {other for line in lines for other in faces.touching[line] if shapes[other].dimension == 2}
+            near |= {
+                other
+                for other in beyond - {letters}
+                if _share_an_edge(shape.A, shape.b, shapes[other].A, shapes[other].b)
+            }
+        inside = frame.user_points(shape.vertices.mean(axis=0) + shape.rays.sum(axis=0))
+        value = bases.regions[bases.locate(inside)].value_formula
+        coefficients = value[2, 2], 2 * value[0, 2], 2 * value[1, 2], 2 * value[0, 1], value[0, 0], value[1, 1]
+        A, rays = shape.A / frame.unit, shape.rays * frame.unit
+        sets[letters] = InvariancySet(
+            letters,
+            shape.dimension,
+            A / row_norms(A)[:, None],
+            shape.b / row_norms(A),
+            frame.user_points(shape.vertices),
+            rays / row_norms(rays)[:, None],
+            tuple(sorted(near)),
+            tuple(map(float, coefficients)),
+        )
+    fullest = max((shape.dimension for shape in shapes.values()), default=2)
+    regions = tuple(found for found in sets.values() if found.dimension == fullest)
+    places = {region.partition: index for index, region in enumerate(regions)}
+    owners = [places.get(_inner_partition(region, partitioner, flat=fullest < 2), -1) for region in bases.regions]
+    if -1 in owners and not search.shortfall:
+        search.shortfall = "a region was too thin for this method"
+    return InvariancySolution(
+        problem=problem,
+        regions=regions,
+        sets=sets,
+        bases=replace(bases, complete=not search.shortfall),
+        owners=np.array(owners, dtype=np.intp),
+        partitioner=partitioner,
+        steps=tuple(search.steps) if method != "auto" else (),
+        **search.outcome(method),
+    )
+
+
+def _inner_partition(region: Region, partitioner: Partitioner, *, flat: bool) -> str:
+    if flat:
+        frame = region.problem.frame
+        ball = centre(*frame.polyhedron(region.A, region.b))
+        assert ball
+        return partitioner.complete(*partitioner.supports(region, np.append(frame.user_points(ball[0]), 1))).letters
+    # Inside a full region, just the variables whose formula is not zero are positive.
+    s_formula = region.multiplier_formula[: len(region.x_formula)]
+    return partitioner.complete(np.abs(region.x_formula).sum(axis=1) > 0, np.abs(s_formula).sum(axis=1) > 0).letters
+
+
+def _share_an_edge(A: Array, b: Array, other_A: Array, other_b: Array) -> bool:
+    """Two regions along one transition line may lie on the same side of it, or only meet at a corner."""
+    sides, others = np.column_stack([-A, b]), np.column_stack([-other_A, other_b])
+    for row in np.flatnonzero(equal_rows(sides, -others, PARALLEL).any(axis=1)):
+        if has_room(restrict(np.vstack([sides, others]), hyperplane_chart(sides[row])[0])):
+            return True
+    return False
