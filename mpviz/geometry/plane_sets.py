@@ -19,17 +19,17 @@ class PlaneSet(NamedTuple):
     rays: Array
 
 
-def quadrant_pieces(polyhedra: list[tuple[Array, Array]]) -> Iterator[tuple[int, Array]]:
-    """Each polyhedron's part in each quadrant, as its index and its generators in order around it.
+def quadrant_pieces(A: Array, b: Array) -> Iterator[Array]:
+    """The part of Ax ≤ b in each quadrant, as its generators in order around it.
 
     Scaling (|x|, |y|, 1) to a sum of 1 maps a quadrant onto a triangle, whose long side is at infinity.
     """
-    for signs in np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]]):
-        mapped = [(np.vstack([A * signs + b[:, None], np.ones(2)]), np.append(b, 1)) for A, b in polyhedra]
-        for index, polygon in enumerate(corners(mapped, np.zeros(2), np.ones(2))):
-            weights = 1 - polygon.sum(axis=1)
-            if (weights > FEASIBLE).any():
-                yield index, np.column_stack([polygon * signs, np.where(weights > FEASIBLE, weights, 0)])
+    quadrants = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
+    mapped = [(np.vstack([A * signs + b[:, None], np.ones(2)]), np.append(b, 1)) for signs in quadrants]
+    for signs, polygon in zip(quadrants, corners(mapped, np.zeros(2), np.ones(2)), strict=True):
+        weights = 1 - polygon.sum(axis=1)
+        if (weights > FEASIBLE).any():
+            yield np.column_stack([polygon * signs, np.where(weights > FEASIBLE, weights, 0)])
 
 
 def hull(generators: Array) -> PlaneSet:

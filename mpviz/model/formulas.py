@@ -1,4 +1,4 @@
-"""Formulas in the parameters, rounded sensibly and written as plain text, HTML or LaTeX."""
+"""Formulas in the parameters, rounded sensibly and written as plain text or HTML."""
 
 import html
 import math
@@ -12,13 +12,13 @@ import numpy as np
 from mpviz.geometry.arrays import Array
 from mpviz.model.region import Region, ScaledRegion
 
-Style = Literal["text", "html", "latex"]
+Style = Literal["text", "html"]
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NEGLIGIBLE = 1e-9
 
 
-def number(value: float, digits: int = 5, style: Style = "text") -> str:
+def number(value: float, digits: int = 5) -> str:
     """A number with a true minus sign and no trailing zeros.
 
     >>> number(-0.5), number(1234567.8), number(2e-7), number(-0.0)
@@ -28,8 +28,6 @@ def number(value: float, digits: int = 5, style: Style = "text") -> str:
         return "–" if np.isnan(value) else "∞" if value > 0 else "−∞"
     text = f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
     mantissa, _, exponent = text.partition("e")
-    if style == "latex":
-        return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
     power = "×10" + str(int(exponent)).translate(_SUPERSCRIPTS) if exponent else ""
     return mantissa.replace("-", "−") + power
 
@@ -85,30 +83,27 @@ class Formula:
         def order(powers: tuple[int, ...]) -> tuple[object, ...]:
             return (True, -sum(powers)) if min(powers, default=0) < 0 else (False, sum(powers)), [-p for p in powers]
 
-        minus, text = "-" if style == "latex" else "−", ""
+        text = ""
         for powers in sorted((key for key, value in self.terms.items() if value), key=order):
             value = self.terms[powers]
-            sign = (f" {minus} " if text else minus) if value < 0 else " + " if text else ""
+            sign = (" − " if text else "−") if value < 0 else " + " if text else ""
             text += sign + self._term(abs(value), powers, style, digits)
         return text or "0"
 
     def _term(self, size: float, powers: tuple[int, ...], style: Style, digits: int) -> str:
-        square = "^2" if style == "latex" else "²"
         factors = [
-            symbol(name, style) + square * (power == 2)
+            symbol(name, style) + "²" * (power == 2)
             for name, power in zip(self.names, powers, strict=True)
             if power > 0
         ]
-        coefficient = number(size, digits, style)
-        top = (r"\," if style == "latex" else "\u2009").join(
-            [coefficient] * (coefficient != "1" or not factors) + factors
-        )
+        coefficient = number(size, digits)
+        top = "\u2009".join([coefficient] * (coefficient != "1" or not factors) + factors)
         if min(powers, default=0) >= 0:
             return top
         bottom = symbol(self.names[0], style)
         if style == "html":
             return f'<span class="mp-fraction"><span>{top}</span><span>{bottom}</span></span>'
-        return rf"\frac{{{top}}}{{{bottom}}}" if style == "latex" else f"{top}/{bottom}"
+        return f"{top}/{bottom}"
 
 
 def x_formula(region: Region, variable: int) -> Formula:

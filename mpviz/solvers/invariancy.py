@@ -30,9 +30,12 @@ class Faces:
 
     generators: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
     touching: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
+    values: dict[str, Array] = field(default_factory=dict)
+    """The value formula of a region whose closure holds the set."""
 
-    def add(self, letters: str, generators: Array, *within: str) -> None:
+    def add(self, region: Region, letters: str, generators: Array, *within: str) -> None:
         self.generators[letters].append(generators)
+        self.values.setdefault(letters, region.value_formula)
         for other in set(within) - {letters}:
             self.touching[letters].add(other)
             self.touching[other].add(letters)
@@ -41,35 +44,37 @@ class Faces:
 FaceFinder = Callable[[RegionSolution, Partitioner, Search], Faces]
 
 
-def faces_of_bases(bases: RegionSolution, partitioner: Partitioner, search: Search) -> Faces:
-    frame, faces = bases.problem.frame, Faces()
+def _label_faces(region: Region, partitioner: Partitioner, faces: Faces) -> None:
+    frame = partitioner.problem.frame
     units = np.append(frame.unit, 1)
 
-    def label(region: Region, face: Array, *within: str) -> str:
+    def label(face: Array, *within: str) -> str:
         letters = partitioner.complete(*partitioner.supports(region, face.sum(axis=0) * units)).letters
-        faces.add(letters, face, *within)
+        faces.add(region, letters, face, *within)
         return letters
 
-    for index, piece in quadrant_pieces([frame.polyhedron(region.A, region.b) for region in bases.regions]):
-        region = bases.regions[index]
-        inside = label(region, piece)
+    for piece in quadrant_pieces(*frame.polyhedron(region.A, region.b)):
+        inside = label(piece)
         edges = [piece[[corner - 1, corner]] for corner in range(len(piece))]
-        sides = [label(region, edge, inside) if edge[:, 2].any() else inside for edge in edges]
+        sides = [label(edge, inside) if edge[:, 2].any() else inside for edge in edges]
         for corner in np.flatnonzero(piece[:, 2]):
-            label(region, piece[[corner]], inside, sides[corner], sides[(corner + 1) % len(piece)])
-    return faces
+            label(piece[[corner]], inside, sides[corner], sides[(corner + 1) % len(piece)])
 
 
 def invariancy(
-    problem: BiParametricProblem, search: Search, method: str, find_faces: FaceFinder = faces_of_bases
+    problem: BiParametricProblem, search: Search, method: str, find_faces: FaceFinder | None = None
 ) -> InvariancySolution:
-    general = problem.general_form
+    general, faces = problem.general_form, Faces()
+    partitioner, frame = Partitioner(general), general.frame
     with search.keeping_what_is_found():
         for found, pending in walk(general, search):
-            search.report(found, pending)
+            for region in found:
+                if not find_faces and len(search.regions) < search.max_regions:
+                    _label_faces(region, partitioner, faces)
+                search.report([region], pending + (region is not found[-1]))
     bases = RegionSolution(problem=general, regions=tuple(search.regions), **search.outcome("auto"))
-    partitioner, frame = Partitioner(general), general.frame
-    faces = find_faces(bases, partitioner, search)
+    if find_faces:
+        faces = find_faces(bases, partitioner, search)
     shapes = {letters: hull(np.vstack(faces.generators[letters])) for letters in sorted(faces.generators)}
     sets = {}
     for letters, shape in shapes.items():
@@ -82,8 +87,7 @@ def invariancy(
                 for other in beyond - {letters}
                 if _share_an_edge(shape.A, shape.b, shapes[other].A, shapes[other].b)
             }
-        inside = frame.user_points(shape.vertices.mean(axis=0) + shape.rays.sum(axis=0))
-        value = bases.regions[bases.locate(inside)].value_formula
+        value = faces.values[letters]
         coefficients = value[2, 2], 2 * value[0, 2], 2 * value[1, 2], 2 * value[0, 1], value[0, 0], value[1, 1]
         A, rays = shape.A / frame.unit, shape.rays * frame.unit
         sets[letters] = InvariancySet(

@@ -14,6 +14,7 @@ from mpviz.geometry.polyhedra import centre
 from mpviz.geometry.programs import LinearProgram, LinearResult
 from mpviz.geometry.tolerances import PARALLEL, PIVOT, THIN
 from mpviz.model.optimal_partition import Partitioner
+from mpviz.model.region import Region
 from mpviz.model.solution import RegionSolution
 from mpviz.model.steps import Step, Verdict
 from mpviz.solvers.invariancy import Faces
@@ -21,6 +22,9 @@ from mpviz.solvers.search import Search
 
 
 class _Shooter:
+    basis: Region
+    """A region of the general solution that lies in the invariancy region being explored."""
+
     def __init__(self, bases: RegionSolution, partitioner: Partitioner, search: Search) -> None:
         self.bases, self.partitioner, self.search, self.faces = bases, partitioner, search, Faces()
         self.frame, data = bases.problem.frame, partitioner.data
@@ -62,7 +66,7 @@ class _Shooter:
             end = self.optimum(region, line, sign * across)
             if end.status == "optimal":
                 ends.append(with_one(end.x[:2]))
-                self.faces.add(self.letters_at(end), ends[-1][None], region, line)
+                self.faces.add(self.basis, self.letters_at(end), ends[-1][None], region, line)
             else:
                 further = self.optimum(
                     region, line, np.zeros(2), (across, float(across @ hit) + sign * (1 + np.abs(hit).max()))
@@ -73,7 +77,7 @@ class _Shooter:
     def explore(self, region: str, inside: Array) -> list[Array]:
         """Walk round a region. Returns a point just beyond each edge."""
         beyond, edges = [], {}
-        self.faces.add(region, with_one(inside)[None])
+        self.faces.add(self.basis, region, with_one(inside)[None])
         gaps = [(start, False, start + 2 * np.pi / 3, False) for start in 0.3 + np.array([4, 2, 0]) * np.pi / 3]
         while gaps:
             low, low_endless, high, high_endless = gaps.pop()
@@ -85,7 +89,7 @@ class _Shooter:
             if shot.status != "optimal":
                 if high - low > 1:
                     self.note("rejected", f"This ray never leaves {region}.", np.array([inside, inside + 1e3 * ray]))
-                self.faces.add(region, np.append(ray, 0)[None])
+                    self.faces.add(self.basis, region, np.append(ray, 0)[None])
                 gaps += [(angle, True, high, high_endless), (low, low_endless, angle, True)] * bool(high - low > 1e-5)
                 continue
             hit, line = shot.x[:2], self.letters_at(shot)
@@ -96,8 +100,8 @@ class _Shooter:
                     np.array([inside, hit]),
                 )
                 edges[line] = ends = self.edge(region, line, hit, across)
-                self.faces.add(region, np.vstack([ends, with_one(hit)]))
-                self.faces.add(line, np.vstack([ends, with_one(hit)]), region)
+                self.faces.add(self.basis, region, np.vstack([ends, with_one(hit)]))
+                self.faces.add(self.basis, line, np.vstack([ends, with_one(hit)]), region)
                 path = np.array([end[:2] if end[2] else hit + 1e3 * end[:2] for end in ends])
                 self.note("flat", f"LPs 5 and 6 along {line} give the ends of this edge.", path)
                 beyond.append(hit + 10 * PARALLEL * (1 + np.abs(hit).max()) * ray)
@@ -127,7 +131,7 @@ def faces_by_rays(bases: RegionSolution, partitioner: Partitioner, search: Searc
             region = shooter.partition_at(point := waiting.popleft())
             if region is None or region in completed:
                 continue
-            found = bases.regions[bases.locate(shooter.frame.user_points(point))]
+            shooter.basis = found = bases.regions[bases.locate(shooter.frame.user_points(point))]
             inner = centre(*shooter.frame.polyhedron(found.A, found.b))
             inside = inner[0] if inner else point
             shooter.note("accepted", f"Took {region} from the queue; {len(completed)} are completed.", inside[None])

@@ -6,6 +6,8 @@ No step length is needed, because a neighbour is found by a pivot and not by a p
 
 from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Executor
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +24,7 @@ from mpviz.solvers.start import first_region
 from mpviz.solvers.trail import Trail
 
 PROBES = 24
+PART = 32
 BATCH_ENTRIES = 400_000
 """Numbers in the largest stacked array of a batch; more would leave the processor's cache."""
 
@@ -50,7 +53,17 @@ def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]
         if not waiting:
             return
         tested = [waiting.popleft() for _ in range(1 if search.watched else min(batch, len(waiting)))]
-        found = examine(reduced, tested)
+        found = _spread(reduced, tested, search.executor) if search.executor else examine(reduced, tested)
+
+
+def _spread(reduced: Reduced, bases: list[int], executor: Executor) -> Findings:
+    """Examine a frontier in parts, and put the results back in order."""
+    found = Findings()
+    for part in executor.map(partial(examine, reduced), [bases[i : i + PART] for i in range(0, len(bases), PART)]):
+        found.cells += part.cells
+        found.neighbours += part.neighbours
+        found.walls += part.walls
+    return found
 
 
 def _record(trail: Trail, tested: int, found: Findings, parents: dict[int, int]) -> None:

@@ -110,6 +110,15 @@ def test_random_degenerate_problems_match_the_definition(seed):
             np.testing.assert_allclose(in_order(by_rays.sets[letters].rays), in_order(found.rays), atol=1e-6)
 
 
+@pytest.mark.parametrize("method", ["auto", "rays"])
+def test_a_stopped_search_keeps_true_regions(method):
+    with pytest.warns(mpviz.IncompleteWarning):
+        solution = mpviz.solve(examples.invariancy_regions(), method, max_regions=3)
+    assert 1 <= len(solution.regions) <= 3
+    for region in solution.regions:
+        assert region.coefficients == pytest.approx(VALUES[region.partition], abs=1e-7)
+
+
 def test_the_regions_of_an_lp_are_rectangles():
     solution = mpviz.solve(examples.invariancy_regions(curvature=0))
     assert len(solution.regions) > 3

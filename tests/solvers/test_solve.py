@@ -1,3 +1,6 @@
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
 import numpy as np
 import pytest
 
@@ -29,6 +32,12 @@ def test_a_stopped_search_warns_and_keeps_what_it_found(limit, reason):
     assert 0 < len(part.regions) < len(whole.regions)
     np.testing.assert_allclose(part.value(points[found]), whole.value(points[found]))
     assert part.status(points[~found & (whole.locate(points) >= 0)][0]) == "not explored"
+
+
+def test_a_process_pool_gives_the_same_regions():
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        shared = mpviz.solve(PROBLEM, executor=pool)
+    assert [region.active for region in shared.regions] == [region.active for region in mpviz.solve(PROBLEM).regions]
 
 
 def test_a_limit_that_is_just_enough_is_no_limit():

@@ -72,7 +72,6 @@ class PageView {
     if (mine) this.flying = null;
     if (message.file && mine) offerFile(message.file, new Blob([buffers[0]]));
     if (message.script) this.showScript(message.script);
-    if (message.visit && mine) this.app.open(message.visit.page, message.visit.values);
     for (const name of ["question", "theory", "readout", "notes"])
       if (name in message) setMarkup(this[name], message[name]);
     if (message.controls) this.showControls(message.controls);
