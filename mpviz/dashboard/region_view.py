@@ -141,7 +141,7 @@ class RegionView(View):
         for index, value in zip(self.axes, coordinates, strict=False):
             low, high = self.window[0][index], self.window[1][index]
             if high > low:
-                changes[f"p{index}"] = float(np.clip(round(value, 5 - int(np.log10(high - low) // 1 + 1)), low, high))
+                changes[f"p{index}"] = float(np.clip(round(value, 4 - int(np.log10(high - low) // 1 + 1)), low, high))
         return changes
 
     def script(self) -> str:

@@ -36,6 +36,9 @@ class ReplayView(RegionView):
         self.replays = {title: Replay(run, self.cut, colours) for title, run in runs.items()}
         self.notes = ("In the tree, grey is rejected, a red diamond pruned, and a black one degenerate.",)
 
+    def summary(self) -> str:
+        return f"The exact answer: {super().summary()}"
+
     def read(self, form: Form) -> None:
         most = max(len(replay.steps) for replay in self.replays.values())
         self.done = form.player("step", "Step", most, group=POINT)

@@ -56,7 +56,7 @@ class ScaledView(RegionView):
         return {
             "regions": Panel(f"Regions in ({sigma}, {theta})", original, drag=True),
             "scaled": Panel(
-                f"{'The tip of the' if self.show_tip else 'The'} same map, divided by {sigma}", transformed, drag=True
+                f"{'Its tip' if self.show_tip else 'The same map'}, divided by {sigma}", transformed, drag=True
             ),
         }
 

@@ -22,7 +22,7 @@ def schedule_axes(home: Household, optima: Array) -> Figure:
     powers = np.concatenate([optima.ravel(), home.battery_power(optima).ravel(), [0]])
     keys = [
         style.line([np.nan], [np.nan], colour, name=name)
-        for name, colour in (("grid", ACCENT), ("into battery", SECOND), ("charge", THIRD))
+        for name, colour in (("grid", ACCENT), ("battery", SECOND), ("kWh", THIRD))
     ]
     limits = np.repeat([home.floor * home.capacity, home.capacity], 3)
     bounds = style.line([0, _edges(home)[-1], np.nan] * 2, limits, MUTED, 1, "dot", yaxis="y2")

@@ -66,7 +66,8 @@ def with_image_of_box(region_map: Figure, cut: Cut) -> Figure:
     image = to_scaled_space(cone_and_box(cut)[1])
     layout = region_map["layout"]
     wider = layout["yaxis"] | {"range": style.padded(image[:, 1].min(), image[:, 1].max())}
-    return {"data": [_hatched(image), *region_map["data"]], "layout": layout | {"yaxis": wider}}
+    unlabelled = [trace for trace in region_map["data"] if trace["mode"] != "text"]  # no room is left for labels
+    return {"data": [_hatched(image), *unlabelled], "layout": layout | {"yaxis": wider}}
 
 
 def _hatched(polygon: Array, **more: str) -> style.Trace:

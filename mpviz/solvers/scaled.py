@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpviz.geometry.polyhedra import unit_rows
+from mpviz.geometry.polyhedra import is_empty, unit_rows
 from mpviz.model.region import Region, ScaledRegion
 from mpviz.model.scaled import ScaledProblem, swap_ends, to_scaled_polyhedron
 from mpviz.solvers.search import Method, Search
@@ -23,11 +23,15 @@ def direct(problem: ScaledProblem, search: Search, method: Method | None = None)
 def transformed(problem: ScaledProblem, search: Search) -> Iterator[tuple[list[Region], int]]:
     """Through σ′ = 1/σ and θ′ = θ/σ (eqs. 11–19), where the problem is a standard one."""
     for regions, pending in walk(problem.transformed_form, search):
-        yield [_from_scaled_space(problem, region) for region in regions], pending
+        mapped = (_from_scaled_space(problem, region) for region in regions)
+        yield [region for region in mapped if region], pending
 
 
-def _from_scaled_space(problem: ScaledProblem, region: Region) -> ScaledRegion:
+def _from_scaled_space(problem: ScaledProblem, region: Region) -> ScaledRegion | None:
+    """None for a region within σ′ = 0, which stands for no finite σ."""
     A, b = to_scaled_polyhedron(region.A, region.b)
+    if problem.sigma[1] == np.inf and is_empty(*problem.frame.polyhedron(A, b)):
+        return None
     finite = A.any(axis=1)  # the side σ′ ≥ 0 lies at σ = ∞
     return ScaledRegion(
         *unit_rows(A[finite], b[finite]),

@@ -63,6 +63,13 @@ def test_equalities_a_polyhedron_and_a_term_in_the_parameters(method):
     np.testing.assert_allclose(shifted.value(points), plain.value(points) + 7 + 2 * points[:, 0])
 
 
+@pytest.mark.parametrize("method", ["direct", "transformed"])
+def test_an_optimum_only_at_infinite_sigma_is_no_optimum(method):
+    problem = mpviz.ScaledProblem(c=[1], A=[[1]], b=[1], sigma=(1, np.inf))
+    solution = mpviz.solve(problem, method)
+    assert (solution.regions, solution.status(2)) == ((), "unbounded")
+
+
 def test_the_sweep_finds_an_interval_shorter_than_its_step():
     problem = mpviz.ScaledProblem(Q=np.eye(2), c=[-1, -1.00001], A=np.eye(2), b=[1, 1], sigma=(0.1, 4))
     assert [region.active for region in mpviz.solve(problem, "direct").regions] == [(), (1,), (0, 1)]
