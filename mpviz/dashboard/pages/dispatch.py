@@ -17,10 +17,10 @@ from mpviz.solvers.dispatch import dispatch
 from mpviz.solvers.search import Search
 
 EXAMPLES: dict[str, Any] = {
-    "The paper's five plants": examples.five_plants,
-    "Linear costs and ties": examples.linear_costs_and_ties,
-    "1,000 units (section 5.2)": examples.large_fleet,
-    "10,000 units (section 5.2)": examples.large_fleet,
+    "The paper's five plants": (examples.five_plants, {}),
+    "Linear costs and ties": (examples.linear_costs_and_ties, {}),
+    "1,000 units (section 5.2)": (examples.large_fleet, {"units": 1_000}),
+    "10,000 units (section 5.2)": (examples.large_fleet, {"units": 10_000}),
 }
 NUMBERS = {"alpha": "α", "beta": "β", "gamma": "γ", "p_min": "Minimum", "p_max": "Maximum"}
 MAX_ADDED = 50
@@ -112,8 +112,8 @@ class Dispatch(Page):
 
 @cache
 def _example(name: str) -> tuple[Fleet, str]:
-    arguments = {"units": int(name.split()[0].replace(",", ""))} if name[0].isdigit() else {}
-    return EXAMPLES[name](**arguments), example_source(EXAMPLES[name], arguments)
+    example, arguments = EXAMPLES[name]
+    return example(**arguments), example_source(example, arguments)
 
 
 def _name(base: Fleet, unit: int) -> str:
