@@ -15,8 +15,9 @@ from mpviz.geometry.arrays import Array
 from mpviz.model.fleet import Fleet
 
 _TOKEN = re.compile(r"(?<![\w)\]}.'])'[^'\n]*'|\"[^\"\n]*\"|[%#][^\n]*|\.\.\.[^\n]*\n|[\[\](){};,\n]")
-_BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$", re.MULTILINE | re.DOTALL)
-_TABLE = re.compile(r"(?:\w+\.)?(bus|gen|gencost)\b\s*(\(.*?\))?\s*[-+*/]?=(?!=)\s*(.*)", re.DOTALL)
+_TABLE = re.compile(r"(\w+\.)?(bus|gen|gencost)\b\s*(\(.*?\))?\s*[-+*/]?=(?!=)\s*(.*)", re.DOTALL)
+_ASSIGNMENT = re.compile(r"(?<![=~<>!])=(?!=)")
+_HARMLESS_CALL = re.compile(r"(define_constants|end\w*|disp|fprintf|warning|error|clear|break|continue)\b")
 _LOAD_SCALING = re.compile(r"(?:\w+\.)?bus\(:,(PD|3|\[PD,?QD\]|\[3,?4\])\)=(?:\w+\.)?bus\(:,\1\)\.?([*/])([\w.+-]+)")
 _NOT_THE_LOAD = re.compile(r"\([^,]*,\s*(QD|GS|BS|VM|VA|VMAX|VMIN|BASE_KV)\s*\)")
 _PD, _STATUS, _PMAX, _PMIN = 2, 7, 8, 9
@@ -26,6 +27,8 @@ _PD, _STATUS, _PMAX, _PMIN = 2, 7, 8, 9
 class _Case:
     tables: dict[str, list[list[str]]] = field(default_factory=dict)
     numbers: dict[str, float] = field(default_factory=dict)
+    prefix: str = "mpc."
+    """What the names of the tables start with: the result of the case's function."""
     load_factor: float = 1.0
     notes: list[str] = field(default_factory=list)
 
@@ -75,39 +78,70 @@ def read_case(text: str) -> Fleet:
 
 
 def _interpret(text: str) -> _Case:
-    case = _Case()
+    case, functions = _Case(), 0
     blocks: list[bool] = []  # for each open block, whether it is known not to run
     for line, statement in _statements(text):
-        word, _, rest = statement.partition(" ")
-        if re.match(r"(if|for|while|switch|try)\b", statement):
-            blocks.append(word == "if" and case.numbers.get(rest.strip(" ()")) == 0)
-        elif re.match(r"else(if)?\b|end(if|for|while)?$", statement) and blocks:
-            blocks[-1:] = [False] if word.startswith("else") else []
-        elif not any(blocks) and word != "function":
+        keyword = re.match(r"(function|return|if|for|while|switch|try|elseif|else|case|otherwise|catch)\b", statement)
+        word, rest = (keyword[0], statement[keyword.end() :].strip()) if keyword else ("", statement)
+        functions += word == "function"
+        if functions > 1 or (word == "return" and not blocks):
+            break
+        if word == "function":
+            result = re.match(r"(\w+)\s*=", rest)
+            case.prefix = f"{result[1]}." if result else ""
+        elif re.fullmatch(r"end(if|for|while)?", statement):
+            del blocks[-1:]
+        elif word:
+            if word in ("if", "for", "while", "switch", "try"):
+                blocks.append(word == "if" and case.numbers.get(rest.strip("()")) == 0)
+            elif word == "return" and not any(blocks):
+                blocks.insert(0, False)  # whatever follows may or may not run
+            elif word != "return":
+                blocks[-1:] = [False]
+            if _ASSIGNMENT.search(rest) and not any(blocks):
+                _apply_unknown(case, line, rest)
+        elif not any(blocks):
             _apply(case, line, statement, certain=not blocks)
     return case
 
 
-def _apply(case: _Case, line: int, statement: str, *, certain: bool) -> None:
-    table = _TABLE.fullmatch(statement)
-    refusal = InputError(
-        f"Line {line} changes the generators or their costs by code, which mpviz does not run: {statement[:60]!r}. "
+def _refusal(line: int, statement: str) -> InputError:
+    return InputError(
+        f"Line {line} changes the case, or may do so, by code that mpviz does not run: {statement[:60]!r}. "
         "Load the case in MATPOWER and write it out with savecase."
     )
-    if not table:
-        if case.tables and re.match(r"mpc\s*=|\[[^\]]*\bmpc\b[^\]]*\]\s*=|eval", statement):
-            raise refusal
-        if scalar := re.match(r"(\w+)\s*=(?!=)\s*(.*)", statement):
-            case.numbers[scalar[1]] = _number(scalar[2]) if certain else np.nan
+
+
+def _apply_unknown(case: _Case, line: int, statement: str) -> None:
+    """Forget the numbers that a statement may set, and refuse it if it may set a table."""
+    *targets, _ = _ASSIGNMENT.split(statement)
+    if not targets and not _HARMLESS_CALL.match(statement):
+        raise _refusal(line, statement)
+    for target in targets:
+        whole = case.prefix and re.search(rf"\b{case.prefix[:-1]}\b(?!\.\w)", target)
+        if whole or re.search(rf"(?<![\w.]){re.escape(case.prefix)}(bus|gen|gencost)\b", target):
+            raise _refusal(line, statement)
+        for name in re.findall(r"[A-Za-z]\w*", target):
+            case.numbers.pop(name, None)
+
+
+def _apply(case: _Case, line: int, statement: str, *, certain: bool) -> None:
+    table = _TABLE.fullmatch(statement)
+    if not table or (table[1] or "") != case.prefix:
+        if case.tables:
+            _apply_unknown(case, line, statement)
+        if certain and (scalar := re.match(r"([A-Za-z]\w*)\s*=(?!=)\s*(.*)", statement)):
+            case.numbers[scalar[1]] = _number(scalar[2])
         return
-    name, index, value = table.groups()
+    _, name, index, value = table.groups()
+    value = re.sub(r" +([-+*/]) +", r"\1", value)  # 60 - 10 is one cell
     if certain and not index and re.fullmatch(r"\[[^\[\]]*\]", value):
         rows = (row.replace(",", " ").split() for row in re.split(r"[;\n]", value[1:-1]))
         case.tables[name] = [row for row in rows if row]
-        if len({len(row) for row in case.tables[name]}) > 1 and name == "gen":
-            raise InputError(f"The rows of the gen table from line {line} differ in length.")
+        if len({len(row) for row in case.tables[name]}) > 1:
+            raise InputError(f"The rows of the {name} table from line {line} differ in length.")
     elif name != "bus":
-        raise refusal
+        raise _refusal(line, statement)
     elif not (index and _NOT_THE_LOAD.fullmatch(index)):
         scaling = _LOAD_SCALING.fullmatch(statement.replace(" ", "")) if certain else None
         factor = case.numbers.get(scaling[3], _number(scaling[3])) if scaling else np.nan
@@ -121,7 +155,7 @@ def _apply(case: _Case, line: int, statement: str, *, certain: bool) -> None:
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:
     """Each statement without its comments, and the line on which it starts."""
-    text = _BLOCK_COMMENT.sub(lambda block: "\n" * block[0].count("\n"), text) + "\n"
+    text = "".join(_without_block_comments(text))
     parts: list[str] = []
     depth, position, line, first_line = 0, 0, 1, 1
     for token in _TOKEN.finditer(text):
@@ -137,6 +171,14 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
             parts.append(mark if len(mark) == 1 and mark not in "%#" else " ")
     if depth:
         raise InputError(f"The bracket opened on line {first_line} is never closed. The file may be cut short.")
+
+
+def _without_block_comments(text: str) -> Iterator[str]:
+    depth = 0
+    for line in text.split("\n"):
+        depth += line.strip() == "%{"
+        yield "\n" if depth else line + "\n"
+        depth -= depth > 0 and line.strip() == "%}"
 
 
 def _number(cell: str) -> float:

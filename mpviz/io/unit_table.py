@@ -1,6 +1,7 @@
 """A table with a row for each generating unit."""
 
 import re
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ HEADINGS = {
     "p_max": ("pmax", "max", "maximum", "capacity"),
     "in_service": ("inservice", "status", "online"),
 }
+_HEADING = re.compile(r"(.*?)((?:[(\[/]| in [kmg]?w).*|[kmg]w|[ _]w)?", re.DOTALL)
+_OTHER_UNIT = re.compile(r"(?<![a-z])([kg]w|wh?\b|p\.?u\b|ct\b|cents?\b)")
 _YES, _NO = ("1", "true", "yes", "y", "on"), ("0", "false", "no", "n", "off")
 _EXPECTED = "Expected a row for each unit, with the headings name, alpha, beta, gamma, p_min and p_max."
 
@@ -43,14 +46,23 @@ def read_units(data: bytes, decimal: str | None) -> Fleet:
 
 def _match_headings(table: Table) -> dict[str, str]:
     columns: dict[str, str] = {}
+    words = {}
     for name in table.names:
-        word = re.sub(r"[\W_]+|[kmg]w$", "", re.split(r"[(\[/]| in [kmg]w", name.casefold())[0].strip())
-        for field in (field for field, words in HEADINGS.items() if word in words):
+        heading, unit = _HEADING.fullmatch(name.casefold().strip()).groups("")  # type: ignore[union-attr]
+        words[name] = re.sub(r"[\W_]+", "", heading)
+        for field in (field for field, known in HEADINGS.items() if words[name] in known):
             if field in columns and field != "names":
                 raise InputError(f"Both {quoted(columns[field])} and {quoted(name)} could be {field}. Remove one.")
-            if re.search(r"(?<![a-z])[kg]w", name.casefold()):
-                raise InputError(f"Column {quoted(name)} is not in MW. Convert the table to MW and MWh.")
+            not_power = field in ("p_min", "p_max") and re.sub(r"[\W_]|\bin\b", "", unit) not in ("", "mw")
+            if not_power or _OTHER_UNIT.search(unit):
+                raise InputError(f"Column {quoted(name)} is not in MW and whole money units. Convert the table.")
             columns.setdefault(field, name)
+    wanted = {word: field for field, known in HEADINGS.items() if field not in (*columns, "names") for word in known}
+    for name in (name for name in table.names if name not in columns.values()):
+        if words[name] in ("a", "b", "c") and "beta" not in columns:
+            raise InputError("Books differ on whether a or c multiplies x². Name the columns alpha, beta and gamma.")
+        for near in get_close_matches(words[name], wanted, n=1, cutoff=0.8):
+            raise InputError(f"Column {quoted(name)} is not understood. If it means {wanted[near]}, name it so.")
     return columns
 
 
@@ -65,6 +77,8 @@ def _values(table: Table, field: str, name: str) -> Any:
         return [word in _YES for word in words]
     values = table.numbers(name)
     if field == "p_max":
+        for cell in (cell for cell in column.cells if str(cell).startswith("#")):
+            raise column.error(cell, "is a spreadsheet error. Give a number, or leave it blank for no limit.")
         return np.where(np.isnan(values), np.inf, values)
     for row in np.flatnonzero(~np.isfinite(values)).tolist():
         raise InputError(

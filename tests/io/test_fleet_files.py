@@ -77,6 +77,26 @@ def test_every_case_agrees_with_cvxpy_or_is_refused_for_a_true_reason():
     assert (outcomes["no costs"], outcomes["no lower limit"]) == (5, 1)
 
 
+@pytest.mark.parametrize(
+    "code",
+    ["if (1) mpc.gen(1,9)=7; end", "f=0; if f, else mpc.gen(1,9)=7; end", "mpc.('gen')(1,9)=7;", "adjust_costs;"],
+)
+def test_code_that_may_change_the_generators_is_refused(code):
+    with pytest.raises(mpviz.InputError, match="Line 9 changes"):
+        mpviz.load((SMALL + code).encode())
+
+
+@pytest.mark.parametrize("setting", ["old.{}", "%{{\n%{{\n%}}\nmpc.{}\n%}}", "return\nmpc.{}", "function f\nmpc.{}"])
+def test_a_table_that_is_not_the_cases_own_is_ignored(setting):
+    assert mpviz.load((SMALL + setting.format("gen = [1 0 0 0 0 1 100 1 7 0];")).encode()).p_max[0] == 80
+
+
+def test_loads_that_cannot_be_read_leave_the_demand_unknown():
+    assert mpviz.load(SMALL.replace("3 60", "3 60 - 10").encode()).demand is None
+    for change in ("k(1) = 4;", "for k = 1:3, end"):
+        assert mpviz.load(f"{SMALL}k = 2; {change}\nmpc.bus(:, PD) = mpc.bus(:, PD) * k;".encode()).demand is None
+
+
 def test_a_status_may_be_spelt_as_a_spreadsheet_does():
     assert mpviz.load(b"beta,status\n1,1.0\n2,0.0\n3,Yes").in_service.tolist() == [True, False, True]
 
@@ -117,7 +137,12 @@ def test_a_unit_table_however_it_was_saved(tmp_path, encoding, separator):
     [
         ("beta,gama,pmax\n1,2,3", "gama.* is not understood"),
         ("beta,pmax (kW)\n1,2", "not in MW"),
-        ("a,b,c\n1,2,3", "no column beta"),
+        ("a,b,c\n1,2,3", "whether a or c"),
+        ("x,y\n1,2", "no column beta"),
+        *((f"beta,{heading}\n1,2", "not in MW") for heading in ("PmaxKW", "pmax (W)", "pmax (p.u.)", "min (h)")),
+        ("beta (ct/MWh),pmax\n1,2", "not in MW"),
+        *((f"alpha,beta,gamma,pmin,pmax,{word}\n1,1,1,0,2,0", "not understood") for word in ("cubik", "staus")),
+        ("name,beta,pmax\nA,1,#REF!\nB,1,2", "spreadsheet error"),
         ("name,beta,gamma\nA,1,0\nB,2,", "Line 3"),
         ("name,beta,gamma\nA,1,-1", "A: its cost is not convex"),
     ],
