@@ -69,10 +69,8 @@ class DispatchView(View):
             markup.text(self.curves.describe(part)) for part in solution.states[region.state]
         )
         x = solution.x(demand)
-        outputs = [
-            f"{markup.text(self.fleet.name(unit))}: <b>{number(x[unit], 4)}</b>"
-            for unit in sorted(self.curves.shown_units)
-        ]
+        listed = solution.states[region.state][1][:3].tolist() if self.curves.grouped else self.curves.shown_units
+        outputs = [f"{markup.text(self.fleet.name(unit))}: <b>{number(x[unit], 4)}</b>" for unit in sorted(listed)]
         frame.readout = [
             markup.column(
                 "Price and cost Ψ",
@@ -86,7 +84,7 @@ class DispatchView(View):
                 f"At the minimum, being no cheaper: <b>{at_minimum}</b>",
                 f"At the maximum, being no dearer: <b>{at_maximum}</b>",
             ),
-            markup.column("Outputs (MW)", " · ".join(outputs)),
+            markup.column("Marginal outputs (MW)" if self.curves.grouped else "Outputs (MW)", " · ".join(outputs)),
         ]
         return frame
 

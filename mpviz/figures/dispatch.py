@@ -58,9 +58,9 @@ class Curves:
         return points[np.argsort(points[:, 0], kind="stable")].T
 
     def cost(self, earlier: "Curves | None" = None) -> Figure:
-        jumps = thinned(self.solution.jumps, MAX_BANDS)[:, :1]
+        jumps = self.solution.jumps[:, :1]
         traces = [style.line(self.demands, self.costs, INK, 2.5)]
-        if len(jumps):
+        if 0 < len(jumps) <= MAX_BANDS:  # more would hide the curve
             traces.append(style.dots(jumps[:, 0], self.solution.value(jumps), SECOND, 11, "diamond", name="kink"))
         faint = np.array([earlier.demands, earlier.costs]) if earlier else None
         return self._against_demand(np.array([self.demands, self.costs]), traces, faint, f"Ψ ({self.fleet.cost_unit})")
@@ -153,7 +153,7 @@ class Curves:
                     [fleet.name(unit)],
                     colour,
                     12,
-                    textposition=("top left", "bottom left")[LINES.index(colour) % 2],
+                    textposition=("top left", "bottom left")[0 if self.grouped else LINES.index(colour) % 2],
                 )
             )
         low, high = self.output_span
