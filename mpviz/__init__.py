@@ -8,7 +8,9 @@
 
 from mpviz import figures
 from mpviz.cases import examples
+from mpviz.cases.control import Controller
 from mpviz.cases.household import Household
+from mpviz.cases.plants import Plant
 from mpviz.dashboard.explore import explore
 from mpviz.errors import IncompleteWarning, InputError, MpvizError, SolverError
 from mpviz.figures import plot
@@ -24,11 +26,13 @@ from mpviz.solvers.solve import solve
 
 __all__ = [
     "BiParametricProblem",
+    "Controller",
     "Fleet",
     "Household",
     "IncompleteWarning",
     "InputError",
     "MpvizError",
+    "Plant",
     "Problem",
     "ScaledProblem",
     "Solution",

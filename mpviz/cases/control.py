@@ -1,40 +1,240 @@
-"""Predictive control of a linear plant, as a problem in the inputs with the starting state as parameter."""
+"""Predictive control as a parametric problem, with the starting state as its parameter.
+
+A linear plant is condensed, so its variables are the inputs. A plant with modes also has its states and a binary
+variable for each step and mode, which switches that mode's equations on through big-M rows.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mpviz.cases.plants import Plant, modes_of
+from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.model import inputs
-from mpviz.model.problem import Problem
+from mpviz.model.formulas import number
+from mpviz.model.problem import MAX_BINARY, MAX_VARIABLES, Problem
+from mpviz.model.solution import Solution
+
+MAX_HORIZON = 100
+UNLIMITED = (-np.inf, np.inf)
 
 
-def linear_controller(
-    A: Array, B: Array, horizon: int, *, input_limit: float, state_limits: ArrayLike, start_limit: ArrayLike
-) -> Problem:
-    """min Σ |xₖ|² + 0.1 |uₖ|² for x⁺ = Ax + Bu, within symmetric limits. The variables are the inputs, step by step.
+class Trajectory(NamedTuple):
+    """A closed loop: one more state than inputs and modes. It is `complete` unless it met a state with no input."""
 
-    `state_limits` has an entry for each state, or a row of them for each step.
+    states: Array
+    inputs: Array
+    modes: tuple[int, ...]
+    complete: bool
+
+
+class Controller(Problem):
+    """min Σₖ xₖᵀ·state_weight·xₖ + uₖᵀ·input_weight·uₖ over the horizon, plus x_Nᵀ·terminal_weight·x_N.
+
+    `plant` is a Plant, or a list of them for its modes. A weight is a matrix, its diagonal or one number; the
+    terminal weight is the state weight unless it is given. Limits are pairs (low, high), each a number, an entry for
+    each state or input, or a row of those for each step. `start_limits` are the ranges of the starting state, by
+    default the state limits. The first variables are the inputs, step by step.
     """
-    horizon, (states, controls) = inputs.whole_number("horizon", horizon, low=1, high=100), B.shape
-    powers = [np.linalg.matrix_power(A, step) for step in range(horizon + 1)]
-    drift = np.vstack(powers[1:])
-    steer = np.block([[powers[k - j] @ B if j <= k else 0 * B for j in range(horizon)] for k in range(horizon)])
-    limits = np.append(
-        np.full(horizon * controls, input_limit), np.broadcast_to(np.asarray(state_limits), (horizon, states))
-    )
-    limited = np.isfinite(limits)
-    rows = np.vstack([np.eye(horizon * controls), steer])[limited]
-    shifts = np.vstack([np.zeros((horizon * controls, states)), drift])[limited]
-    return Problem(
-        Q=2 * (steer.T @ steer + 0.1 * np.eye(horizon * controls)),
-        c=np.zeros(horizon * controls),
-        C=2 * steer.T @ drift,
-        A=np.vstack([rows, -rows]),
-        b=np.tile(limits[limited], 2),
-        F=np.vstack([-shifts, shifts]),
-        theta_min=-np.broadcast_to(np.asarray(start_limit), states),
-        theta_max=np.broadcast_to(np.asarray(start_limit), states),
-        Q_theta=2 * (np.eye(states) + drift.T @ drift),
-        variable_names=inputs.numbered("u", horizon * controls),
-        parameter_names=inputs.numbered("x", states),
-    )
+
+    plant: tuple[Plant, ...]
+    horizon: int
+    state_weight: Array
+    input_weight: Array
+    terminal_weight: Array
+    state_limits: Array
+    input_limits: Array
+    start_limits: Array
+    state_names: tuple[str, ...]
+    input_names: tuple[str, ...]
+    limit_count: int
+    """The rows before those of the modes."""
+
+    def __init__(
+        self,
+        plant: Plant | Sequence[Plant],
+        horizon: int,
+        state_weight: ArrayLike = 1,
+        input_weight: ArrayLike = 1,
+        terminal_weight: ArrayLike | None = None,
+        state_limits: Any = UNLIMITED,
+        input_limits: Any = UNLIMITED,
+        start_limits: Any = None,
+        state_names: Sequence[str] | None = None,
+        input_names: Sequence[str] | None = None,
+    ) -> None:
+        modes, horizon = modes_of(plant), inputs.whole_number("horizon", horizon, low=1, high=MAX_HORIZON)
+        states, controls = modes[0].B.shape
+        if horizon * (states + controls) > MAX_VARIABLES or horizon * len(modes) > MAX_BINARY:
+            limits = f"{MAX_VARIABLES} states and inputs, and {MAX_BINARY} modes"
+            raise InputError(f"A horizon of {horizon} is too long: over all steps, the limits are {limits}.")
+        state_limits = _limits("state_limits", state_limits, horizon, states)
+        terminal_weight = state_weight if terminal_weight is None else terminal_weight
+        start_limits = state_limits[:, 0] if start_limits is None else start_limits
+        self._set(
+            plant=modes,
+            horizon=horizon,
+            state_weight=_weight("state_weight", state_weight, states),
+            input_weight=_weight("input_weight", input_weight, controls),
+            terminal_weight=_weight("terminal_weight", terminal_weight, states),
+            state_limits=state_limits,
+            input_limits=_limits("input_limits", input_limits, horizon, controls),
+            start_limits=_limits("start_limits", start_limits, 1, states)[:, 0],
+            state_names=inputs.names("state_names", state_names, inputs.numbered("x", states)),
+            input_names=inputs.names("input_names", input_names, inputs.numbered("u", controls)),
+        )
+        self._state_problem()
+
+    def _arguments(self) -> dict[str, Any]:
+        """Limits that are the same at every step are given once, so that the horizon can be replaced."""
+        arguments = super()._arguments()
+        for name in ("state_limits", "input_limits"):
+            if (arguments[name] == arguments[name][:, :1]).all():
+                arguments[name] = arguments[name][:, 0]
+        if np.array_equal(self.terminal_weight, self.state_weight):
+            del arguments["terminal_weight"]
+        return arguments
+
+    def _state_problem(self) -> None:
+        """States and inputs are formulas in v = (variables, starting state, 1), and each row says row·v ≤ 0."""
+        horizon, (states, controls), modes = self.horizon, self.plant[0].B.shape, len(self.plant)
+        size = horizon * (controls + (states + modes) * (modes > 1))
+        unit = np.eye(size + states + 1)
+        u, x, one = unit[: horizon * controls].reshape(horizon, controls, -1), [unit[size:-1]], unit[-1]
+        names = [f"{name}({step})" for step in range(horizon) for name in self.input_names]
+        binary = range(size - horizon * modes * (modes > 1), size)
+        if modes > 1:
+            x += list(unit[horizon * controls : binary.start].reshape(horizon, states, -1))
+            names += [f"{name}({step + 1})" for step in range(horizon) for name in self.state_names]
+            names += [f"{self.mode_name(mode)} at step {step}" for step in range(horizon) for mode in range(modes)]
+        else:
+            for step in range(horizon):
+                x.append(_next_state(self.plant[0], x[step], u[step], one))
+
+        rows = self._limit_rows(u, x, one)
+        self._set(limit_count=len(rows))
+        switches = unit[binary].reshape(horizon, modes, -1) if modes > 1 else np.tile(one, (horizon, 1, 1))
+        mode_rows, equalities = self._mode_rows(u, x, switches, one)
+        table = np.reshape([row for _, row in rows + mode_rows], (-1, len(one)))
+        weights = [self.state_weight] * horizon + [self.terminal_weight] + [self.input_weight] * horizon
+        cost = 2 * sum(part.T @ weight @ part for part, weight in zip([*x, *u], weights, strict=True))
+        super().__init__(
+            cost[:size, :size],
+            cost[:size, -1],
+            cost[:size, size:-1],
+            *_parts(table, size),
+            *_parts(np.reshape(equalities, (-1, len(one))), size),
+            theta_min=self.start_limits[0],
+            theta_max=self.start_limits[1],
+            binary=binary,
+            Q_theta=cost[size:-1, size:-1],
+            c_theta=cost[-1, size:-1],
+            constant=cost[-1, -1] / 2,
+            variable_names=names,
+            parameter_names=self.state_names,
+            constraint_names=[name for name, _ in rows + mode_rows],
+        )
+
+    def _limit_rows(self, u: Array, x: list[Array], one: Array) -> list[tuple[str, Array]]:
+        rows = []
+        for end, sign, symbol in ((1, 1, "≤"), (0, -1, "≥")):
+            for formulas, limits, names, first in (
+                (u, self.input_limits[end], self.input_names, 0),
+                (x[1:], self.state_limits[end], self.state_names, 1),
+            ):
+                for step, index in np.argwhere(np.isfinite(limits)).tolist():
+                    name = f"{names[index]}({step + first}) {symbol} {number(limits[step, index])}"
+                    rows.append((name, sign * (formulas[step][index] - limits[step, index] * one)))
+        return rows
+
+    def _mode_rows(
+        self, u: Array, x: list[Array], switches: Array, one: Array
+    ) -> tuple[list[tuple[str, Array]], list[Array]]:
+        """The named inequalities and the equalities that tie the states together."""
+        rows, equalities, switched = [], [], len(self.plant) > 1
+        bounds = np.zeros((2, len(one)))
+        if switched:
+            parts = self.input_limits, self.state_limits, np.zeros((2, switches[..., 0].size)), self.start_limits
+            bounds = np.hstack([*(part.reshape(2, -1) for part in parts), np.ones((2, 1))])
+            if not np.isfinite(bounds).all():
+                raise InputError("A plant with modes needs finite limits on every state, input and starting state.")
+        for step in range(self.horizon):
+            gaps = np.array([x[step + 1] - _next_state(mode, x[step], u[step], one) for mode in self.plant])
+            shared = (gaps == gaps[0]).all(axis=(0, 2))
+            equalities += [*gaps[0, shared], switches[step].sum(axis=0) - one] if switched else []
+            for index, mode in enumerate(self.plant):
+                guards = mode.H @ np.vstack([x[step], u[step]]) - np.outer(mode.h, one)
+                label = f"of {self.mode_name(index)} at step {step}"
+                for kind, block in (("border", guards), ("law", gaps[index, ~shared]), ("law", -gaps[index, ~shared])):
+                    # Half as much again as the row can reach, so that it is never active while its mode is off.
+                    reach = np.abs(block) @ np.abs(bounds).max(axis=0)
+                    relaxed = block - np.outer(1.5 * reach, one - switches[step, index])
+                    rows += [(f"{kind} {label}", row) for row in relaxed]
+        return rows, equalities
+
+    def mode_name(self, mode: int) -> str:
+        return self.plant[mode].name or f"mode {mode + 1}"
+
+    def mode_sequence(self, x: ArrayLike) -> tuple[int, ...]:
+        """The mode at each step, from an optimal x or from a region's `choice`."""
+        if not self.binary:
+            return (0,) * self.horizon
+        return tuple(np.asarray(x)[-len(self.binary) :].reshape(self.horizon, -1).argmax(axis=1).tolist())
+
+    def first_input(self, solution: Solution, states: ArrayLike) -> Array:
+        """The control law: the input to apply at one state or at many. `solution` may be a lookup."""
+        return self._checked(solution).x(states)[..., : len(self.input_names)]
+
+    def simulate(self, solution: Solution, start: ArrayLike, steps: int = 20) -> Trajectory:
+        """Apply the control law again and again, until `steps` are done or a state has no input."""
+        states = [inputs.vector("start", start, len(self.state_names), "state")]
+        controls, modes = [], []
+        for _ in range(inputs.whole_number("steps", steps, low=0, high=1e6)):
+            plan = self._checked(solution).x(states[-1])
+            if np.isnan(plan).any():
+                break
+            controls.append(plan[: len(self.input_names)])
+            modes.append(self.mode_sequence(plan)[0])
+            states.append(self.plant[modes[-1]].step(states[-1], controls[-1]))
+        applied = np.reshape(controls, (-1, len(self.input_names)))
+        return Trajectory(np.array(states), applied, tuple(modes), len(modes) == steps)
+
+    def _checked(self, solution: Any) -> Solution:
+        if not isinstance(solution, Solution) or solution.problem.variable_names != self.variable_names:
+            raise InputError("Expected the solution of this controller, from mpviz.solve, or its lookup.")
+        return solution
+
+
+def _next_state(mode: Plant, x: Array, u: Array, one: Array) -> Array:
+    return mode.A @ x + mode.B @ u + np.outer(mode.offset, one)
+
+
+def _parts(rows: Array, size: int) -> tuple[Array, Array, Array]:
+    """A, b and F of rows·(variables, starting state, 1) ≤ 0."""
+    return rows[:, :size], 0.0 - rows[:, -1], 0.0 - rows[:, size:-1]
+
+
+def _weight(name: str, value: Any, size: int) -> Array:
+    array = inputs.numbers(name, value)
+    if array.ndim < 2:
+        array = np.diag(inputs.broadcast(name, array, size, "state or input that it weighs"))
+    return inputs.convex_matrix(name, array, size)
+
+
+def _limits(name: str, value: Any, steps: int, size: int) -> Array:
+    """An array of (low, high) × steps × entries."""
+    try:
+        low, high = value
+        limits = np.array(
+            [np.broadcast_to(inputs.numbers(name, end, infinite=True), (steps, size)) for end in (low, high)]
+        )
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a pair (low, high), each a number or a list of {size} numbers.") from None
+    empty = (limits[0] > limits[1]) | (limits[0] == np.inf) | (limits[1] == -np.inf)
+    for step, index in np.argwhere(empty):
+        low, high = limits[:, step, index]
+        raise InputError(f"{name} leaves no room for entry {index + 1}: it runs from {low:g} to {high:g}.")
+    return limits

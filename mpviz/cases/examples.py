@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.cases.control import linear_controller
+from mpviz.cases.control import MAX_HORIZON, Controller
 from mpviz.cases.household import Household, peak_mask
+from mpviz.cases.plants import Plant, buck_converter
 from mpviz.model import inputs
 from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.fleet import MAX_UNITS, Fleet
@@ -144,14 +145,83 @@ def lp_with_ties() -> Problem:
     )
 
 
-def four_state_controller(horizon: int = 2) -> Problem:
+def four_state_controller(horizon: int = 2) -> Controller:
     """Two masses joined by a spring, each with a force. The plant is ours: Gupta et al. do not give that of Fig. 4."""
     step = 0.5
     A = np.eye(4) + step * np.array([[0, 1, 0, 0], [-1, -0.4, 1, 0], [0, 0, 0, 1], [1, 0, -1, -0.4]])
     B = step * np.array([[step / 2, 0], [1, 0], [0, step / 2], [0, 1]])
-    limits = np.full((inputs.whole_number("horizon", horizon, low=1, high=100), 4), np.inf)
+    limits = np.full((inputs.whole_number("horizon", horizon, low=1, high=MAX_HORIZON), 4), np.inf)
     limits[0, 1] = 0.1  # on the first mass's speed after one step
-    return linear_controller(A, B, horizon, input_limit=1, state_limits=limits, start_limit=[0.2, 0.2, 0.2, 2])
+    start = np.array([0.2, 0.2, 0.2, 2])
+    return Controller(Plant(A, B), horizon, 1, 0.1, None, (-limits, limits), (-1, 1), (-start, start))
+
+
+def double_integrator(
+    horizon: int = 4,
+    position_weight: float = 1.0,
+    speed_weight: float = 1.0,
+    input_weight: float = 1.0,
+    input_limit: float = 1.0,
+    speed_limit: float = 3.0,
+) -> Controller:
+    """A cart that a limited force must bring to rest at 0, between walls at ±10."""
+    limits = np.array([10, speed_limit])
+    return Controller(
+        Plant([[1, 1], [0, 1]], [0.5, 1]),
+        horizon,
+        [position_weight, speed_weight],
+        input_weight,
+        state_limits=(-limits, limits),
+        input_limits=(-input_limit, input_limit),
+        start_limits=([-10, -5], [10, 5]),
+        state_names=["position", "speed"],
+        input_names=["force"],
+    )
+
+
+def switching_plant(
+    horizon: int = 3, input_weight: float = 1.0, input_limit: float = 1.0, state_limit: float = 10.0
+) -> Controller:
+    """The 2-D plant of Fuchs et al., section VI-B. It turns by 60°, anticlockwise where x₁ ≥ 0 and else clockwise."""
+
+    def mode(sign: int, name: str) -> Plant:
+        cos, sin = 0.5, sign * np.sqrt(0.75)
+        return Plant(0.8 * np.array([[cos, -sin], [sin, cos]]), [0, 1], H=[[-sign, 0]], h=[0], name=name)
+
+    states, controls = (-state_limit, state_limit), (-input_limit, input_limit)
+    return Controller([mode(1, "right"), mode(-1, "left")], horizon, 1, input_weight, None, states, controls)
+
+
+def dc_dc_converter(horizon: int = 4, input_weight: float = 0.001, input_limit: float = 0.3) -> Controller:
+    """A converter of the shape and with the weights of Fuchs et al., section VI-C. Its model and limits are ours."""
+    return Controller(
+        buck_converter(),
+        horizon,
+        [4, 0.1, 0, 0, 0],
+        input_weight,
+        state_limits=([-1, -2, -1, 0, 0], [1, 2, 2, 1, 3]),
+        input_limits=(-input_limit, input_limit),
+        start_limits=([-0.05, -0.15, 0.2, 0.35, 0.8], [0.05, 0.15, 0.8, 0.65, 1.2]),
+        state_names=["voltage error", "current error", "duty cycle", "reference", "current limit"],
+        input_names=["duty change"],
+    )
+
+
+def crossing_parabolas(offset: float = 1.0, reach: float = 2.0) -> Problem:
+    """Fuchs et al., section VI-A: the lower of 2θ² on |θ| ≤ 3, and θ² + offset on |θ| ≤ reach, which δ = 1 picks."""
+    return Problem(
+        Q=np.diag([2, 0]),
+        c=[0, offset],
+        A=np.array([[1, -4], [-1, -4], [0, 4 - reach], [0, 4 - reach]]),
+        b=[0, 0, 4, 4],
+        F=[1, -1, 1, -1],
+        theta_min=[-3],
+        theta_max=[3],
+        binary=[1],
+        Q_theta=[[2]],
+        variable_names=["y", "δ"],
+        constraint_names=["y ≤ θ + 4δ", "y ≥ θ − 4δ", "lower end of the reach", "upper end of the reach"],
+    )
 
 
 def invariancy_regions(

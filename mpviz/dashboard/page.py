@@ -9,8 +9,8 @@ from mpviz.dashboard.form import Form
 from mpviz.errors import InputError
 from mpviz.figures.colours import Colours
 from mpviz.figures.style import Figure, Trace
+from mpviz.model.search import Search
 from mpviz.model.solution import Solution
-from mpviz.solvers.search import Search
 
 Changes = dict[str, Any]
 """New values for controls, by key."""

@@ -11,7 +11,7 @@ from mpviz.dashboard.form import ControlError, Form
 from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.errors import InputError, MpvizError
 from mpviz.io.load import MAX_CASE_BYTES
-from mpviz.solvers.search import Progress, Search
+from mpviz.model.search import Progress, Search
 
 Message = dict[str, Any]
 Send = Callable[[Message, list[bytes]], None]

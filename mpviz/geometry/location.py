@@ -6,7 +6,7 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array, Indices, with_one
 from mpviz.geometry.scaling import Frame
-from mpviz.geometry.tolerances import BORDER
+from mpviz.geometry.tolerances import BORDER, TIE
 
 _BLOCK = 1_000_000
 
@@ -39,6 +39,13 @@ class Locator:
         step = max(1, _BLOCK // len(self.rows))
         return (slice(start, start + step) for start in range(0, count, step))
 
+    def holders(self, points: Array) -> tuple[Indices, Indices]:
+        """Every pair of a point's number and a polyhedron that holds it."""
+        runs = self.blocks(len(points))
+        pairs = [np.add(np.argwhere(self.excess(points[run]) <= BORDER), (run.start, 0)) for run in runs]
+        numbers, polyhedra = np.concatenate([*pairs, np.empty((0, 2), dtype=np.intp)]).T
+        return numbers, polyhedra
+
     def locate(self, points: Array) -> Indices:
         """The polyhedron that holds each point most deeply, or −1."""
         found = np.full(len(points), -1)
@@ -47,3 +54,19 @@ class Locator:
                 excess = self.excess(points[block])
                 found[block] = np.where(excess.min(axis=1) <= BORDER, excess.argmin(axis=1), -1)
         return found
+
+
+def cheapest(numbers: Indices, regions: Indices, costs: Array, points: Array) -> tuple[Indices, Indices]:
+    """Of pairs of a point's number and a region, each point's cheapest by zᵀ·costs·z. The first wins a tie."""
+    values, sizes = np.empty((2, len(numbers)))
+    for start in range(0, len(numbers), step := _BLOCK // costs.shape[1] ** 2):
+        run = slice(start, start + step)
+        z = with_one(points[numbers[run]])
+        terms = costs[regions[run]] * z[:, None] * z[..., None]
+        values[run], sizes[run] = terms.sum(axis=(1, 2)), np.abs(terms).sum(axis=(1, 2))
+    lowest, first = np.full(len(points), np.inf), np.full(len(points), len(costs))
+    np.minimum.at(lowest, numbers, values)
+    tied = values <= lowest[numbers] + TIE / 100 * sizes
+    np.minimum.at(first, numbers[tied], regions[tied])
+    held = np.flatnonzero(first < len(costs))
+    return held, first[held]

@@ -6,7 +6,7 @@ import daqp
 import numpy as np
 
 from mpviz.errors import SolverError
-from mpviz.geometry.arrays import Array, Mask, row_norms
+from mpviz.geometry.arrays import Array, Indices, Mask, row_norms
 from mpviz.geometry.tolerances import FEASIBLE
 
 _DAQP_INFINITY = 1e30
@@ -127,6 +127,10 @@ class LinearProgram:
                 return LinearResult("unbounded", np.full(self.size, np.nan), -np.inf)
             highs.clearSolver()
         raise SolverError(f"HiGHS could not solve a linear program: {highs.modelStatusToString(outcome)}.")
+
+    def limit(self, columns: Indices, lower: Array, upper: Array) -> None:
+        """Change the bounds of some variables."""
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
     def feasible(self) -> bool:
         return self.minimise(np.zeros(self.size)).status == "optimal"

@@ -12,6 +12,9 @@ RANK = 1e-10
 SAME = 1e-10
 """Two normalised inequalities this close are the same."""
 
+TIE = 1e-10
+"""Two costs this close are equal."""
+
 PIVOT = 1e-9
 """A smaller entry of a pivoting tableau is zero."""
 

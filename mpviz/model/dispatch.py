@@ -1,6 +1,6 @@
 """The cheapest dispatch of a fleet for every demand. Regions, states and outputs are made when asked for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar, overload
@@ -11,10 +11,14 @@ from numpy.typing import ArrayLike
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Indices
 from mpviz.geometry.polyhedra import box_rows
+from mpviz.geometry.scaling import Frame
 from mpviz.geometry.tolerances import FEASIBLE
+from mpviz.lookup.trees import interval_tree
 from mpviz.model.dispatch_check import verify_dispatch
 from mpviz.model.fleet import Fleet
+from mpviz.model.lookup import Forest, Lookup
 from mpviz.model.merit_order import MeritOrder, curved_outputs
+from mpviz.model.search import Search
 from mpviz.model.solution import Solution
 from mpviz.model.verification import Verification
 
@@ -144,6 +148,14 @@ class DispatchSolution(Solution):
         end = fleet.point_max[0] if self.complete else self.breakpoints[self.starts[-1] + 1]
         slack = FEASIBLE * np.abs(demand).clip(abs(fleet.point_min[0]))
         return np.where((demand >= fleet.point_min[0] - slack) & (demand <= end + slack), found, -1)
+
+    def _lookups(self, merge_rounds: float, search: Search, *, every_round: bool = False) -> Iterator[Lookup]:
+        """`_locate` already halves the sorted breakpoints, which is the walk down this tree."""
+        tree = interval_tree(self.breakpoints[self.starts[1:]])
+        forest = Forest([tree], Frame(np.zeros(1), np.ones(1)), np.arange(1))
+        yield Lookup(
+            problem=self.problem, complete=self.complete, solution=self, forest=forest, polyhedra=len(self.starts)
+        )
 
     def _why_not(self, point: Array) -> str:
         return "not explored" if self.problem.point_min[0] <= point[0] <= self.problem.point_max[0] else "infeasible"

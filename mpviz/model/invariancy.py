@@ -1,7 +1,7 @@
 """The plane of a bi-parametric problem, divided into the sets on which the optimal partition stays the same."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from typing import Any
@@ -14,7 +14,9 @@ from mpviz.geometry.arrays import Array, Indices, with_one
 from mpviz.geometry.tolerances import BORDER, PIVOT
 from mpviz.model import inputs
 from mpviz.model.biparametric import BiParametricProblem
+from mpviz.model.lookup import Forest, Lookup
 from mpviz.model.optimal_partition import Completion, Partitioner
+from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution, Solution
 from mpviz.model.steps import Step
 from mpviz.model.verification import Verification
@@ -113,6 +115,12 @@ class InvariancySolution(Solution):
 
     def _locate(self, points: Array) -> Indices:
         return np.append(self.owners, -1)[self.bases.locate(points)]
+
+    def _lookups(self, merge_rounds: float, search: Search, *, every_round: bool = False) -> Iterator[Lookup]:
+        return (replace(found, problem=self.problem, solution=self) for found in self.bases._lookups(0, search))
+
+    def _locate_in(self, forest: Forest, points: Array) -> Indices:
+        return np.append(self.owners, -1)[forest.locate(points)]
 
     def _why_not(self, point: Array) -> str:
         status = self.bases.status(point)

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpviz.errors import InputError
-from mpviz.geometry.arrays import Array, with_one
+from mpviz.geometry.arrays import Array, drop_noise, with_one
 from mpviz.geometry.polyhedra import box_rows, is_empty
 from mpviz.geometry.scaling import Frame, Scales, balance
 from mpviz.model import inputs
 
 MAX_VARIABLES = 2_000
 MAX_CONSTRAINTS = 10_000
+MAX_BINARY = 200
 
 
 class ParametricProblem(inputs.Immutable):
@@ -49,10 +50,16 @@ class QuadraticProblem(ParametricProblem):
     linear_cost: Array
     right_side: Array
     right_side_eq: Array
+    binary: tuple[int, ...] = ()
 
     def weight(self, points: Array) -> Array:
         """The factor on the quadratic term at each point."""
         return np.ones(points.shape[:-1])
+
+    @cached_property
+    def relaxed(self) -> "QuadraticProblem":
+        """The problem with each binary variable anywhere from 0 to 1."""
+        return self
 
     def cost(self, x: Array, points: Array) -> Array:
         """The objective for each x at its point."""
@@ -83,8 +90,9 @@ class QuadraticProblem(ParametricProblem):
         return self.scales.frame
 
     def __repr__(self) -> str:
+        binary = f" ({len(self.binary)} binary)" if self.binary else ""
         return (
-            f"<{type(self).__name__}: {len(self.c)} variables, {len(self.b)} inequalities, "
+            f"<{type(self).__name__}: {len(self.c)} variables{binary}, {len(self.b)} inequalities, "
             f"{len(self.b_eq)} equalities, parameters ({', '.join(self.parameter_names)})>"
         )
 
@@ -155,7 +163,7 @@ class Problem(QuadraticProblem):
     """min ½xᵀQx + (c + Cθ)ᵀx subject to Ax ≤ b + Fθ and A_eq x = b_eq + F_eq θ, for every θ in a set.
 
     The set is theta_min ≤ θ ≤ theta_max with A_theta θ ≤ b_theta. Values include the term
-    ½θᵀ·Q_theta·θ + c_thetaᵀθ + constant, which does not move the optimum.
+    ½θᵀ·Q_theta·θ + c_thetaᵀθ + constant, which does not move the optimum. `binary` lists the variables that are 0 or 1.
 
     >>> Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[2])
     <Problem: 1 variables, 1 inequalities, 0 equalities, parameters (θ)>
@@ -179,6 +187,7 @@ class Problem(QuadraticProblem):
         theta_max: ArrayLike | None = None,
         A_theta: ArrayLike | None = None,
         b_theta: ArrayLike | None = None,
+        binary: ArrayLike | None = None,
         *,
         Q_theta: ArrayLike | None = None,
         c_theta: ArrayLike | None = None,
@@ -198,6 +207,7 @@ class Problem(QuadraticProblem):
             F_eq=inputs.matrix("F_eq", F_eq, len(self.b_eq), count, meaning.format("b_eq")),
         )
         self._set(
+            binary=_binary_indices(binary, len(self.c)),
             point_min=self.theta_min,
             point_max=self.theta_max,
             linear_cost=np.column_stack([self.C, self.c]),
@@ -208,3 +218,54 @@ class Problem(QuadraticProblem):
         default = inputs.numbered("θ", count)
         self._set_names(variable_names, parameter_names, constraint_names, parameter_units, cost_unit, default)
         self._check_parameter_set()
+
+    def with_choice(self, choice: Sequence[int]) -> "Problem":
+        """The continuous problem for these values of the binary variables, which further equalities hold.
+
+        The values are put into the other rows, so that a pair of big-M rows is seen as the equality it has become.
+        """
+        chosen, x = np.eye(len(self.c))[list(self.binary)], np.zeros(len(self.c))
+        x[list(self.binary)] = choice
+        free = ~chosen.any(axis=0)
+
+        def rest(A: Array, b: Array) -> Array:
+            return drop_noise(b - A @ x, np.abs(A) @ x)
+
+        return self._continuous(
+            A=self.A * free,
+            b=rest(self.A, self.b),
+            A_eq=np.vstack([self.A_eq * free, chosen]),
+            b_eq=np.append(rest(self.A_eq, self.b_eq), choice),
+            F_eq=np.pad(self.F_eq, ((0, len(chosen)), (0, 0))),
+        )
+
+    @cached_property
+    def relaxed(self) -> "Problem":
+        if not self.binary:
+            return self
+        chosen = np.eye(len(self.c))[list(self.binary)]
+        return self._continuous(
+            A=np.vstack([self.A, -chosen, chosen]),
+            b=np.append(self.b, np.repeat([0, 1], len(chosen))),
+            F=np.pad(self.F, ((0, 2 * len(chosen)), (0, 0))),
+        )
+
+    def _continuous(self, **changes: Array) -> "Problem":
+        names = "Q c C A b F A_eq b_eq F_eq theta_min theta_max A_theta b_theta Q_theta c_theta constant"
+        return Problem(**{name: getattr(self, name) for name in names.split()} | changes)
+
+
+def _binary_indices(binary: Any, size: int) -> tuple[int, ...]:
+    if binary is None:
+        return ()
+    if isinstance(binary, set | frozenset):
+        binary = list(binary)
+    indices = inputs.vector("binary", binary)
+    if np.asarray(binary).dtype == bool:
+        raise InputError("binary must list the indices of the 0/1 variables, not True or False for each variable.")
+    for index in indices[~np.isin(indices, np.arange(size))]:
+        raise InputError(f"binary holds {index:g}; expected indices of variables, from 0 to {size - 1}.")
+    distinct = np.unique(indices).astype(int)
+    if len(distinct) > MAX_BINARY:
+        raise InputError(f"There are {len(distinct)} binary variables; the limit is {MAX_BINARY}.")
+    return tuple(distinct.tolist())

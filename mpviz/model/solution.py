@@ -1,7 +1,8 @@
 """The answer for every parameter at once, and its evaluation at points."""
 
+import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,15 +10,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mpviz.errors import IncompleteWarning
 from mpviz.geometry.arrays import Array, Indices, Mask, with_one
 from mpviz.geometry.location import Locator
 from mpviz.geometry.tolerances import BORDER, ROUND_OFF
-from mpviz.model.inputs import point_rows
+from mpviz.model.inputs import point_rows, whole_number
 from mpviz.model.pointwise import is_feasible, is_solvable
 from mpviz.model.problem import ParametricProblem, QuadraticProblem
 from mpviz.model.region import Region, clip_multipliers
+from mpviz.model.search import Reporter, Search, user_search
 from mpviz.model.steps import Step
 from mpviz.model.verification import Verification, verify_regions
+
+if TYPE_CHECKING:
+    from mpviz.model.lookup import Forest, Lookup
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -55,8 +61,8 @@ class Solution(ABC):
     def status(self, points: ArrayLike) -> Any:
         """For each point: "optimal", "outside", "infeasible", "unbounded" or "not explored"."""
         rows, single = point_rows(points, self.problem.parameter_names)
-        words = np.where(self._locate_any(rows) >= 0, "optimal", "outside").astype(object)
-        for index in np.flatnonzero(words != "optimal"):
+        words = np.where(self._locate_any(rows) >= 0, self._found, "outside").astype(object)
+        for index in np.flatnonzero(words == "outside"):
             if np.isfinite(rows[index]).all():
                 words[index] = self._why_not(rows[index])
         return words[0] if single else words
@@ -65,9 +71,35 @@ class Solution(ABC):
     def verify(self, samples: int = 100, seed: int = 0) -> Verification:
         """Check the solution against cvxpy, point by point, and by its KKT residuals."""
 
+    def lookup(
+        self, merge_rounds: int | None = None, *, time_limit: float | None = None, progress: Reporter = None
+    ) -> "Lookup":
+        """Search trees for this solution. Each round of merging halves their number; None merges until one is left.
+
+        After the time limit or Ctrl-C the result has no trees, warns, and finds regions as the solution does.
+        """
+        from mpviz.model.lookup import Lookup  # it builds on this module
+
+        rounds = np.inf if merge_rounds is None else whole_number("merge_rounds", merge_rounds, low=0)
+        with user_search(time_limit, progress) as search, search.keeping_what_is_found():
+            return next(self._lookups(rounds, search))
+        warnings.warn(f"No search tree was built: {search.shortfall}.", IncompleteWarning, stacklevel=2)
+        return Lookup(problem=self.problem, solution=self, forest=None, **search.outcome(self.method))
+
     def __repr__(self) -> str:
         count = f"{len(self.regions)} region{'' if len(self.regions) == 1 else 's'}"
         return f"<{type(self).__name__}: {count}{'' if self.complete else ', incomplete'}>"
+
+    @property
+    def _found(self) -> str:
+        """The status of a point that lies in a region."""
+        return "optimal"
+
+    @abstractmethod
+    def _lookups(self, merge_rounds: float, search: Search, *, every_round: bool = False) -> Iterator["Lookup"]: ...
+
+    def _locate_in(self, forest: "Forest", points: Array) -> Indices:
+        return self._locate(points)
 
     def _locate_any(self, points: Array) -> Indices:
         usable = np.isfinite(points).all(axis=1)
@@ -122,19 +154,40 @@ class RegionSolution(Solution):
     def locator(self) -> Locator:
         return Locator([(region.A, region.b) for region in self.regions], self.problem.frame)
 
-    def _in_ranges(self, points: Array) -> Mask:
+    @property
+    def groups(self) -> list[list[int]]:
+        """The places of the regions, in lists whose members do not overlap."""
+        return [list(range(len(self.regions)))]
+
+    @cached_property
+    def frame_costs(self) -> Array | None:
+        """Where regions overlap: each one's `value_formula` in the coordinates of the problem's frame."""
+        return None
+
+    def _lookups(self, merge_rounds: float, search: Search, *, every_round: bool = False) -> Iterator["Lookup"]:
+        from mpviz.model.lookup import region_lookups
+
+        return region_lookups(self, merge_rounds, search, every_round)
+
+    def _locate_in(self, forest: "Forest", points: Array) -> Indices:
+        return np.where(self.in_ranges(points), forest.locate(points), -1)
+
+    def in_ranges(self, points: Array) -> Mask:
         problem = self.problem
         slack = BORDER / 100 * problem.frame.unit + ROUND_OFF * np.abs(points)
         inside = (points >= problem.point_min - slack) & (points <= problem.point_max + slack)
         return inside.all(axis=1) & (problem.weight(points) > 0)
 
     def _locate(self, points: Array) -> Indices:
-        return np.where(self._in_ranges(points), self.locator.locate(points), -1)
+        return np.where(self.in_ranges(points), self.locator.locate(points), -1)
 
     def _why_not(self, point: Array) -> str:
         domain = Locator([self.problem.parameter_set], self.problem.frame)
-        if not self._in_ranges(point[None])[0] or domain.locate(point[None])[0] < 0:
+        if not self.in_ranges(point[None])[0] or domain.locate(point[None])[0] < 0:
             return "outside"
+        return self._why_none(point)
+
+    def _why_none(self, point: Array) -> str:
         if not is_feasible(self.problem, point):
             return "infeasible"
         return "not explored" if is_solvable(self.problem, point) else "unbounded"

@@ -2,7 +2,9 @@
 
 import contextlib
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +18,7 @@ from mpviz.model.pointwise import Balanced, lifted_set, outline, window
 from mpviz.model.problem import QuadraticProblem
 
 if TYPE_CHECKING:
-    from mpviz.model.solution import RegionSolution
+    from mpviz.model.solution import RegionSolution, Solution
 
 MAX_CENTRES = 20
 """Region centres checked for each sample asked for."""
@@ -69,21 +71,27 @@ class Verification:
         return "fails the check: " + ", ".join(fault for fault, found in faults.items() if found)
 
 
-def verify_regions(solution: "RegionSolution", samples: int, seed: int) -> Verification:
-    problem, random = solution.problem, np.random.default_rng(seed)
+def verify_regions(
+    solution: "RegionSolution", samples: int, seed: int, through: "Solution | None" = None
+) -> Verification:
+    """`through` evaluates in place of the solution."""
+    problem, random, answers = solution.problem, np.random.default_rng(seed), through or solution
     samples = whole_number("samples", samples, low=1)
     centres = region_centres(solution, random.permutation(len(solution.regions))[: MAX_CENTRES * samples])
-    points = np.vstack([sample_points(problem, samples, random), centres])
+    points = np.vstack([sample_points(problem.relaxed, samples, random), centres])
     compared = points[: len(points) - len(centres) + samples]
     expected = cvxpy_values(problem, compared)
-    values = solution.value(points)
+    values = answers.value(points)
     found, solved = np.isfinite(values[: len(compared)]), np.isfinite(expected)
     inside = points[np.isfinite(values)]
-    residuals, sizes = kkt_residuals(problem, inside, solution.x(inside), solution.multipliers(inside))
-    errors = np.abs(values[np.isfinite(values)] - problem.cost(solution.x(inside), inside)) / sizes
+    residuals, sizes = kkt_residuals(problem, inside, answers.x(inside), answers.multipliers(inside))
+    errors = np.abs(values[np.isfinite(values)] - problem.cost(answers.x(inside), inside)) / sizes
     gaps = np.abs(values[: len(compared)] - expected)[found] / sizes[: found.sum()]
     locator = solution.locator
-    counts = [(locator.excess(points[block]) <= SAME).sum(axis=1) for block in locator.blocks(len(points))]
+    starts = [group[0] for group in solution.groups if group]
+    depth = -SAME if problem.binary else SAME  # the centre of one choice's region can lie on another's border
+    held = ((locator.excess(points[block]) <= depth).astype(int) for block in locator.blocks(len(points)))
+    counts = [np.add.reduceat(table, starts, axis=1).max(axis=1, initial=0) for table in held]
     uncovered, overlapping = _areas(solution)
     return Verification(
         points=len(compared),
@@ -135,12 +143,44 @@ def cvxpy_values(problem: QuadraticProblem, points: Array) -> Array:
     reach[np.isinf(reach)] = 1
     constraints = [(data.A / reach) @ x <= (data.right_side / reach) @ z] if len(data.A) else []
     constraints += [data.A_eq @ x == data.right_side_eq @ z] if len(data.A_eq) else []
+    solve: Callable[[Any], float] = solve_with_cvxpy
+    if problem.binary:
+        binary = cp.multiply(problem.scales.variables, x)[list(problem.binary)]
+        lower, upper = cp.Parameter(binary.size), cp.Parameter(binary.size)
+        constraints += [binary >= lower, binary <= upper]
+        solve = partial(_branch_and_bound, binary, lower, upper)
     model = cp.Problem(cp.Minimize(cost), constraints)
     values = np.full(len(points), np.nan)
     for index, point in enumerate(points):
         z.value, weight.value = with_one(point), float(problem.weight(point))
-        values[index] = solve_with_cvxpy(model) / problem.scales.cost + z.value @ problem.parameter_cost @ z.value
+        values[index] = solve(model) / problem.scales.cost + z.value @ problem.parameter_cost @ z.value
     return values
+
+
+def _branch_and_bound(binary: Any, lower: Any, upper: Any, model: Any) -> float:
+    """The lowest value of a model over 0/1 values of `binary`. No solver that comes with cvxpy takes a MIQP."""
+    best, branches = np.inf, [(-np.inf, np.zeros(binary.size), np.ones(binary.size))]
+    while branches:
+        bound, low, high = branches.pop()
+        if bound >= best:
+            continue
+        lower.value, upper.value = low, high
+        value, undecided = solve_with_cvxpy(model), low < high
+        if not undecided.any():
+            if np.isnan(value):
+                return value
+            best = min(best, value)
+        elif not value >= best:
+            guess = binary.value if np.isfinite(value) else np.full(len(low), 0.5)
+            index = int(np.where(undecided, np.abs(guess - 0.5), 1).argmin())
+            bound = value + SAME * (1 + abs(value)) * 10 if np.isfinite(value) else -np.inf
+            for setting in (guess[index] < 0.5, guess[index] >= 0.5):
+                ends = np.array([low, high])
+                ends[:, index] = setting
+                branches.append((bound, *ends))
+            if abs(guess[index] - 0.5) > 0.499:
+                branches.append((bound, guess.round(), guess.round()))
+    return best
 
 
 def solve_with_cvxpy(model: Any) -> float:
@@ -169,8 +209,11 @@ def kkt_residuals(problem: QuadraticProblem, points: Array, x: Array, multiplier
 
     primal, dual = 1 + largest(x), 1 + largest(*terms)
     slack = z @ data.right_side.T - x @ data.A.T
+    binary = list(problem.binary)
+    whole = x[:, binary] * scales.variables[binary]
     residuals = largest(
-        sum(terms[1:], curved) / dual[:, None],
+        whole * (1 - whole),
+        np.delete(sum(terms[1:], curved), binary, axis=1) / dual[:, None],
         np.minimum(slack / primal[:, None], duals / dual[:, None]),
         (z @ data.right_side_eq.T - x @ data.A_eq.T) / primal[:, None],
     )
@@ -184,7 +227,7 @@ def _areas(solution: "RegionSolution") -> tuple[float | None, float | None]:
     problem = solution.problem
     lower, upper = window(problem)
     free = upper > lower
-    if free.sum() != 2:
+    if free.sum() != 2 or problem.binary:
         return None, None
     along = np.diag(upper - lower)[:, free]
     sliced = [(region.A @ along, region.b - region.A @ lower) for region in solution.regions]

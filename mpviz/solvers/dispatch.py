@@ -10,7 +10,7 @@ from mpviz.geometry.arrays import Array, Indices
 from mpviz.model.dispatch import DispatchSolution
 from mpviz.model.fleet import Fleet
 from mpviz.model.merit_order import MeritOrder, curved_outputs
-from mpviz.solvers.search import Search
+from mpviz.model.search import Search
 
 
 def dispatch(fleet: Fleet, search: Search, method: str) -> DispatchSolution:

@@ -17,11 +17,11 @@ from mpviz.geometry.programs import LinearProgram
 from mpviz.geometry.tolerances import PARALLEL, THIN
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
+from mpviz.model.search import Search
 from mpviz.solvers.cells import Cell, examine
 from mpviz.solvers.dictionaries import Dictionaries, rows_of
 from mpviz.solvers.postsolve import to_regions
 from mpviz.solvers.presolve import Reduced, presolve
-from mpviz.solvers.search import Search
 from mpviz.solvers.start import first_region
 from mpviz.solvers.trail import MAX_STEPS, Trail
 

@@ -15,11 +15,11 @@ from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.tolerances import BORDER
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
+from mpviz.model.search import Search
 from mpviz.solvers.cells import Cell, examine
 from mpviz.solvers.optimal_basis import optimal_basis
 from mpviz.solvers.postsolve import to_regions
 from mpviz.solvers.presolve import Presolved, solvable_part, tidy_domain
-from mpviz.solvers.search import Search
 from mpviz.solvers.start import cell_near, first_region
 from mpviz.solvers.trail import Trail
 from mpviz.solvers.walk import walk

@@ -19,8 +19,8 @@ from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.invariancy import InvariancySet, InvariancySolution
 from mpviz.model.optimal_partition import Partitioner
 from mpviz.model.region import Region
+from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution
-from mpviz.solvers.search import Search
 from mpviz.solvers.walk import walk
 
 

@@ -15,10 +15,10 @@ from mpviz.geometry.programs import LinearProgram, LinearResult
 from mpviz.geometry.tolerances import PARALLEL, PIVOT, THIN
 from mpviz.model.optimal_partition import Partitioner
 from mpviz.model.region import Region
+from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution
 from mpviz.model.steps import Step, Verdict
 from mpviz.solvers.invariancy import Faces
-from mpviz.solvers.search import Search
 
 
 class _Shooter:

@@ -7,7 +7,7 @@ import numpy as np
 from mpviz.geometry.polyhedra import is_empty, unit_rows
 from mpviz.model.region import Region, ScaledRegion
 from mpviz.model.scaled import ScaledProblem, swap_ends, to_scaled_polyhedron
-from mpviz.solvers.search import Method, Search
+from mpviz.model.search import Method, Search
 from mpviz.solvers.sweep import sweep
 from mpviz.solvers.walk import walk
 

@@ -1,9 +1,8 @@
 """The one entry to every solver."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -13,16 +12,19 @@ from mpviz.errors import IncompleteWarning, InputError
 from mpviz.model import inputs
 from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.fleet import Fleet
-from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
+from mpviz.model.mixed import MixedSolution
+from mpviz.model.problem import ParametricProblem, Problem
+from mpviz.model.region import Region
 from mpviz.model.scaled import ScaledProblem
+from mpviz.model.search import Method, Reporter, Search, user_search
 from mpviz.model.solution import RegionSolution, Solution
 from mpviz.solvers.dispatch import dispatch
 from mpviz.solvers.enumeration import enumerate_active_sets
 from mpviz.solvers.exploration import artificial_cuts, facet_steps, geometric, hybrid
 from mpviz.solvers.invariancy import invariancy
+from mpviz.solvers.mixed import by_choice
 from mpviz.solvers.rays import faces_by_rays
 from mpviz.solvers.scaled import direct, transformed
-from mpviz.solvers.search import Method, Progress, Search
 from mpviz.solvers.walk import walk
 
 Solver = Callable[[Any, Search, str], Solution]
@@ -31,15 +33,20 @@ Solver = Callable[[Any, Search, str], Solution]
 def collected(method: Method) -> Solver:
     """The solver that gathers a method's regions, in an order that does not depend on how they were found."""
 
-    def solver(problem: QuadraticProblem, search: Search, name: str) -> Solution:
+    def solver(problem: Any, search: Search, name: str) -> Solution:
         with search.keeping_what_is_found():
-            for regions, pending in method(problem, search):
+            for regions, pending in (partial(by_choice, method=method) if problem.binary else method)(problem, search):
                 search.report(regions, pending)
-        ordered = sorted(search.regions, key=lambda region: (len(region.active), region.active, region.basis))
+        ordered = tuple(sorted(search.regions, key=_place))
         record: dict[str, Any] = {"steps": tuple(search.steps), "linear_programs": search.linear_programs}
-        return RegionSolution(problem=problem, regions=tuple(ordered), **record, **search.outcome(name))
+        kind = MixedSolution if problem.binary else RegionSolution
+        return kind(problem=problem, regions=ordered, **record, **search.outcome(name))
 
     return solver
+
+
+def _place(region: Region) -> tuple[object, ...]:
+    return getattr(region, "choice", ()), len(region.active), region.active, region.basis
 
 
 GENERAL: dict[str, Method] = {
@@ -67,7 +74,7 @@ def solve(
     method: str = "auto",
     time_limit: float | None = None,
     max_regions: int | None = None,
-    progress: Callable[[Progress], object] | bool | None = None,
+    progress: Reporter = None,
     executor: Executor | None = None,
     *,
     strip_width: float = 0.1,
@@ -82,21 +89,16 @@ def solve(
     >>> solution.x([[0.5], [1.5]]).round(9).tolist()
     [[0.5], [1.0]]
     """
-    if not (progress is None or isinstance(progress, bool) or callable(progress)):
-        raise InputError(f"progress must be True or a function, not {type(progress).__name__}.")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}.")
-    with _progress_bar(progress) as callback:
-        search = Search(
-            np.inf if time_limit is None else inputs.number("time_limit", time_limit, low=0, infinite=True),
-            np.inf if max_regions is None else inputs.whole_number("max_regions", max_regions, low=1),
-            callback,
-            executor,
-            inputs.number("strip_width", strip_width, low=1e-4, high=1),
-        )
+    most = np.inf if max_regions is None else inputs.whole_number("max_regions", max_regions, low=1)
+    width = inputs.number("strip_width", strip_width, low=1e-4, high=1)
+    with user_search(time_limit, progress, max_regions=most, executor=executor, strip_width=width) as search:
         solution = run(problem, method, search)
     if not solution.complete:
         message = f"The solution is incomplete, with {len(solution.regions)} regions: {search.shortfall}."
+        if isinstance(solution, MixedSolution):
+            message += " A missing binary choice may be cheaper, so its values are only upper bounds."
         warnings.warn(message, IncompleteWarning, stacklevel=2)
     return solution
 
@@ -111,16 +113,3 @@ def run(problem: ParametricProblem, method: str, search: Search) -> Solution:
         choices = ", ".join(map(repr, methods))
         raise InputError(f"A {type(problem).__name__} cannot be solved by method {method!r}. Use {choices}.")
     return methods[method](problem, search, method)
-
-
-@contextmanager
-def _progress_bar(
-    progress: Callable[[Progress], object] | bool | None,
-) -> Iterator[Callable[[Progress], object] | None]:
-    if progress is not True:
-        yield progress or None
-        return
-    from tqdm.auto import tqdm
-
-    with tqdm(unit=" regions", desc="Solving") as bar:
-        yield lambda state: bar.update(state.regions - bar.n)

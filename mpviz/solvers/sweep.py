@@ -10,10 +10,10 @@ import numpy as np
 from mpviz.geometry.tolerances import BORDER, FAR
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
+from mpviz.model.search import Search
 from mpviz.solvers.cells import Cell, examine
 from mpviz.solvers.optimal_basis import optimal_basis
 from mpviz.solvers.postsolve import to_regions
-from mpviz.solvers.search import Search
 from mpviz.solvers.start import first_region
 
 STEP = 1.37e-3

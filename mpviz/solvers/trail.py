@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from mpviz.geometry.arrays import Array, product, with_one
+from mpviz.model.search import Search
 from mpviz.model.steps import Step, Verdict
 from mpviz.solvers.dictionaries import rows_of
 from mpviz.solvers.presolve import Presolved
-from mpviz.solvers.search import Search
 
 MAX_STEPS = 5_000
 

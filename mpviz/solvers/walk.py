@@ -15,11 +15,11 @@ from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.tolerances import BORDER, PARALLEL
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
+from mpviz.model.search import Search
 from mpviz.solvers.cells import Findings, examine
 from mpviz.solvers.optimal_basis import optimal_basis
 from mpviz.solvers.postsolve import to_regions
 from mpviz.solvers.presolve import Reduced
-from mpviz.solvers.search import Search
 from mpviz.solvers.start import first_region
 from mpviz.solvers.trail import Trail
 

@@ -8,7 +8,7 @@ from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
 from mpviz.dashboard.replay_view import ReplayView
 from mpviz.io.python_source import example_source
-from mpviz.solvers.search import Search
+from mpviz.model.search import Search
 from mpviz.solvers.solve import run
 
 METHODS = {

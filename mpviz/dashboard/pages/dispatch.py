@@ -13,8 +13,8 @@ from mpviz.dashboard.page import Changes, Page, Task
 from mpviz.io.load import MAX_CASE_BYTES, load_fleet
 from mpviz.io.python_source import example_source
 from mpviz.model.fleet import Fleet
+from mpviz.model.search import Search
 from mpviz.solvers.dispatch import dispatch
-from mpviz.solvers.search import Search
 
 EXAMPLES: dict[str, Any] = {
     "The paper's five plants": (examples.five_plants, {}),

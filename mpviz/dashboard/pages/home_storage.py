@@ -15,7 +15,7 @@ from mpviz.dashboard.page import Changes, Page, Task
 from mpviz.errors import InputError
 from mpviz.io.meter import Meter, read_meter
 from mpviz.io.python_source import example_source
-from mpviz.solvers.search import Search
+from mpviz.model.search import Search
 from mpviz.solvers.solve import run
 
 CALIBRATED = "Calibrated day"

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from mpviz.errors import InputError
+from mpviz.model import inputs
 from mpviz.model.steps import Step
 
 
@@ -19,6 +21,7 @@ class Progress:
     regions: int
     pending: int
     seconds: float
+    stage: str = "Solving"
 
 
 class _Stopped(Exception):
@@ -55,9 +58,9 @@ class Search:
             raise _Stopped(f"it reached max_regions={self.max_regions:.0f}")
         self.announce(len(self.regions), pending)
 
-    def announce(self, regions: int, pending: int) -> None:
+    def announce(self, regions: int, pending: int, stage: str = "Solving") -> None:
         if self.progress:
-            self.progress(Progress(regions, pending, self.seconds))
+            self.progress(Progress(regions, pending, self.seconds, stage))
         if pending and self.seconds > self.time_limit:
             raise _Stopped(f"it reached the time limit of {self.time_limit:g} s")
 
@@ -73,6 +76,29 @@ class Search:
             self.shortfall = str(stop)
         except KeyboardInterrupt:
             self.shortfall = "it was interrupted"
+
+
+Reporter = Callable[[Progress], object] | bool | None
+
+
+@contextmanager
+def user_search(time_limit: float | None, progress: Reporter, **more: Any) -> Iterator[Search]:
+    """A search within a user's limit. `progress` is a function, or True for a bar."""
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise InputError(f"progress must be True or a function, not {type(progress).__name__}.")
+    seconds = np.inf if time_limit is None else inputs.number("time_limit", time_limit, low=0, infinite=True)
+    if progress is not True:
+        yield Search(seconds, progress=progress or None, **more)
+        return
+    from tqdm.auto import tqdm
+
+    with tqdm(unit=" regions") as bar:
+
+        def show(state: Progress) -> None:
+            bar.set_description_str(state.stage, refresh=False)
+            bar.update(state.regions - bar.n)
+
+        yield Search(seconds, progress=show, **more)
 
 
 Method = Callable[[Any, Search], Iterator[tuple[list[Any], int]]]

@@ -1,0 +1,99 @@
+"""Plants in discrete time: one affine law, or one for each mode."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array
+from mpviz.model import inputs
+
+
+class Plant(inputs.Immutable):
+    """x⁺ = Ax + Bu + offset. As a mode of a piecewise-affine plant, it applies where H·(x, u) ≤ h.
+
+    `H` has a column for each state, or for each state and input. `name` labels the mode.
+
+    >>> Plant([[1, 1], [0, 1]], [0.5, 1]).step([0, 2], [1]).tolist()
+    [2.5, 3.0]
+    """
+
+    A: Array
+    B: Array
+    offset: Array
+    H: Array
+    h: Array
+    name: str
+
+    def __init__(
+        self,
+        A: ArrayLike,
+        B: ArrayLike,
+        offset: ArrayLike = 0,
+        H: ArrayLike | None = None,
+        h: ArrayLike | None = None,
+        name: str = "",
+    ) -> None:
+        A, B = np.atleast_2d(inputs.numbers("A", A)), inputs.numbers("B", B)
+        states = len(A)
+        controls = B.shape[1] if B.ndim == 2 else B.size if states == 1 else 1
+        if not states * controls:
+            raise InputError("A plant needs at least one state and one input.")
+        if (H is None) != (h is None):
+            raise InputError("H and h go together: a mode applies where H·(x, u) ≤ h.")
+        h = inputs.vector("h", [] if h is None else h)
+        if H is not None and (H := np.atleast_2d(inputs.numbers("H", H))).shape[1:] == (states,):
+            H = np.pad(H, ((0, 0), (0, controls)))
+        self._set(
+            A=inputs.matrix("A", A, states, states, "a row and a column for each state"),
+            B=inputs.matrix("B", B, states, controls, "a row for each state and a column for each input"),
+            offset=inputs.broadcast("offset", offset, states, "state"),
+            H=inputs.matrix("H", H, len(h), states + controls, "a row for each of h, a column for each of x and u"),
+            h=h,
+            name=str(name),
+        )
+
+    def step(self, state: ArrayLike, control: ArrayLike) -> Array:
+        return self.A @ np.asarray(state) + self.B @ np.asarray(control) + self.offset
+
+    def __repr__(self) -> str:
+        return f"<Plant{' ' * bool(self.name)}{self.name}: {self.B.shape[0]} states, {self.B.shape[1]} inputs>"
+
+
+def modes_of(plant: Any) -> tuple[Plant, ...]:
+    modes = tuple(plant) if isinstance(plant, list | tuple) else (plant,)
+    if not modes or not all(isinstance(mode, Plant) for mode in modes):
+        raise InputError("plant must be a Plant, or a list with a Plant for each mode.")
+    if len({mode.B.shape for mode in modes}) > 1:
+        raise InputError("All modes of a plant must have the same numbers of states and inputs.")
+    return modes
+
+
+def buck_converter(period: float = 1.0, inductance: float = 3.0, capacitance: float = 20.0) -> list[Plant]:
+    """A step-down converter in per-unit values, with a mode for each third of the duty cycle. The model is ours.
+
+    The states are the errors of output voltage and coil current, the last duty cycle, the reference voltage and
+    the current limit; the input is the change of duty cycle. One switching period is integrated exactly for duty
+    cycles of 0, ⅓, ⅔ and 1, and interpolated between them. The source voltage and the load resistance are 1.
+    """
+    rates = np.array([[-1 / capacitance, 1 / capacitance], [-1 / inductance, -0.05 / inductance]])
+    poles, shapes = np.linalg.eig(rates)
+
+    def flow(time: float) -> Array:
+        return (shapes * np.exp(poles * time) @ np.linalg.inv(shapes)).real
+
+    def pulse(duty: float) -> Array:
+        return np.linalg.solve(rates, (flow(period) - flow(period * (1 - duty)))[:, 1] / inductance)
+
+    modes = []
+    for third, name in enumerate(("low", "middle", "high")):
+        low, high = third / 3, (third + 1) / 3
+        slope = 3 * (pulse(high) - pulse(low))
+        A = np.eye(5)
+        A[:2, :2], A[:2, 2], A[:2, 3] = flow(period), slope, flow(period).sum(axis=1) - 1
+        duty = np.array([0, 0, 1, 0, 0, 1])
+        offset = np.pad(pulse(low) - slope * low, (0, 3))
+        current = np.array([0, 1, 0, 1, -1, 0])
+        modes.append(Plant(A, [*slope, 1, 0, 0], offset, [-duty, duty, current], [-low, high, 0], name))
+    return modes

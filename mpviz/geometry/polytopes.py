@@ -1,0 +1,172 @@
+"""Polyhedra that are cut again and again. Each is sides·z ≥ 0 for z = (point, 1), with some of its points.
+
+A bounded one in few dimensions carries all its vertices, so a cut is arithmetic (the double description method).
+Any other carries a few outlying points, and asks daqp where they do not settle a question.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array, Indices, Mask, with_one
+from mpviz.geometry.polyhedra import box_rows, needed_rows
+from mpviz.geometry.programs import nearest_point
+from mpviz.geometry.tolerances import FEASIBLE, THIN
+
+MAX_VERTEX_DIMENSION = 6
+"""Above this, vertices are too many to be worth keeping."""
+
+
+class Convex(ABC):
+    """Sides have unit normals. Each has a tag, which the caller chooses; the sides of the first box have 0."""
+
+    sides: Array
+    tags: Indices
+    points: Array
+    flat: bool
+
+    @abstractmethod
+    def reaches(self, side: Array) -> bool:
+        """Whether some point lies clearly on the positive side."""
+
+    @abstractmethod
+    def _cut(self, side: Array, tag: int) -> "Convex":
+        """The positive part, for a side that passes through the interior."""
+
+    @abstractmethod
+    def _face(self, side: Array, tag: int) -> "Convex | None":
+        """The points on a side that the set does not reach beyond."""
+
+    def split(self, side: Array, tag: int) -> "tuple[Convex | None, Convex | None]":
+        """The positive and the negative part. A set that lies within the plane counts as positive."""
+        if not self.reaches(-side):
+            return self, None
+        if not self.reaches(side):
+            return None, self
+        return self._cut(side, tag), self._cut(-side, -tag)
+
+    def within(self, sides: Array, tags: Indices, *, keep_faces: bool = False) -> "Convex | None":
+        """The intersection, or None if it has a lower dimension than this set and faces are not to be kept."""
+        part: Convex | None = self
+        for side, tag in zip(sides, tags.tolist(), strict=True):
+            if part is not None and part.reaches(-side):
+                if part.reaches(side):
+                    part = part._cut(side, tag)
+                elif keep_faces:
+                    part = part._face(side, tag)
+                else:
+                    return None
+        return part
+
+    def outside(self, sides: Array, tags: Indices) -> "list[Convex]":
+        """Disjoint parts that fill this set less a polyhedron: reverse each side in turn, and keep those before it."""
+        parts, rest = [], self
+        for side, tag in zip(sides, tags.tolist(), strict=True):
+            kept, lost = rest.split(side, tag)
+            parts += [lost] if lost else []
+            if kept is None:
+                break
+            rest = kept
+        return parts
+
+    @cached_property
+    def inside(self) -> Array:
+        """A point of the relative interior, off any line of symmetry."""
+        weights = 2 + np.cos(1.7 * np.arange(len(self.points)))
+        return weights @ self.points / weights.sum()
+
+
+class Polytope(Convex):
+    """`points` are the vertices, and `touches` has a 1 where a vertex lies on a side."""
+
+    def __init__(self, sides: Array, tags: Indices, points: Array, touches: Array, flat: bool = False) -> None:
+        self.sides, self.tags, self.points, self.touches, self.flat = sides, tags, points, touches, flat
+
+    def reaches(self, side: Array) -> bool:
+        return bool((self.points @ side).max() > THIN)
+
+    def _cut(self, side: Array, tag: int) -> Convex:
+        heights, size = self.points @ side, len(side) - 1
+        above, below = np.flatnonzero(heights > THIN), np.flatnonzero(heights < -THIN)
+        on = np.flatnonzero(np.abs(heights) <= THIN)
+        first, second = np.nonzero(self.touches[above] @ self.touches[below].T >= size - 1)
+        first, second = above[first], below[second]
+        shares = (heights[first] / (heights[first] - heights[second]))[:, None]
+        points = np.concatenate([self.points[on], self.points[first] * (1 - shares) + self.points[second] * shares])
+        touches = np.concatenate([self.touches[on], self.touches[first] * self.touches[second]])
+        if self.flat or self.touches.sum() > size * len(heights):  # then not every pair above is an edge
+            corners = _largest_sets(touches)
+            points, touches = points[corners], touches[corners]
+        table = np.zeros((len(above) + len(points), len(self.sides) + 1))
+        table[: len(above), :-1], table[len(above) :, :-1], table[len(above) :, -1] = self.touches[above], touches, 1
+        sides, tags = np.concatenate([self.sides, side[None]]), np.append(self.tags, tag)
+        needed = table.any(axis=0) if self.flat else _largest_sets(table.T)
+        points = np.concatenate([self.points[above], points])
+        return Polytope(sides[needed], tags[needed], points, table[:, needed], self.flat)
+
+    def _face(self, side: Array, tag: int) -> Convex | None:
+        on = self.points @ side >= -THIN
+        if not on.any():
+            return None
+        touches = np.column_stack([self.touches[on], np.ones(on.sum())])
+        return Polytope(np.vstack([self.sides, side]), np.append(self.tags, tag), self.points[on], touches, True)
+
+
+def _largest_sets(members: Array) -> Mask:
+    """The rows of a 0/1 table that no other row contains; of equal rows, the first."""
+    shared = members @ members.T
+    rank = shared.diagonal() - np.arange(len(shared)) / len(shared)
+    return ~((shared == shared.diagonal()[:, None]) & (rank > rank[:, None])).any(axis=1)
+
+
+class Polyhedron(Convex):
+    def __init__(self, sides: Array, tags: Indices, known: Array, flat: bool = False) -> None:
+        """`known` holds points of the set, to stand in if daqp finds none."""
+        needed = None if flat else needed_rows(-sides[:, :-1], sides[:, -1].copy(), np.full(len(sides), THIN / 10))
+        self.sides, self.tags = (sides, tags) if needed is None else (sides[needed], tags[needed])
+        self.flat, size = flat, sides.shape[1] - 1
+        targets = 10 * np.cos(np.outer(np.arange(1, size + 2), np.arange(1, size + 1)) * 1.7 + 1)
+        found = (self._nearest(self.sides, target) for target in (*targets, *-targets))
+        self.points = np.vstack([known[:1], *(point for point in found if point is not None)])
+
+    @staticmethod
+    def _nearest(sides: Array, target: Array) -> Array | None:
+        step = nearest_point(-sides[:, :-1], sides @ with_one(target) + FEASIBLE)
+        return None if step is None else with_one(target + step)
+
+    def _beyond(self, side: Array, height: float) -> Array | None:
+        heights = self.points @ side
+        if heights.max() > height:
+            return self.points[heights.argmax()]
+        lifted = np.append(side[:-1], side[-1] - height)
+        return self._nearest(np.vstack([self.sides, lifted]), self.inside[:-1])
+
+    def reaches(self, side: Array) -> bool:
+        return self._beyond(side, THIN) is not None
+
+    def _cut(self, side: Array, tag: int) -> Convex:
+        known = np.atleast_2d(np.asarray(self._beyond(side, THIN)))
+        return Polyhedron(np.vstack([self.sides, side]), np.append(self.tags, tag), known, self.flat)
+
+    def _face(self, side: Array, tag: int) -> Convex | None:
+        if (point := self._beyond(side, -THIN)) is None:
+            return None
+        side = np.append(side[:-1], side[-1] + max(0, -point @ side))
+        return Polyhedron(np.vstack([self.sides, side]), np.append(self.tags, tag), point[None], True)
+
+
+def box(lower: Array, upper: Array) -> Convex:
+    """A box whose ends may be infinite.
+
+    >>> half, _ = box(np.zeros(2), np.ones(2)).split(np.array([1, -1, 0]) / 2**0.5, 1)
+    >>> sorted(half.points[:, :2].tolist())
+    [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]]
+    """
+    A, b = box_rows(lower, upper)
+    sides, tags = np.column_stack([-A, b]), np.zeros(len(b), dtype=np.intp)
+    if len(lower) > MAX_VERTEX_DIMENSION or len(b) < 2 * len(lower):
+        return Polyhedron(sides, tags, with_one(np.clip(0, lower, upper))[None])
+    points = np.array([(*corner, 1.0) for corner in product(*zip(lower, upper, strict=True))])
+    return Polytope(sides, tags, points, (points @ sides.T == 0).astype(float))

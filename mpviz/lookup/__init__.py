@@ -1,0 +1,1 @@
+"""Lifting, merging and search trees (Fuchs et al.). This folder knows polyhedra and quadratics, and nothing else."""

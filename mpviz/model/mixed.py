@@ -1,0 +1,69 @@
+"""The solution of a problem with binary variables: one partition for each choice, and the cheapest wins."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array, Indices, product
+from mpviz.geometry.location import cheapest
+from mpviz.model.choices import Choice, feasible_choices
+from mpviz.model.pointwise import is_solvable
+from mpviz.model.problem import Problem
+from mpviz.model.region import Region
+from mpviz.model.solution import RegionSolution
+
+
+@dataclass(frozen=True, eq=False)
+class MixedRegion(Region):
+    """A region of the problem in which the binary variables have the values in `choice`."""
+
+    choice: Choice
+
+    @property
+    def key(self) -> Hashable:
+        return self.choice
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class MixedSolution(RegionSolution):
+    """`multipliers` are those of the continuous problem that the winning choice leaves."""
+
+    problem: Problem
+    regions: Sequence[MixedRegion]
+
+    @cached_property
+    def partitions(self) -> dict[Choice, list[int]]:
+        """For each choice that has an optimum somewhere, its regions' places in `regions`."""
+        runs = groupby(range(len(self.regions)), lambda index: self.regions[index].choice)
+        return {choice: list(members) for choice, members in runs}
+
+    @property
+    def groups(self) -> list[list[int]]:
+        return list(self.partitions.values())
+
+    @cached_property
+    def frame_costs(self) -> Array:
+        frame = self.problem.frame
+        chart = np.vstack([np.column_stack([np.diag(frame.unit), frame.origin]), np.eye(len(frame.unit) + 1)[-1]])
+        values = np.reshape([region.value_formula for region in self.regions], (-1, *chart.shape))
+        return product(chart.T, product(values, chart))
+
+    @property
+    def _found(self) -> str:
+        return "optimal" if self.complete else "best found"  # a missing region may be cheaper
+
+    def _locate(self, points: Array) -> Indices:
+        found = np.full(len(points), -1)
+        numbers, regions = cheapest(*self.locator.holders(points), self.frame_costs, self.problem.frame.points(points))
+        found[numbers] = regions
+        return np.where(self.in_ranges(points), found, -1)
+
+    def _why_none(self, point: Array) -> str:
+        # Whether the cost is bounded does not depend on the choice, because Q ⪰ 0.
+        choice = next(feasible_choices(self.problem, point), None)
+        if choice is None:
+            return "infeasible"
+        return "not explored" if is_solvable(self.problem.with_choice(choice), point) else "unbounded"
