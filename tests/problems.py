@@ -1,8 +1,10 @@
 """Seeded random problems, and a pointwise reference that shares no code with mpviz."""
 
+import itertools
 import warnings
 
 import cvxpy as cp
+import daqp
 import numpy as np
 
 import mpviz
@@ -109,3 +111,62 @@ def assert_matches_cvxpy(solution, points):
     expected = np.array([reference(solution.problem, point)[0] for point in points])
     expected[np.isinf(expected)] = np.nan
     np.testing.assert_allclose(solution.value(points), expected, rtol=1e-6, atol=1e-6)
+
+
+def mixed_problem(seed, kind="quadratic", parameters=2):
+    """Three binary variables beside two continuous ones. "whole" entries bring borders, ties and flat choices."""
+    random = np.random.default_rng(seed)
+    whole = kind.startswith("whole")
+
+    def entries(*shape):
+        return random.integers(-1, 2, shape).astype(float) if whole else random.normal(size=shape)
+
+    root, box = entries(5, 5), np.eye(2, 5)
+    return mpviz.Problem(
+        Q=None if kind.endswith("linear") else root.T @ root / 4,
+        c=entries(5),
+        C=entries(5, parameters),
+        A=np.vstack([entries(5, 5), box, -box]),
+        b=np.append(np.abs(entries(5)), [2] * 4),
+        F=np.pad(entries(5, parameters), ((0, 4), (0, 0))),
+        theta_min=np.full(parameters, -2),
+        theta_max=np.full(parameters, 2),
+        binary=[2, 3, 4],
+    )
+
+
+def brute_force(problem, points):
+    """The lowest cvxpy value over all 2ⁿ choices at each point, or NaN."""
+    x, theta = cp.Variable(len(problem.c)), cp.Parameter(len(problem.theta_min))
+    bits = cp.Parameter(len(problem.binary))
+    cost = cp.quad_form(x, cp.psd_wrap(problem.Q)) / 2 + problem.c @ x + (problem.C @ theta) @ x
+    rows = [problem.A @ x <= problem.b + problem.F @ theta, x[list(problem.binary)] == bits]
+    model, values = cp.Problem(cp.Minimize(cost), rows), []
+    for point, choice in itertools.product(points, itertools.product((0, 1), repeat=bits.size)):
+        theta.value, bits.value = point, np.array(choice)
+        with warnings.catch_warnings(action="ignore"):
+            values.append(model.solve(cp.CLARABEL, tol_gap_abs=1e-10, tol_gap_rel=1e-10))
+    lowest = np.reshape(values, (len(points), -1)).min(axis=1)
+    return np.where(np.isfinite(lowest), lowest, np.nan)
+
+
+def planned_cost(controller, start):
+    """A controller's optimal cost from its plant alone: one QP in the inputs for each sequence of modes."""
+    best, controls, horizon = np.inf, len(controller.input_names), controller.horizon
+    unit = np.eye(horizon * controls + 1)
+    for sequence in itertools.product(controller.plant, repeat=horizon):
+        x, rows, cost = np.outer(start, unit[-1]), [], 0
+        for step, mode in enumerate(sequence):
+            u = unit[step * controls : (step + 1) * controls]
+            cost = cost + x.T @ controller.state_weight @ x + u.T @ controller.input_weight @ u
+            rows.append(mode.H @ np.vstack([x, u]) - np.outer(mode.h, unit[-1]))
+            x = mode.A @ x + mode.B @ u + np.outer(mode.offset, unit[-1])
+            for part, (low, high) in ((x, controller.state_limits[:, step]), (u, controller.input_limits[:, step])):
+                rows += [part - np.outer(high, unit[-1]), np.outer(low, unit[-1]) - part]
+        cost, rows = cost + x.T @ controller.terminal_weight @ x, np.vstack(rows)
+        moving = rows[:, :-1].any(axis=1)
+        if (rows[~moving, -1] <= 1e-12).all():
+            data = 2 * cost[:-1, :-1], 2 * cost[-1, :-1], rows[moving, :-1].copy(), -rows[moving, -1]
+            _, value, flag, _ = daqp.solve(*data, primal_tol=1e-10)
+            best = min(best, value + cost[-1, -1]) if flag == 1 else best
+    return best if np.isfinite(best) else np.nan

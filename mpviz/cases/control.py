@@ -178,6 +178,13 @@ class Controller(Problem):
     def mode_name(self, mode: int) -> str:
         return self.plant[mode].name or f"mode {mode + 1}"
 
+    def telling_rows(self, active: Sequence[int]) -> Sequence[int]:
+        """The laws of the chosen modes are always active."""
+        return [row for row in active if row < self.limit_count or not self.constraint_names[row].startswith("law")]
+
+    def describe_choice(self, choice: Sequence[int]) -> str:
+        return " → ".join(map(self.mode_name, self.mode_sequence(choice)))
+
     def mode_sequence(self, x: ArrayLike) -> tuple[int, ...]:
         """The mode at each step, from an optimal x or from a region's `choice`."""
         if not self.binary:

@@ -192,7 +192,7 @@ def switching_plant(
     return Controller([mode(1, "right"), mode(-1, "left")], horizon, 1, input_weight, None, states, controls)
 
 
-def dc_dc_converter(horizon: int = 4, input_weight: float = 0.001, input_limit: float = 0.3) -> Controller:
+def dc_dc_converter(horizon: int = 4, input_weight: float = 0.001, input_limit: float = 1.0) -> Controller:
     """A converter of the shape and with the weights of Fuchs et al., section VI-C. Its model and limits are ours."""
     return Controller(
         buck_converter(),
@@ -201,7 +201,7 @@ def dc_dc_converter(horizon: int = 4, input_weight: float = 0.001, input_limit: 
         input_weight,
         state_limits=([-1, -2, -1, 0, 0], [1, 2, 2, 1, 3]),
         input_limits=(-input_limit, input_limit),
-        start_limits=([-0.05, -0.15, 0.2, 0.35, 0.8], [0.05, 0.15, 0.8, 0.65, 1.2]),
+        start_limits=([-0.06, -0.2, 0, 0.4, 1], [0.06, 0.2, 1, 0.6, 1.2]),
         state_names=["voltage error", "current error", "duty cycle", "reference", "current limit"],
         input_names=["duty change"],
     )

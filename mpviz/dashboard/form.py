@@ -48,14 +48,15 @@ class Form:
         *,
         step: float = 0,
         group: str = "",
+        clip: bool = False,
     ) -> float:
-        """A number within a span. A point is pulled back into it, because the span may have just changed."""
+        """A number in a span. A point, or with `clip` any value, is pulled back into a span that has changed."""
         value = _number(key, label, self.chosen.get(key, default))
-        value = min(max(value, span[0]), span[1]) if group == POINT else _within(key, label, value, span)
+        value = min(max(value, span[0]), span[1]) if clip or group == POINT else _within(key, label, value, span)
         return self.add("slider", key, label, float(value), group, unit=unit, **_track(span, step))
 
-    def count(self, key: str, label: str, span: Sequence[int], default: int, unit: str = "", *, group: str = "") -> int:
-        return round(self.slider(key, label, span, default, unit, step=1, group=group))
+    def count(self, key: str, label: str, span: Sequence[int], default: int, unit: str = "", **options: Any) -> int:
+        return round(self.slider(key, label, span, default, unit, step=1, **options))
 
     def range(
         self, key: str, label: str, span: Sequence[float], default: Sequence[float], unit: str = "", *, step: float = 0

@@ -15,6 +15,7 @@ from mpviz.geometry.arrays import Array
 from mpviz.io.csv_export import regions_csv
 from mpviz.io.python_source import literal, problem_source, python_script
 from mpviz.model.formulas import value_formula, x_formula
+from mpviz.model.mixed import MixedRegion
 from mpviz.model.region import Region
 from mpviz.model.solution import RegionSolution
 
@@ -34,6 +35,7 @@ class RegionView(View):
     axes: tuple[int, ...]
     point: Array
     cut: Cut
+    _cut_key: Hashable = None
 
     def __init__(self, solution: RegionSolution, colours: Colours, source: str = "", start: Any = None) -> None:
         """`source` is Python for the problem, and `start` is where the point first lies."""
@@ -42,6 +44,10 @@ class RegionView(View):
         self.window = lower, upper = view_window(solution)
         self.start = (lower + upper) / 2 if start is None else np.array(start, dtype=float)
         self.free = np.flatnonzero(upper > lower).tolist()
+
+    @property
+    def has_variable_plane(self) -> bool:
+        return len(self.problem.c) == 2 and not self.problem.binary
 
     def read(self, form: Form) -> None:
         self.axes = self.read_axes(form)
@@ -62,10 +68,15 @@ class RegionView(View):
     def scene_key(self) -> Hashable:
         return self.axes, tuple(np.delete(self.point, self.axes))
 
+    def make_cut(self) -> Cut:
+        if self._cut_key != (key := RegionView.scene_key(self)):
+            self._cut_key, self.cut = key, Cut.of(self.solution, self.axes, self.point, self.colours, self.window)
+        return self.cut
+
     def scene(self) -> dict[str, Panel]:
-        self.cut = Cut.of(self.solution, self.axes, self.point, self.colours, self.window)
+        self.cut = self.make_cut()
         panels = self.parameter_panels()
-        if len(self.problem.c) == 2:
+        if self.has_variable_plane:
             self.variable_window = variables.variable_window(self.cut)
             axes = variables.variable_axes(self.problem, self.variable_window)
             panels["variables"] = Panel("Feasible set, contours, optimum", axes)
@@ -87,7 +98,7 @@ class RegionView(View):
         index = self.solution.locate(self.point)
         region = self.solution.regions[index] if index >= 0 else None
         here, cost = self.point[list(self.axes)], self.solution.value(self.point)
-        frame = Frame(readout=self.readout(index, region) if region else self.explain_absence())
+        frame = Frame(readout=self.readout_here())
         if len(self.axes) == 1:
             frame.marks["curve"] = [style.handle([here[0], cost])] if region else [style.upright(here[0])]
             values = self.solution.x(self.point)[: partition.MAX_PATHS]
@@ -95,12 +106,16 @@ class RegionView(View):
         else:
             frame.marks["regions"] = [style.handle(here)]
             frame.marks["surface"] = [style.handle_3d([*here, cost])]
-        if len(self.problem.c) == 2:
+        if self.has_variable_plane:
             colour = self.colours.of(region.key) if region else ""
             frame.marks["variables"] = variables.variable_traces(
                 self.problem, self.variable_window, self.point, region, colour
             )
         return frame
+
+    def readout_here(self) -> list[str]:
+        index = self.solution.locate(self.point)
+        return self.readout(index, self.solution.regions[index]) if index >= 0 else self.explain_absence()
 
     def readout(self, index: int, region: Region) -> list[str]:
         x, names = region.x(self.point), self.problem.variable_names
@@ -108,18 +123,23 @@ class RegionView(View):
         return [
             self.region_column(index, region),
             markup.column("Optimum", *lines, *_more(len(x))),
-            markup.column(
-                "Optimal cost", self.cost_figure(region), markup.math(value_formula(region).write("html", 4))
-            ),
+            self.cost_column(region),
         ]
+
+    def cost_column(self, region: Region) -> str:
+        heading = "Lowest cost found" if self.problem.binary and not self.solution.complete else "Optimal cost"
+        return markup.column(heading, self.cost_figure(region), markup.math(value_formula(region).write("html", 4)))
 
     def region_column(self, index: int, region: Region) -> str:
         multipliers, names = region.multipliers(self.point), self.problem.constraint_names
+        active = self.problem.telling_rows(region.active)
         lines = [
             f"{markup.text(names[row])} <span class=mp-unit>μ&nbsp;{markup.number(multipliers[row], 3)}</span>"
-            for row in region.active[:MAX_LINES]
+            for row in active[:MAX_LINES]
         ]
-        count = len(region.active)
+        if isinstance(region, MixedRegion):
+            lines.insert(0, f"<b>{markup.text(self.problem.describe_choice(region.choice))}</b>")
+        count = len(active)
         headline = f"{count or 'no'} active constraint{'' if count == 1 else 's'}"
         return markup.column("Region, with multipliers μ", f"{self.chip(index)} {headline}", *lines, *_more(count))
 

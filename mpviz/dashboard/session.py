@@ -144,7 +144,7 @@ class Session:
                 raise KeyboardInterrupt
             if state.seconds > max(PROGRESS_AFTER, job.reported + 0.25) and job is self._job:
                 job.reported = state.seconds
-                text = f"Solving: {state.regions:,} regions so far, {state.pending:,} candidates waiting"
+                text = f"{state.stage}: {state.regions:,} done, {state.pending:,} waiting"
                 self._reply({"status": {"text": text, "warning": False, "solving": True, "stoppable": True}})
 
         search, view, failure = Search(TIME_LIMIT, MAX_REGIONS, progress), None, None

@@ -9,23 +9,37 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mpviz.cases.control import Controller
 from mpviz.cases.household import Household
 from mpviz.errors import InputError
-from mpviz.figures import dispatch, household, partition, scaled
+from mpviz.figures import control, dispatch, household, partition, scaled
 from mpviz.figures.cuts import Cut
 from mpviz.figures.invariancy import Plane
 from mpviz.figures.style import Figure
 from mpviz.model.dispatch import DispatchSolution
+from mpviz.model.inputs import whole_number
 from mpviz.model.invariancy import InvariancySolution
+from mpviz.model.lookup import Lookup
 from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import RegionSolution, Solution
 
-__all__ = ["day", "marginal_costs", "outputs", "plot", "price", "regions", "scaled_regions", "value"]
+__all__ = [
+    "closed_loop",
+    "control_law",
+    "day",
+    "marginal_costs",
+    "outputs",
+    "plot",
+    "price",
+    "regions",
+    "scaled_regions",
+    "value",
+]
 
 
 def plot(solution: Solution) -> Any:
     """The usual picture of a solution: its regions, or with one parameter its value curve."""
-    return regions(solution)
+    return regions(solution.solution if isinstance(solution, Lookup) else solution)
 
 
 def regions(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None) -> Any:
@@ -67,6 +81,32 @@ def day(solution: Solution, point: ArrayLike) -> Any:
         raise InputError(f"point must be one (k, peak price) within the solved ranges, not {point!r}.")
     drawing = household.schedule_axes(solution.problem, grid)
     return _plotly(drawing | {"data": drawing["data"] + household.schedule_traces(solution.problem, grid)})
+
+
+def control_law(
+    solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None, input: int = 0
+) -> Any:
+    """One input of a Controller's first step, over one or two of its states."""
+    controller = _controller(solution)
+    index = whole_number("input", input, low=0, high=len(controller.input_names) - 1)
+    return _plotly(control.law(_cut(solution, axes, at), controller, index))
+
+
+def closed_loop(solution: Solution, start: ArrayLike, steps: int = 20) -> Any:
+    """A Controller's states and inputs over time."""
+    controller = _controller(solution)
+    loop = controller.simulate(solution, start, steps)
+    names = controller.state_names + controller.input_names
+    limits = np.hstack([controller.state_limits[:, 0], controller.input_limits[:, 0]])
+    drawing = control.time_axes(names, limits, np.append(loop.states, loop.inputs), steps, "value")
+    lines = control.over_time(loop.states) + control.over_time(loop.inputs, held=True, first=loop.states.shape[1])
+    return _plotly(drawing | {"data": drawing["data"] + lines})
+
+
+def _controller(solution: Solution) -> Controller:
+    if not isinstance(solution, Solution) or not isinstance(solution.problem, Controller):
+        raise InputError("This figure needs the solution of a Controller.")
+    return solution.problem
 
 
 def price(solution: Solution) -> Any:

@@ -15,26 +15,28 @@ class Colours:
         self._known: dict[Hashable, str] = {}
 
     def assign(self, keys: Sequence[Hashable], neighbours: Sequence[set[int]]) -> list[str]:
-        """Colours for regions with these keys and neighbours.
+        """Colours for regions with these keys and neighbours. Regions with one key share a colour.
 
         >>> Colours().assign("ab", [{1}, {0}]) == list(PALETTE[:2])
         True
         """
-        chosen = [""] * len(keys)
-        # Known regions choose first, so that a newcomer does not take a neighbour's old colour.
-        order = sorted(range(len(keys)), key=lambda index: (keys[index] not in self._known, -len(neighbours[index])))
+        around: dict[Hashable, set[Hashable]] = {key: set() for key in keys}
+        for key, others in zip(keys, neighbours, strict=True):
+            around[key].update(keys[other] for other in others)
+        chosen: dict[Hashable, str] = {}
         uses: Counter[str] = Counter()
-        for index in order:
-            taken = {chosen[other] for other in neighbours[index]}
-            colour = self._known.get(keys[index])
+        # Known regions choose first, so that a newcomer does not take a neighbour's old colour.
+        for key in sorted(around, key=lambda key: (key not in self._known, -len(around[key]))):
+            taken = {chosen.get(other) for other in around[key]}
+            colour = self._known.get(key)
             if colour is None or colour in taken:
                 colour = min(PALETTE, key=lambda option: (option in taken, uses[option]))
-            chosen[index] = colour
+            chosen[key] = colour
             uses[colour] += 1
         if len(self._known) > _REMEMBERED:
             self._known.clear()
-        self._known.update(zip(keys, chosen, strict=True))
-        return chosen
+        self._known.update(chosen)
+        return [chosen[key] for key in keys]
 
     def of(self, key: Hashable) -> str:
         return self._known.get(key, "#CCCCCC")

@@ -8,11 +8,14 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.figures.colours import Colours
+from mpviz.figures.winners import winning_polygons
 from mpviz.geometry.arrays import Array, drop_noise
-from mpviz.geometry.polygons import areas_and_centres, corners, shapes, touching
+from mpviz.geometry.polygons import areas_and_centres, corners, outlines, shapes, touching
 from mpviz.geometry.programs import nearest_point
 from mpviz.geometry.tolerances import AGREEMENT, SAME
 from mpviz.model import inputs
+from mpviz.model.choices import feasible_choices
+from mpviz.model.mixed import MixedSolution
 from mpviz.model.pointwise import outline, window
 from mpviz.model.solution import RegionSolution
 
@@ -75,11 +78,14 @@ class Cut:
         for region in solution.regions:
             limits = drop_noise(region.b - region.A @ origin, np.abs(region.A) @ (np.abs(origin) + problem.frame.unit))
             sliced.append((region.A @ along, limits))
-        polygons = corners(sliced, np.zeros(2), np.ones(2))
-        # Regions that only touch the cut along an edge would hide those that fill it.
-        fullest = min(3, max(map(len, polygons), default=1) or 1)
-        indices = [index for index, polygon in enumerate(polygons) if len(polygon) >= fullest]
-        polygons = [polygons[index] for index in indices]
+        if isinstance(solution, MixedSolution):
+            indices, polygons = winning_polygons(solution, origin, along, sliced)
+        else:
+            polygons = corners(sliced, np.zeros(2), np.ones(2))
+            # Regions that only touch the cut along an edge would hide those that fill it.
+            fullest = min(3, max(map(len, polygons), default=1) or 1)
+            indices = [index for index, polygon in enumerate(polygons) if len(polygon) >= fullest]
+            polygons = [polygons[index] for index in indices]
         keys = [solution.regions[index].key for index in indices]
         colours = colours or Colours()
         chosen = colours.assign(keys, touching(polygons)) if recolour else [colours.of(key) for key in keys]
@@ -102,8 +108,8 @@ class Cut:
         return areas_and_centres(self.unit_polygons)
 
     @cached_property
-    def backgrounds(self) -> dict[str, tuple[Array, Array]]:
-        """For each reason why a part has no region: a polygon to paint under the later ones, and a label point."""
+    def backgrounds(self) -> dict[str, tuple[list[Array], Array]]:
+        """For each reason why a part has no region: polygons to paint under the later ones, and a label point."""
         import shapely
 
         if self.areas_and_centres[0].sum() >= 1 - AGREEMENT:
@@ -111,17 +117,28 @@ class Cut:
         problem = self.solution.problem
         finite = np.isfinite(problem.b_theta)
         A, b = problem.A_theta[finite], problem.b_theta[finite]
-        layers = [
-            corners([(A @ self.along, b - A @ self.origin)], np.zeros(2), np.ones(2))[0],
-            outline(problem, self.origin, self.along, solvable=False),
-            outline(problem, self.origin, self.along, solvable=True),
-        ]
-        drawn = [shapes([layer])[0] if len(layer) > 2 else shapely.Polygon() for layer in layers]
-        solid = [polygon for polygon in self.unit_polygons if len(polygon) > 2]
-        drawn.append(drawn[-1] if self.solution.complete else shapely.union_all(shapes(solid), grid_size=SAME))
+        layers = [corners([(A @ self.along, b - A @ self.origin)], np.zeros(2), np.ones(2)), *self._outlines()]
+        layers.append(layers[-1] if self.solution.complete else self.unit_polygons)
+        solids = ([polygon for polygon in layer if len(polygon) > 2] for layer in layers)
+        drawn = [shapely.union_all(shapes(polygons), grid_size=SAME) for polygons in solids]
         found = {}
         for depth, name in enumerate(("infeasible", "unbounded", "not explored")):
             visible = shapely.difference(drawn[depth], drawn[depth + 1])
-            if visible.area > AGREEMENT:
-                found[name] = layers[depth], shapely.get_coordinates(shapely.maximum_inscribed_circle(visible))[0]
+            if visible.area > 10 * AGREEMENT:
+                spot = shapely.get_coordinates(shapely.maximum_inscribed_circle(shapely.buffer(visible, 0)))[0]
+                found[name] = outlines([drawn[depth]]), spot
         return found
+
+    def _outlines(self) -> tuple[list[Array], list[Array]]:
+        """Polygons that cover where the problem is feasible, and where it has an optimum."""
+        solution, relaxed = self.solution, self.solution.problem.relaxed
+        feasible, solvable = ([outline(relaxed, self.origin, self.along, solvable=dual)] for dual in (False, True))
+        if not isinstance(solution, MixedSolution):
+            return feasible, solvable
+        areas = [areas_and_centres(layer)[0].sum() if len(layer[0]) else 0 for layer in (feasible, solvable)]
+        if solution.complete and areas[0] - areas[1] <= AGREEMENT:
+            return self.unit_polygons, self.unit_polygons
+        if not solution.complete:  # the choices may not even have been listed
+            return feasible, solvable
+        choices = (solution.problem.with_choice(choice) for choice in feasible_choices(solution.problem))
+        return [outline(fixed, self.origin, self.along, solvable=False) for fixed in choices], self.unit_polygons

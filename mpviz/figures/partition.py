@@ -9,7 +9,9 @@ from mpviz.figures import style
 from mpviz.figures.cuts import Cut, region_label
 from mpviz.figures.style import BACKGROUNDS, INK, MUTED, Figure, Trace
 from mpviz.geometry.arrays import Array
+from mpviz.geometry.polygons import triangulate
 from mpviz.model.formulas import Formula, value_formula
+from mpviz.model.mixed import MixedRegion
 from mpviz.model.region import Region
 
 MAX_LABELS = 40
@@ -22,8 +24,13 @@ def value(region: Region, points: Array) -> Array:
     return region.value(points)
 
 
+def describe(region: Region) -> str:
+    choice = f"{region.problem.describe_choice(region.choice)}\n" if isinstance(region, MixedRegion) else ""
+    return choice + describe_active(region)
+
+
 def describe_active(region: Region, most: int = 4) -> str:
-    names = [region.problem.constraint_names[row] for row in region.active]
+    names = [region.problem.constraint_names[row] for row in region.problem.telling_rows(region.active)]
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more if names else "no constraint is active"
 
@@ -46,19 +53,26 @@ def coloured_polygons(polygons: Sequence[Array], colours: Sequence[str], tips: S
 
 def region_labels(centres: Array, shares: Array, texts: Sequence[str]) -> Trace:
     """Labels for the regions that have room for one, given each one's share of the picture."""
-    roomy = [index for index in np.argsort(-shares)[:MAX_LABELS] if shares[index] > 0.003]
+    clearance = np.ptp(centres, axis=0) * [0.095, 0.04] if len(centres) else 0
+    roomy: list[int] = []
+    for index in np.argsort(-shares)[:MAX_LABELS]:
+        if shares[index] > 0.003 and not (np.abs(centres[roomy] - centres[index]) < clearance).all(axis=1).any():
+            roomy.append(index)
     return style.labels(centres[roomy], [texts[index] for index in roomy], size=15 if len(shares) <= 20 else 12)
 
 
 def tips(cut: Cut) -> list[str]:
-    return [f"{region_label(index)}: {describe_active(cut.solution.regions[index])}" for index in cut.indices]
+    return [f"{region_label(index)}: {describe(cut.solution.regions[index])}" for index in cut.indices]
 
 
 def background_traces(cut: Cut, place: Callable[[Array], Array]) -> tuple[list[Trace], Trace]:
     """The parts with no region, to go under the regions, and their labels, to go on top."""
     layers = cut.backgrounds
-    fills = [style.filled([place(polygon)], BACKGROUNDS[name], width=0) for name, (polygon, _) in layers.items()]
-    return fills, style.labels([place(spot) for _, spot in layers.values()], layers, MUTED)
+    fills = [style.filled(map(place, parts), BACKGROUNDS[name], width=0) for name, (parts, _) in layers.items()]
+    spots = [spot for _, spot in layers.values()]
+    # Near an edge a label grows inwards, so that it is not cut off.
+    sides = ["middle " + ("right" if x < 0.12 else "left" if x > 0.88 else "center") for x, _ in spots]
+    return fills, style.labels([place(spot) for spot in spots], layers, MUTED, textposition=sides)
 
 
 def region_map(cut: Cut) -> Figure:
@@ -141,12 +155,12 @@ def surface(cut: Cut, quantity: Quantity = value, title: str | None = None) -> F
 
 def meshes(polygons: Sequence[Array], colours: Sequence[str], lift: Callable[[int, Array], Array]) -> list[Trace]:
     """A curved patch over each polygon; `lift` gives the 3-D position of points of the numbered polygon."""
-    steps = int(np.clip(16 / np.sqrt(len(polygons) + 1), 1, 7))
+    steps = int(np.clip(16 / np.sqrt(sum(map(len, polygons)) / 4 + 1), 1, 7))
     weights, faces = _subdivided_triangle(steps)
     vertices, triangles, paint, count = [np.empty((0, 3))], [np.empty((0, 3), dtype=int)], [], 0
     for place, (polygon, colour) in enumerate(zip(polygons, colours, strict=True)):
         if len(polygon) > 2:
-            fan = np.stack([np.broadcast_to(polygon[0], polygon[2:].shape), polygon[1:-1], polygon[2:]], axis=1)
+            fan = triangulate(polygon)
             vertices.append(lift(place, (weights @ fan).reshape(-1, 2)))
             triangles.append((faces + count + len(weights) * np.arange(len(fan))[:, None, None]).reshape(-1, 3))
             paint += [colour] * len(triangles[-1])

@@ -103,8 +103,8 @@ class Replay:
         if done == len(self.steps):
             reasons = self.exact.backgrounds
             fills[:0] = [
-                style.filled([self.exact.plane(part)], BACKGROUNDS[name], width=0)
-                for name, (part, _) in reasons.items()
+                style.filled(map(self.exact.plane, parts), BACKGROUNDS[name], width=0)
+                for name, (parts, _) in reasons.items()
             ]
             lines.append(style.labels([self.exact.plane(spot) for _, spot in reasons.values()], reasons, MUTED))
             for spot in self.exact.points(self.exact.areas_and_centres[1]):

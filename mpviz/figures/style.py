@@ -92,6 +92,12 @@ def joined(paths: Iterable[Array], *, closed: bool = False) -> Array:
     return np.concatenate(parts[:-1] or [gap]).T
 
 
+def paths(parts: Iterable[Array], colour: str = INK, width: float = 2, **more: Any) -> Trace:
+    """One trace for several lines, each given as rows of (x, y)."""
+    x, y = joined(parts)
+    return line(x, y, colour, width, **more)
+
+
 def filled(polygons: Iterable[Array], colour: str, edge: str = "white", width: float = 1, **more: Any) -> Trace:
     x, y = joined(polygons, closed=True)
     return line(x, y, edge, width, fill="toself", fillcolor=colour, **more)

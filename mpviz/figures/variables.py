@@ -47,7 +47,7 @@ def variable_traces(
         return traces
     x = region.x(point)
     *others, through = contours(problem, point, x, window)
-    traces += [_paths(others, "#A9C6E6", 1), _paths([through], ACCENT, 2), _paths(lines, SECOND, 3)]
+    traces += [style.paths(others, "#A9C6E6", 1), style.paths([through], ACCENT, 2), style.paths(lines, SECOND, 3)]
     return [*traces, style.dots([x[0]], [x[1]], INK, 19), style.dots([x[0]], [x[1]], colour, 12)]
 
 
@@ -90,8 +90,3 @@ def _feasible_set(problem: QuadraticProblem, point: Array) -> tuple[Array, Array
     targets = problem.right_side_eq @ z
     A = np.vstack([problem.A[finite], problem.A_eq, -problem.A_eq])
     return A, np.concatenate([problem.right_side[finite] @ z, targets, -targets])
-
-
-def _paths(paths: list[Array], colour: str, width: float) -> Trace:
-    x, y = style.joined(paths)
-    return style.line(x, y, colour, width)

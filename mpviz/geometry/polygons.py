@@ -89,17 +89,73 @@ def areas_and_centres(polygons: Sequence[Array]) -> tuple[Array, Array]:
     import shapely
 
     drawn = shapes(polygons)
-    return shapely.area(drawn), shapely.get_coordinates(shapely.centroid(drawn))
+    centres = shapely.centroid(drawn)
+    astray = ~shapely.intersects(drawn, centres) & (shapely.area(drawn) > 0)
+    centres[astray] = shapely.point_on_surface(drawn[astray])
+    return shapely.area(drawn), shapely.get_coordinates(centres)
 
 
 def shapes(polygons: Sequence[Array]) -> Any:
-    """An array of shapely geometries, one for each non-empty convex polygon, segment or point."""
+    """An array of shapely geometries, one for each non-empty polygon, segment or point."""
     import shapely
 
     if not len(polygons):
         return np.empty(0, dtype=object)
-    owners = np.repeat(np.arange(len(polygons)), [len(polygon) for polygon in polygons])
-    return shapely.convex_hull(shapely.multipoints(np.concatenate(polygons), indices=owners))
+    sizes = np.array([len(polygon) for polygon in polygons])
+    points, owners = np.concatenate(polygons), np.repeat(np.arange(len(polygons)), sizes)
+    drawn, solid = shapely.convex_hull(shapely.multipoints(points, indices=owners)), sizes > 2
+    if solid.any():
+        rings = shapely.linearrings(points[solid[owners]], indices=np.repeat(np.arange(solid.sum()), sizes[solid]))
+        filled = shapely.polygons(rings)
+        drawn[solid] = np.where(shapely.is_valid(filled), filled, drawn[solid])
+    return drawn
+
+
+def hull(points: Array) -> Any:
+    import shapely
+
+    return shapely.convex_hull(shapely.multipoints(points))
+
+
+def outlines(geometries: Sequence[Any], *, solid: bool = True) -> list[Array]:
+    """The union of shapely geometries as polygons without holes, or if not `solid` as segments and points."""
+    import shapely
+
+    parts = shapely.get_parts(shapely.get_parts(geometries))
+    if not solid:
+        return [
+            np.unique(shapely.get_coordinates(part), axis=0)[[0, -1]][: 1 + (part.length > 0)]
+            for part in parts
+            if not part.is_empty
+        ]
+    # Growing each part by a hair closes the cracks that round-off leaves between neighbours.
+    grown = shapely.buffer(parts[shapely.area(parts) > 0], THIN, join_style="bevel")
+    waiting, found = list(shapely.get_parts(shapely.union_all(grown))), []
+    while waiting:
+        part = waiting.pop()
+        if part.area <= PARALLEL * part.length:
+            continue
+        hole = next((ring for ring in map(shapely.Polygon, part.interiors) if ring.area > PARALLEL * ring.length), None)
+        if hole is None:
+            ring = shapely.orient_polygons(shapely.simplify(shapely.Polygon(part.exterior), 10 * THIN))
+            found.append(shapely.get_coordinates(ring)[:-1].clip(0, 1))
+        else:
+            middle = hole.representative_point().x
+            halves = shapely.intersection(part, shapely.box([-1, middle], -1, [middle, 2], 2))
+            waiting += list(shapely.get_parts(halves))
+    return found
+
+
+def triangulate(polygon: Array) -> Array:
+    """Triangles that fill a polygon, which need not be convex."""
+    edges = np.roll(polygon, -1, axis=0) - polygon
+    following = np.roll(edges, -1, axis=0)
+    if (edges[:, 0] * following[:, 1] - edges[:, 1] * following[:, 0] >= -SAME).all():
+        return np.stack([np.broadcast_to(polygon[0], polygon[2:].shape), polygon[1:-1], polygon[2:]], axis=1)
+    import shapely
+
+    parts = shapely.constrained_delaunay_triangles(shapes([polygon])[0])
+    return shapely.get_coordinates(parts).reshape(-1, 4, 2)[:, :3]
 
 
 def touching(polygons: Sequence[Array]) -> list[set[int]]:

@@ -39,19 +39,21 @@ class Convex(ABC):
     def _face(self, side: Array, tag: int) -> "Convex | None":
         """The points on a side that the set does not reach beyond."""
 
+    def _halves(self, side: Array, tag: int) -> "tuple[Convex, Convex]":
+        return self._cut(side, tag), self._cut(-side, -tag)
+
     def split(self, side: Array, tag: int) -> "tuple[Convex | None, Convex | None]":
         """The positive and the negative part. A set that lies within the plane counts as positive."""
         if not self.reaches(-side):
             return self, None
-        if not self.reaches(side):
-            return None, self
-        return self._cut(side, tag), self._cut(-side, -tag)
+        return self._halves(side, tag) if self.reaches(side) else (None, self)
 
     def within(self, sides: Array, tags: Indices, *, keep_faces: bool = False) -> "Convex | None":
         """The intersection, or None if it has a lower dimension than this set and faces are not to be kept."""
         part: Convex | None = self
-        for side, tag in zip(sides, tags.tolist(), strict=True):
-            if part is not None and part.reaches(-side):
+        while part is not None and len(sides):
+            side, tag, sides, tags = part._deepest(sides, tags)
+            if part.reaches(-side):
                 if part.reaches(side):
                     part = part._cut(side, tag)
                 elif keep_faces:
@@ -60,16 +62,28 @@ class Convex(ABC):
                     return None
         return part
 
-    def outside(self, sides: Array, tags: Indices) -> "list[Convex]":
-        """Disjoint parts that fill this set less a polyhedron: reverse each side in turn, and keep those before it."""
-        parts, rest = [], self
-        for side, tag in zip(sides, tags.tolist(), strict=True):
+    def outside(self, inner: "Convex") -> "list[Convex]":
+        """Disjoint parts that fill this set less a part of it: reverse each side in turn, and keep those before it."""
+        new = ~(inner.tags[:, None] == self.tags).any(axis=1)
+        parts: list[Convex] = []
+        rest, sides, tags = self, inner.sides[new], inner.tags[new]
+        while len(sides):
+            side, tag, sides, tags = rest._deepest(sides, tags)
+            if not len(sides):
+                return parts + ([rest._cut(-side, -tag)] if rest.reaches(-side) else [])
             kept, lost = rest.split(side, tag)
             parts += [lost] if lost else []
-            if kept is None:
-                break
-            rest = kept
+            rest = kept or rest
         return parts
+
+    def _deepest(self, sides: Array, tags: Indices) -> tuple[Array, int, Array, Indices]:
+        """The side that cuts most away, and the others. Taking it first leaves few cuts and large parts."""
+        heights = sides @ self.points.T
+        low, high = heights.min(axis=1), heights.max(axis=1)
+        first = int((low / (high - low + THIN)).argmin())
+        others = low < -THIN if isinstance(self, Polytope) else np.ones(len(low), dtype=bool)
+        others[first] = False
+        return sides[first], int(tags[first]), sides[others], tags[others]
 
     @cached_property
     def inside(self) -> Array:
@@ -88,22 +102,38 @@ class Polytope(Convex):
         return bool((self.points @ side).max() > THIN)
 
     def _cut(self, side: Array, tag: int) -> Convex:
-        heights, size = self.points @ side, len(side) - 1
-        above, below = np.flatnonzero(heights > THIN), np.flatnonzero(heights < -THIN)
-        on = np.flatnonzero(np.abs(heights) <= THIN)
-        first, second = np.nonzero(self.touches[above] @ self.touches[below].T >= size - 1)
+        heights = self.points @ side
+        return self._capped(side, tag, heights > THIN, *self._section(heights))
+
+    def _halves(self, side: Array, tag: int) -> tuple[Convex, Convex]:
+        heights = self.points @ side
+        section = self._section(heights)
+        return self._capped(side, tag, heights > THIN, *section), self._capped(-side, -tag, heights < -THIN, *section)
+
+    def _section(self, heights: Array) -> tuple[Array, Array]:
+        """The vertices of the section at height 0, and the sides that they touch."""
+        size = self.points.shape[1] - 1
+        above, below = (heights > THIN).nonzero()[0], (heights < -THIN).nonzero()[0]
+        first, second = (self.touches[above] @ self.touches[below].T >= size - 1).nonzero()
         first, second = above[first], below[second]
-        shares = (heights[first] / (heights[first] - heights[second]))[:, None]
-        points = np.concatenate([self.points[on], self.points[first] * (1 - shares) + self.points[second] * shares])
-        touches = np.concatenate([self.touches[on], self.touches[first] * self.touches[second]])
-        if self.flat or self.touches.sum() > size * len(heights):  # then not every pair above is an edge
+        start, top = self.points[first], heights[first]
+        points = start + (self.points[second] - start) * (top / (top - heights[second]))[:, None]
+        touches = self.touches[first] * self.touches[second]
+        if len(above) + len(below) < len(heights):
+            on = np.abs(heights) <= THIN
+            points, touches = np.concatenate([self.points[on], points]), np.concatenate([self.touches[on], touches])
+        if self.flat or self.touches.sum() > size * len(heights):  # then not every such pair is an edge
             corners = _largest_sets(touches)
-            points, touches = points[corners], touches[corners]
-        table = np.zeros((len(above) + len(points), len(self.sides) + 1))
-        table[: len(above), :-1], table[len(above) :, :-1], table[len(above) :, -1] = self.touches[above], touches, 1
-        sides, tags = np.concatenate([self.sides, side[None]]), np.append(self.tags, tag)
+            return points[corners], touches[corners]
+        return points, touches
+
+    def _capped(self, side: Array, tag: int, kept: Mask, points: Array, touches: Array) -> Convex:
+        old = self.touches[kept]
+        table = np.zeros((len(old) + len(points), len(self.sides) + 1))
+        table[: len(old), :-1], table[len(old) :, :-1], table[len(old) :, -1] = old, touches, 1
         needed = table.any(axis=0) if self.flat else _largest_sets(table.T)
-        points = np.concatenate([self.points[above], points])
+        sides, tags = np.concatenate([self.sides, side[None]]), np.concatenate([self.tags, [tag]])
+        points = np.concatenate([self.points[kept], points])
         return Polytope(sides[needed], tags[needed], points, table[:, needed], self.flat)
 
     def _face(self, side: Array, tag: int) -> Convex | None:
@@ -117,8 +147,8 @@ class Polytope(Convex):
 def _largest_sets(members: Array) -> Mask:
     """The rows of a 0/1 table that no other row contains; of equal rows, the first."""
     shared = members @ members.T
-    rank = shared.diagonal() - np.arange(len(shared)) / len(shared)
-    return ~((shared == shared.diagonal()[:, None]) & (rank > rank[:, None])).any(axis=1)
+    sizes = shared.diagonal()
+    return np.where(shared == sizes[:, None], sizes, -1).argmax(axis=1) == np.arange(len(sizes))
 
 
 class Polyhedron(Convex):

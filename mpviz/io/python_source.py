@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mpviz.cases.plants import Plant
 from mpviz.model.problem import ParametricProblem
 
 
@@ -21,6 +22,9 @@ def literal(value: Any) -> str:
         return f"[{', '.join(map(literal, value))}]"
     if isinstance(value, Mapping):
         return f"{{{', '.join(f'{key!r}: {literal(item)}' for key, item in value.items())}}}"
+    if isinstance(value, Plant):
+        given = {name: part for name, part in value._arguments().items() if np.size(part)}
+        return f"mpviz.Plant({', '.join(f'{name}={literal(part)}' for name, part in given.items())})"
     if callable(value):
         return getattr(value, "__name__", "function").replace("<lambda>", "your_function")
     if isinstance(value, float):

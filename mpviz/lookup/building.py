@@ -87,7 +87,7 @@ class _Builder:
         uses = Counter(tag for own in open_sides for tag in own)
         saved = np.array([uses[tag] for tag in tags] + [pairs[duel] for duel in duels])
         first, second = weights @ above, weights @ below
-        scores = np.maximum(first, second) + WHOLE * (first + second) - SAVED * saved
+        scores = np.maximum(first, second) + (first + second) / 2 - saved
         best = int(scores.argmin())
         return tags[best] if best < len(tags) else duels[best - len(tags)]
 
@@ -150,6 +150,3 @@ class _Builder:
         above, below = self.sides_taken(flats, tags)
         worse = np.maximum((above | ~below).sum(axis=0), below.sum(axis=0))
         return tags[int(worse.argmin())] if worse.min(initial=len(flats)) < len(flats) else 0
-
-
-WHOLE, SAVED = 0.5, 1.0

@@ -40,7 +40,7 @@ def _is_covered(contest: Contest, region: int, others: Indices) -> bool:
         for rival in contest.holding(part.inside, others).tolist():
             shared = part.within(*contest.borders[rival])
             if shared and contest.compare(shared, region, rival) is Verdict.LOSES:
-                parts += part.outside(*contest.borders[rival])
+                parts += part.outside(shared)
                 break
         else:
             return False
@@ -87,7 +87,7 @@ def _without(contest: Contest, piece: Piece, rival: int) -> list[Piece] | None:
     inner = contest.narrowed(piece, shared) if shared is not piece.shape else piece
     if inner is None:
         return None
-    parts = [contest.narrowed(piece, shape) for shape in piece.shape.outside(*contest.borders[rival])]
+    parts = [contest.narrowed(piece, shape) for shape in piece.shape.outside(shared)]
     if verdict is Verdict.CROSSES:
         if border := contest.straight_border(piece.region, rival):
             cheaper = shared.split(*border)[0]

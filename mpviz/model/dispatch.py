@@ -149,7 +149,7 @@ class DispatchSolution(Solution):
         slack = FEASIBLE * np.abs(demand).clip(abs(fleet.point_min[0]))
         return np.where((demand >= fleet.point_min[0] - slack) & (demand <= end + slack), found, -1)
 
-    def _lookups(self, merge_rounds: float, search: Search, *, every_round: bool = False) -> Iterator[Lookup]:
+    def _lookups(self, merge_rounds: float, search: Search) -> Iterator[Lookup]:
         """`_locate` already halves the sorted breakpoints, which is the walk down this tree."""
         tree = interval_tree(self.breakpoints[self.starts[1:]])
         forest = Forest([tree], Frame(np.zeros(1), np.ones(1)), np.arange(1))

@@ -116,7 +116,7 @@ class InvariancySolution(Solution):
     def _locate(self, points: Array) -> Indices:
         return np.append(self.owners, -1)[self.bases.locate(points)]
 
-    def _lookups(self, merge_rounds: float, search: Search, *, every_round: bool = False) -> Iterator[Lookup]:
+    def _lookups(self, merge_rounds: float, search: Search) -> Iterator[Lookup]:
         return (replace(found, problem=self.problem, solution=self) for found in self.bases._lookups(0, search))
 
     def _locate_in(self, forest: Forest, points: Array) -> Indices:

@@ -88,8 +88,8 @@ class Lookup(Solution):
             f"stored numbers, {self.operations} operations{'' if self.complete else ', incomplete'}>"
         )
 
-    def _lookups(self, merge_rounds: float, search: Search, *, every_round: bool = False) -> Iterator["Lookup"]:
-        return self.solution._lookups(merge_rounds, search, every_round=every_round)
+    def _lookups(self, merge_rounds: float, search: Search) -> Iterator["Lookup"]:
+        return self.solution._lookups(merge_rounds, search)
 
     def _locate(self, points: Array) -> Indices:
         return self.solution._locate_in(self.forest, points) if self.forest else self.solution._locate(points)
@@ -112,7 +112,7 @@ class Lookup(Solution):
 
 
 def region_lookups(
-    solution: RegionSolution, merge_rounds: float, search: Search, every_round: bool
+    solution: RegionSolution, merge_rounds: float, search: Search, every_round: bool = False
 ) -> Iterator[Lookup]:
     """The lookup after the last round of merging, or after each round from none on."""
     problem, frame, costs = solution.problem, solution.problem.frame, solution.frame_costs

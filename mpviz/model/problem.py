@@ -61,6 +61,15 @@ class QuadraticProblem(ParametricProblem):
         """The problem with each binary variable anywhere from 0 to 1."""
         return self
 
+    def telling_rows(self, active: Sequence[int]) -> Sequence[int]:
+        """Those active rows that are worth naming to a reader."""
+        return active
+
+    def describe_choice(self, choice: Sequence[int]) -> str:
+        return ", ".join(
+            f"{self.variable_names[index]} = {bit}" for index, bit in zip(self.binary, choice, strict=True)
+        )
+
     def cost(self, x: Array, points: Array) -> Array:
         """The objective for each x at its point."""
         z = with_one(points)

@@ -96,7 +96,7 @@ class Solution(ABC):
         return "optimal"
 
     @abstractmethod
-    def _lookups(self, merge_rounds: float, search: Search, *, every_round: bool = False) -> Iterator["Lookup"]: ...
+    def _lookups(self, merge_rounds: float, search: Search) -> Iterator["Lookup"]: ...
 
     def _locate_in(self, forest: "Forest", points: Array) -> Indices:
         return self._locate(points)
@@ -164,10 +164,10 @@ class RegionSolution(Solution):
         """Where regions overlap: each one's `value_formula` in the coordinates of the problem's frame."""
         return None
 
-    def _lookups(self, merge_rounds: float, search: Search, *, every_round: bool = False) -> Iterator["Lookup"]:
+    def _lookups(self, merge_rounds: float, search: Search) -> Iterator["Lookup"]:
         from mpviz.model.lookup import region_lookups
 
-        return region_lookups(self, merge_rounds, search, every_round)
+        return region_lookups(self, merge_rounds, search)
 
     def _locate_in(self, forest: "Forest", points: Array) -> Indices:
         return np.where(self.in_ranges(points), forest.locate(points), -1)

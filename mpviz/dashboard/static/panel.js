@@ -72,6 +72,7 @@ class Panel {
     if (!width || !height) return;
     const layout = { ...structuredClone(figure.layout), width, height, uirevision: "kept" };
     if (this.zoom) [layout.xaxis.range, layout.yaxis.range] = structuredClone(this.zoom);
+    if (this.solid) for (const axis of "xyz") layout.scene.camera.eye[axis] *= Math.max(1, (0.95 * height) / width);
     const data = this.solid ? [...figure.data, ...this.marks] : figure.data;
     window.Plotly.react(this.canvas, data, layout, { staticPlot: !this.solid, displayModeBar: false }).then(() => {
       if (this.flat) drawMarks(this.layer, this.canvas._fullLayout, this.marks);

@@ -1,0 +1,78 @@
+"""Fuchs et al.'s lifting: from overlapping partitions to one search tree."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mpviz.cases import examples
+from mpviz.dashboard.form import Form
+from mpviz.dashboard.mixed_view import MixedView
+from mpviz.dashboard.page import Page, Task
+from mpviz.dashboard.pages.control import CONVERTER, CONVERTER_START, SWITCHING
+from mpviz.io.python_source import example_source
+from mpviz.model.lookup import Lookup, region_lookups
+from mpviz.model.problem import Problem
+from mpviz.model.search import Search
+from mpviz.solvers.solve import run
+
+PARABOLAS = "Two parabolas"
+
+
+class MixedInteger(Page):
+    key = "mixed-integer"
+    title = "Mixed-integer"
+    question = (
+        "Each binary choice has its own regions and costs. How can one tree find the cheapest? "
+        "<b>Drag the black point</b>, then merge less."
+    )
+    theory = """
+    <p>Fixing the binary variables leaves a parametric QP with its own partition. The partitions overlap, and the
+    cheapest wins. Two quadratic costs cross on a curve, so the winning map is not made of polyhedra.</p>
+    <p><b>Lifting</b> adds the products of the parameters as coordinates: θ becomes (θ, θ²). Every quadratic cost is
+    then affine, and every border flat. <b>Reduce</b> drops regions that are never the cheapest. <b>Merge</b> cuts
+    from each region the parts where another is cheaper, until nothing overlaps and one <b>search tree</b> will do.</p>
+    <p>Each round of merging joins the partitions in pairs. It leaves fewer trees to walk and more polyhedra to store.
+    A cut costs a multiplication and an addition for each non-zero coefficient, and one comparison. Eq. 25 adds up
+    the worst path of each tree, and l + 1 for each to compare the costs in l lifted coordinates.</p>
+    <p>After Fuchs, Axehill and Morari, “Efficient evaluation of mp-MIQP solutions using lifting”. They state no
+    terminal weight, so the counts follow their trend and not their digits. The converter's model is ours.</p>"""
+
+    def setup(self, form: Form) -> Task:
+        example = form.choice("example", "Example", [PARABOLAS, SWITCHING, CONVERTER])
+        if example == PARABOLAS:
+            offset = form.slider("offset", "Offset of θ² + offset", (-1, 6), 1, step=0.1)
+            reach = form.slider("reach", "It holds for |θ| ≤", (0.2, 3), 2, step=0.1)
+            return self._task(examples.crossing_parabolas, [1.5], offset=offset, reach=reach)
+        longest, usual = (6, 3) if example == SWITCHING else (3, 2)
+        horizon = form.count("horizon", "Horizon", (1, longest), usual, "steps")
+        compare = form.switch("compare", "Compare with shorter horizons")
+        if example == SWITCHING:
+            limits = {
+                "input_limit": form.slider("input_limit", "Limit on u", (0.1, 4), 1, step=0.1),
+                "state_limit": form.slider("state_limit", "Limit on x₁ and x₂", (2, 12), 10, step=0.5),
+            }
+            return self._task(examples.switching_plant, (-1, 3), compare=compare, horizon=horizon, **limits)
+        return self._task(examples.dc_dc_converter, CONVERTER_START, compare=compare, horizon=horizon)
+
+    def _task(self, example: Callable[..., Problem], start: Any, *, compare: bool = False, **arguments: Any) -> Task:
+        def build(search: Search, **changes: Any) -> tuple[Any, list[Lookup]]:
+            own = replace(search, regions=[])
+            solution: Any = run(example(**arguments | changes), "auto", own)
+            rounds: list[Lookup] = []
+            with own.keeping_what_is_found():
+                for lookup in region_lookups(solution, np.inf, own, every_round=True):
+                    rounds.append(lookup)
+            search.shortfall = search.shortfall or own.shortfall
+            return solution, rounds
+
+        def task(search: Search) -> MixedView:
+            solution, rounds = build(search)
+            horizons: dict[int, Sequence[Lookup]] = {}
+            if compare and not search.shortfall:
+                horizons = {n: build(search, horizon=n)[1] for n in range(1, arguments["horizon"])}
+                horizons = {} if search.shortfall else horizons | {arguments["horizon"]: rounds}
+            return MixedView(solution, self.colours, example_source(example, arguments), start, rounds, horizons)
+
+        return task

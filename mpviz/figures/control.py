@@ -1,0 +1,47 @@
+"""A predictive controller: its law, and its closed loop in the state plane and over time."""
+
+import numpy as np
+
+from mpviz.cases.control import Controller, Trajectory
+from mpviz.figures import partition, style
+from mpviz.figures.cuts import Cut
+from mpviz.figures.style import INK, LINES, MUTED, Figure, Trace
+from mpviz.geometry.arrays import Array
+
+
+def law(cut: Cut, controller: Controller, index: int = 0) -> Figure:
+    """One input of the first step, as a surface or a curve."""
+    draw = partition.surface if len(cut.axes) == 2 else partition.curve
+    drawing = draw(cut, lambda region, points: region.x(points)[..., index], controller.input_names[index])
+    if "scene" in drawing["layout"]:  # feedback falls as the state grows, so look at it from the low side
+        drawing["layout"]["scene"]["camera"]["eye"] = {"x": 1.7, "y": 1.1, "z": 1.0}
+    return drawing
+
+
+def path(trajectory: Trajectory, axes: tuple[int, ...]) -> list[Trace]:
+    x, y = trajectory.states[:, list(axes)].T
+    stuck = [] if trajectory.complete or len(x) == 1 else [style.handle((x[-1], y[-1]), style.SECOND, "diamond")]
+    return [style.line(x, y, INK, 2), style.dots(x[1:], y[1:], INK, 8), *stuck]
+
+
+def time_axes(names: tuple[str, ...], limits: Array, seen: Array, steps: int, title: str) -> Figure:
+    """Empty axes for states or inputs, with their limits as dashed lines. `seen` holds values that must fit."""
+    ends = np.concatenate([limits[np.isfinite(limits)], seen.ravel(), [0]])
+    low, high = style.padded(ends.min(), ends.max(), 0.08)
+    traces = []
+    for index, name in enumerate(names):
+        colour = LINES[index % len(LINES)]
+        traces.append(style.line([np.nan], [np.nan], colour, 2.5, name=style.plain(name)))
+        levels = [level for level in limits[:, index] if np.isfinite(level)]
+        traces += [style.line([0, steps], [level, level], colour, 1, "dash") for level in levels]
+    traces.append(style.line([0, steps], [0, 0], MUTED, 1))
+    across = style.axis("step", style.padded(0, steps))
+    return style.figure(traces, across, style.axis(title, (low, high)), showlegend=True)
+
+
+def over_time(values: Array, *, held: bool = False, first: int = 0) -> list[Trace]:
+    """A line for each column, in colours from `first` on. A `held` value stays level for its step."""
+    steps = np.arange(len(values))
+    if held:
+        steps, values = np.add.outer(steps, [0, 1]).ravel(), np.repeat(values, 2, axis=0)
+    return [style.line(steps, column, LINES[index % len(LINES)], 2.5) for index, column in enumerate(values.T, first)]

@@ -1,0 +1,175 @@
+"""The partitions of a mixed-integer solution side by side, their search trees, and what merging trades."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mpviz.figures import partition, style
+from mpviz.figures.colours import Colours
+from mpviz.figures.cuts import Cut, region_label
+from mpviz.figures.style import ACCENT, GRID, INK, MUTED, SECOND, Figure, Trace
+from mpviz.geometry.arrays import Array, Indices
+from mpviz.geometry.polygons import corners
+from mpviz.lookup.trees import NOWHERE, leaf
+from mpviz.model.lookup import Lookup
+from mpviz.model.mixed import MixedSolution
+
+DROPPED = "#E4E6EB"
+MAX_DRAWN_LINKS = 3000
+_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
+
+
+def _hidden_axis(low: float, high: float) -> dict[str, object]:
+    return style.axis("", (low, high), visible=False)
+
+
+class Layers:
+    """A small map for each binary choice. Regions that Reduce drops are grey."""
+
+    def __init__(self, cut: Cut, solution: MixedSolution, kept: set[int], colours: Colours) -> None:
+        self.cut, self.solution, self.kept, self.colours = cut, solution, kept, colours
+        count = len(solution.partitions)
+        columns = int(np.ceil(np.sqrt(1.6 * count)))
+        columns = int(np.ceil(count / np.ceil(count / max(1, columns)))) if count else 1
+        places = np.array([(number % columns, -(number // columns)) for number in range(count)]).reshape(-1, 2)
+        self.corners = dict(zip(solution.partitions, places * [1.1, 1.3 if count <= 16 else 1.1], strict=True))
+
+    def figure(self) -> Figure:
+        cut, solution = self.cut, self.solution
+        sliced = [(region.A @ cut.along, region.b - region.A @ cut.origin) for region in solution.regions]
+        polygons, paint, tips = [], [], []
+        for index, polygon in enumerate(corners(sliced, np.zeros(2), np.ones(2))):
+            region = solution.regions[index]
+            if len(polygon) > 2:
+                polygons.append(polygon + self.corners[region.choice])
+                paint.append(self.colours.of(region.key) if index in self.kept else DROPPED)
+                fate = "" if index in self.kept else "\nnever the cheapest, so Reduce drops it"
+                tips.append(f"{region_label(index)}: {partition.describe(region)}{fate}")
+        places = np.reshape(list(self.corners.values()), (-1, 2))
+        traces = [style.paths([_SQUARE + place for place in places], GRID, 1.5)]
+        traces += [
+            trace | {"line": {"color": "white", "width": 0.5}}
+            for trace in partition.coloured_polygons(polygons, paint, tips)
+        ]
+        if len(places) <= 16:
+            names = [solution.problem.describe_choice(choice).split(" → ") for choice in self.corners]
+            short = ["".join(word[0].upper() for word in words) if len(words) > 1 else words[0] for words in names]
+            traces.append(style.labels(places + np.array([0.5, 1.12]), short, MUTED, 12))
+        across, up = (
+            _hidden_axis(-0.05, places[:, 0].max(initial=0) + 1.05),
+            _hidden_axis(places[:, 1].min(initial=0) - 0.05, 1.28),
+        )
+        return style.figure(traces, across, up, margin=dict.fromkeys("lrtb", 4))
+
+    def marks(self, unit: Array, winner: int) -> list[Trace]:
+        places = np.reshape(list(self.corners.values()), (-1, 2)) + unit
+        marks = [style.dots(places[:, 0], places[:, 1], INK, 7 if len(places) <= 16 else 4)]
+        if winner >= 0:
+            marks.append(style.paths([_SQUARE + self.corners[self.solution.regions[winner].choice]], INK, 2.5))
+        return marks
+
+
+class Trees:
+    """The trees of a lookup side by side. Each node takes the middle of a width shared out by its leaves."""
+
+    def __init__(self, lookup: Lookup, colours: Colours) -> None:
+        assert lookup.forest
+        self.forest, self.lookup, self.colours = lookup.forest, lookup, colours
+        self.leaves: list[list[int]] = []
+        for tree in self.forest.trees:
+            counts: list[int] = []
+            for links in tree.links.tolist():
+                counts.append(sum(counts[link] if link >= 0 else 1 for link in links))
+            self.leaves.append([*counts, 1])
+        self.starts = np.cumsum([0] + [self._width(n, tree.root) + 2 for n, tree in enumerate(self.forest.trees)])
+
+    def _width(self, tree: int, link: int) -> int:
+        return self.leaves[tree][max(link, -1)]
+
+    def _children(self, tree: int, link: int, start: float) -> list[tuple[int, float]]:
+        below, above = self.forest.trees[tree].links[link].tolist()
+        return [(below, start), (above, start + self._width(tree, below))]
+
+    def _edge(self, tree: int, depth: int, *ends: tuple[int, float]) -> Array:
+        return np.array(
+            [(start + self._width(tree, link) / 2, -depth - step) for step, (link, start) in enumerate(ends)]
+        )
+
+    def figure(self) -> Figure:
+        level = [(number, tree.root, float(self.starts[number])) for number, tree in enumerate(self.forest.trees)]
+        edges: dict[bool, list[Array]] = {False: [], True: []}
+        ends: dict[str, list[Array]] = {}
+        depth = drawn = 0
+        while level:
+            following = []
+            for number, link, start in level:
+                if link >= 0:
+                    tree = self.forest.trees[number]
+                    for child in self._children(number, link, start):
+                        following.append((number, *child))
+                        if drawn < MAX_DRAWN_LINKS:
+                            curved = bool(tree.cuts[link, len(self.forest.free) : -1].any())
+                            edges[curved].append(self._edge(number, depth, (link, start), child))
+                elif link != NOWHERE and drawn < MAX_DRAWN_LINKS:
+                    colour = self.colours.of(self.lookup.regions[leaf(link)].key)
+                    ends.setdefault(colour, []).append(self._edge(number, depth, (link, start))[0])
+            level, depth, drawn = following, depth + 1, drawn + len(following)
+        size = 11 if drawn < 80 else 6 if drawn < 800 else 4
+        traces = [style.paths(edges[False], "#A5AEBD", 1, name="straight cut")]
+        traces += [style.paths(edges[True], SECOND, 1, name="comparison of costs")] * bool(edges[True])
+        traces += [style.dots([x for x, _ in at], [y for _, y in at], colour, size) for colour, at in ends.items()]
+        across, up = _hidden_axis(-1, self.starts[-1] - 1), _hidden_axis(*style.padded(1 - depth, 0, 0.06))
+        return style.figure(traces, across, up, showlegend=True, margin=dict.fromkeys("lrtb", 4))
+
+    def path(self, point: Array) -> tuple[list[Trace], int]:
+        """The links that a point follows, lit up, and the operations that they cost."""
+        edges, operations = [], 0
+        for number, tree in enumerate(self.forest.trees):
+            trail: list[Indices] = []
+            tree.reach(self.forest.coordinates(point[None]), trail)
+            level = [(tree.root, float(self.starts[number]))]
+            for depth, links in enumerate(trail[1:]):
+                inner = [node for node in level if node[0] >= 0]
+                operations += sum(int(tree.node_operations[link]) for link, _ in inner)
+                steps = [
+                    (node, child) for node in inner for child in self._children(number, *node) if child[0] in links
+                ]
+                edges += [self._edge(number, depth, *step) for step in steps]
+                level = [child for _, child in steps]
+        return [style.paths(edges, INK, 2.5)], operations
+
+
+def trade_off(rounds: Sequence[Lookup]) -> Figure:
+    """Operations and storage against rounds of merging (Fig. 5 and Table II)."""
+    steps = list(range(len(rounds)))
+    series = {
+        "operations": [found.operations for found in rounds],
+        "stored numbers": [found.stored_numbers for found in rounds],
+    }
+    return _two_series(steps, "rounds of merging", series, second_axis=True)
+
+
+def by_horizon(lookups: dict[int, Sequence[Lookup]]) -> Figure:
+    """Operations against the horizon, without and with merging (Fig. 4)."""
+    series = {
+        name: [rounds[end].operations for rounds in lookups.values()]
+        for name, end in (("no merging", 0), ("fully merged", -1))
+    }
+    return _two_series(list(lookups), "horizon", series, second_axis=False)
+
+
+def _two_series(x: list[int], title: str, series: dict[str, list[int]], *, second_axis: bool) -> Figure:
+    traces = []
+    for (name, values), colour, axis in zip(
+        series.items(), (ACCENT, SECOND), ("y", "y2" if second_axis else "y"), strict=True
+    ):
+        traces += [
+            style.line(x, values, colour, 2.5, name=name, yaxis=axis),
+            style.dots(x, values, colour, 8, yaxis=axis),
+        ]
+    first, second = ((0, 1.1 * max(values) or 1) for values in series.values())
+    right = style.axis("stored", second, overlaying="y", side="right", showgrid=False, color=SECOND, tickmode="auto")
+    across = style.axis(title, (x[0] - 0.3, x[-1] + 0.3), dtick=1)
+    return style.figure(
+        traces, across, style.axis("operations", first), showlegend=True, **{"yaxis2": right} if second_axis else {}
+    )

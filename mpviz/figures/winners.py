@@ -1,0 +1,42 @@
+"""Where each region of a mixed-integer solution is the cheapest, in a plane. Borders between choices are curved."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array
+from mpviz.geometry.conics import nonnegative_part
+from mpviz.geometry.polygons import hull, outlines
+from mpviz.geometry.polytopes import box
+from mpviz.lookup.contest import Contest
+from mpviz.lookup.merging import merge, reduce
+from mpviz.model.mixed import MixedSolution
+
+
+def winning_polygons(
+    solution: MixedSolution, origin: Array, along: Array, sliced: list[tuple[Array, Array]]
+) -> tuple[list[int], list[Array]]:
+    """Polygons of t in the unit square, for the points origin + along·t, each with its region's index.
+
+    `sliced` holds the regions as polyhedra in t. A region can win on several polygons, which need not be convex.
+    """
+    frame = solution.problem.frame
+    chart = np.vstack([np.column_stack([along / frame.unit[:, None], frame.points(origin)]), [0, 0, 1]])
+    sides = [
+        np.column_stack([-A, b]) / np.linalg.norm(region.A * frame.unit, axis=1)[:, None]
+        for (A, b), region in zip(sliced, solution.regions, strict=True)
+    ]
+    contest = Contest(box(np.zeros(2), np.ones(2)), sides, chart.T @ solution.frame_costs @ chart, lambda *_: None)
+    parts: dict[int, list[Any]] = defaultdict(list)
+    for piece in merge(contest, reduce(contest, solution.groups)):
+        shape = hull(piece.shape.points[:, :2])
+        for rival in piece.rivals:
+            shape = shape if shape.is_empty else nonnegative_part(shape, contest.gap(piece.region, rival))
+        parts[piece.region].append(shape)
+    found = [
+        (region, polygon)
+        for region in sorted(parts)
+        for polygon in outlines(parts[region], solid=not contest.shapes[region].flat)
+    ]
+    return [region for region, _ in found], [polygon for _, polygon in found]

@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+import shapely
+
+import mpviz
+from mpviz import examples
+from mpviz.figures.cuts import Cut
+from tests.problems import planned_cost, points_in
+
+CHECKED = {
+    1: [((-1, 1), 2.682872, -0.546410), ((2, -3), 21.302769, -0.092820)],
+    3: [((-1, 1), 2.833702, -0.668301), ((2, -3), 25.259772, 0.031267), ((5, 5), 86.780305, -1)],
+    6: [((-1, 1), 2.837850, -0.672702), ((2, -3), 25.430483, 0.028588), ((-8, 0.5), 116.553182, -1)],
+}
+
+
+@pytest.mark.parametrize("horizon", CHECKED)
+def test_the_papers_plant_gives_the_checked_costs_and_inputs(horizon):
+    controller = examples.switching_plant(horizon)
+    solution = mpviz.solve(controller)
+    merged = solution.lookup()
+    for answer in (solution, merged):
+        for start, cost, first in CHECKED[horizon]:
+            assert answer.value(start) == pytest.approx(cost, abs=1e-6)
+            assert controller.first_input(answer, start) == pytest.approx([first], abs=1e-6)
+    assert horizon < 6 or solution.lookup(0).operations >= 10 * merged.operations
+
+
+@pytest.mark.parametrize(
+    "controller",
+    [examples.double_integrator(), examples.switching_plant(3), examples.dc_dc_converter(2)],
+    ids=["cart", "plant", "converter"],
+)
+def test_every_depth_of_merging_agrees_with_planning_over_all_mode_sequences(controller):
+    points = points_in(controller, 200)
+    points[:20, 0] = 0  # where the switching plant has both modes, and its cost jumps
+    expected = [planned_cost(controller, point) for point in points]
+    solution = mpviz.solve(controller)
+    for answer in (solution, *(solution.lookup(rounds) for rounds in range(5))):
+        np.testing.assert_allclose(answer.value(points), expected, rtol=1e-6, atol=1e-9)
+
+
+def test_the_converter_follows_its_circuit_at_the_thirds_of_the_duty_cycle():
+    from scipy.integrate import solve_ivp
+
+    def circuit(time, state):
+        voltage, current = state
+        return [(current - voltage) / 20, ((time < 2 / 3) - voltage - 0.05 * current) / 3]
+
+    end = solve_ivp(circuit, (0, 1), [0.45, 0.6], max_step=1e-3, rtol=1e-9, atol=1e-12).y[:, -1]
+    for mode in examples.dc_dc_converter(1).plant[1:]:
+        state = mode.step([-0.05, 0.1, 0.5, 0.5, 1], [2 / 3 - 0.5])
+        assert state == pytest.approx([*(end - 0.5), 2 / 3, 0.5, 1], abs=1e-6)
+
+
+def test_the_closed_loop_settles_or_says_that_it_is_stuck():
+    cart = examples.double_integrator()
+    loop = cart.simulate(mpviz.solve(cart), [-7, -1], 30)
+    assert loop.complete
+    assert np.abs(loop.states[-1]).max() < 1e-6
+    assert np.abs(loop.inputs).max() == pytest.approx(1)
+    short = cart.replace(horizon=1)
+    stuck = short.simulate(mpviz.solve(short), [6, 3], 30)
+    assert not stuck.complete
+    np.testing.assert_allclose(stuck.states, [[6, 3], [8.5, 2], [10, 1]])  # full braking, and still too late
+
+
+def test_the_winning_map_shows_the_cheapest_region_up_to_its_curved_borders():
+    solution = mpviz.solve(examples.switching_plant(3, input_limit=3))
+    cut, unit = Cut.of(solution), np.random.default_rng(0).random((20_000, 2))
+    drawn = np.full(len(unit), -1)
+    for index, polygon in zip(cut.indices, cut.unit_polygons, strict=True):
+        drawn[shapely.contains_xy(shapely.Polygon(polygon), *unit.T)] = index
+    assert (drawn != solution.locate(cut.points(unit))).sum() <= 2
+    assert max(map(len, cut.unit_polygons)) > 20
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"state_limits": (-np.inf, np.inf)}, "finite limits"),
+        ({"input_limits": 1}, "pair"),
+        ({"input_limits": (1, -1)}, "no room"),
+        ({"state_weight": [1, -1]}, "state_weight"),
+        ({"plant": [[1]]}, "Plant"),
+        ({"horizon": 0}, "horizon"),
+    ],
+)
+def test_bad_input_is_named(changes, message):
+    with pytest.raises(mpviz.InputError, match=message):
+        examples.switching_plant().replace(**changes)
