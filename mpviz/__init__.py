@@ -14,14 +14,17 @@ from mpviz.cases.plants import Plant
 from mpviz.dashboard.explore import explore
 from mpviz.errors import IncompleteWarning, InputError, MpvizError, SolverError
 from mpviz.figures import plot
+from mpviz.io.cvxpy_models import from_cvxpy
 from mpviz.io.load import load
 from mpviz.io.meter import read_meter
 from mpviz.io.tables import read_table
+from mpviz.io.typed_text import parse
 from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.fleet import Fleet
 from mpviz.model.problem import Problem
 from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import Solution
+from mpviz.saving import save
 from mpviz.solvers.solve import solve
 
 __all__ = [
@@ -40,9 +43,12 @@ __all__ = [
     "examples",
     "explore",
     "figures",
+    "from_cvxpy",
     "load",
+    "parse",
     "plot",
     "read_meter",
     "read_table",
+    "save",
     "solve",
 ]

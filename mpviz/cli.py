@@ -2,9 +2,18 @@
 
 import argparse
 import sys
+import warnings
 from collections.abc import Sequence
 
-from mpviz.errors import InputError, MpvizError
+from mpviz.errors import IncompleteWarning, InputError, MpvizError
+from mpviz.io.load import load
+from mpviz.model.listing import listing_of
+from mpviz.model.solution import Solution
+from mpviz.saving import checked_path, save
+from mpviz.solvers.solve import solve
+
+INCOMPLETE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+LISTED_REGIONS = 10
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -15,8 +24,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return options.run(options)
     except MpvizError as error:
-        print(f"mpviz: {error}", file=sys.stderr)
-        return 2
+        _say(f"mpviz: {error}", fault=True)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -27,7 +38,30 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--host", default="127.0.0.1", help="off loopback, visitors need the link that is printed")
     serve.add_argument("--no-browser", action="store_true", help="only print the link")
     serve.set_defaults(run=_serve)
+    solving = commands.add_parser("solve", help="solve the problem in a file and print a summary")
+    solving.add_argument(
+        "file", metavar="FILE", help="typed mathematics, saved JSON, a MATPOWER case, a table of units or a POP file"
+    )
+    solving.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        help="write .json, .html, .c, .tex, .csv or .txt; may be repeated",
+    )
+    solving.add_argument("--method", default="auto")
+    solving.add_argument("--time-limit", type=float, metavar="SECONDS")
+    solving.add_argument("--max-regions", type=int, metavar="N")
+    solving.add_argument("--number", type=int, metavar="N", help="which problem of a POP file, counted from 1")
+    solving.set_defaults(run=_solve)
     return parser
+
+
+def _say(line: str, *, fault: bool = False) -> None:
+    """A name may hold control codes, or letters that the terminal lacks."""
+    stream = sys.stderr if fault else sys.stdout
+    plain, encoding = "".join(sign if sign.isprintable() else " " for sign in line), stream.encoding or "utf-8"
+    print(plain.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
 
 
 def _serve(options: argparse.Namespace) -> int:
@@ -40,3 +74,43 @@ def _serve(options: argparse.Namespace) -> int:
     except OSError as error:
         raise InputError(f"Cannot listen on {options.host}: {error.strerror}.") from None
     return 0
+
+
+def _solve(options: argparse.Namespace) -> int:
+    outputs, thing = [checked_path(path) for path in options.output], load(options.file)
+    if isinstance(thing, list):
+        if options.number not in range(1, len(thing) + 1):
+            raise InputError(f"The file holds {len(thing)} problems. Choose one with --number, from 1 to {len(thing)}.")
+        thing = thing[options.number - 1]
+    with warnings.catch_warnings(record=True, action="always", category=IncompleteWarning) as caught:
+        solution = thing
+        if not isinstance(thing, Solution):
+            solution = solve(thing, options.method, options.time_limit, options.max_regions, progress=True)
+    _summarise(solution)
+    for path in outputs:
+        save(solution, path)
+        _say(f"Wrote {path}")
+    if not solution.complete:
+        reasons = [str(warning.message) for warning in caught or () if warning.category is IncompleteWarning]
+        _say(f"mpviz: {reasons[0] if reasons else 'The solution is incomplete.'}", fault=True)
+    return 0 if solution.complete else INCOMPLETE
+
+
+def _summarise(solution: Solution) -> None:
+    count = len(solution.regions)
+    _say(repr(solution.problem)[1:-1])
+    _say(
+        f"{count:,} region{'s' * (count != 1)} in {solution.seconds:.2g} s{'' if solution.complete else ', incomplete'}"
+    )
+    if not count and solution.complete:
+        _say("There is no optimum for any parameter.")
+    try:
+        listing = listing_of(solution)
+    except InputError:
+        return
+    for entry in listing.entries[:LISTED_REGIONS]:
+        active = ", ".join(entry.active[:4]) + ", …" * (len(entry.active) > 4) or "none"
+        about = "; ".join(filter(None, [entry.choice, f"active: {active}"]))
+        _say(f"  R{entry.region + 1}: value {listing.value_formula(entry).write(digits=6)}  ({about})")
+    if len(listing.entries) > LISTED_REGIONS:
+        _say(f"  and {len(listing.entries) - LISTED_REGIONS:,} more")

@@ -170,3 +170,11 @@ def planned_cost(controller, start):
             _, value, flag, _ = daqp.solve(*data, primal_tol=1e-10)
             best = min(best, value + cost[-1, -1]) if flag == 1 else best
     return best if np.isfinite(best) else np.nan
+
+
+HOSTILE_NAMES = ("<b>bold</b></script>", "=1+1", "*/ \"q\" 'r' ??/", r"$\input{a}$%", "<!--<img src=x>")
+
+
+def with_hostile_names():
+    names = {"variable_names": HOSTILE_NAMES[1:4], "parameter_names": [HOSTILE_NAMES[0], HOSTILE_NAMES[2] + "2"]}
+    return mpviz.examples.licq_fails().replace(**names, constraint_names=HOSTILE_NAMES, cost_unit=HOSTILE_NAMES[4])

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mpviz.dashboard import markup
+from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
 from mpviz.dashboard.page import Changes, Frame, Panel, View
 from mpviz.figures import style
@@ -117,4 +118,5 @@ class DispatchView(View):
 
     def files(self) -> dict[str, Callable[[], str]]:
         demands = np.union1d(thinned(self.solution.breakpoints[self.solution.starts], 50_000), self.curves.demands)
-        return {"curves.csv": lambda: dispatch_csv(self.solution, demands)}
+        curves = {"curves.csv": lambda: dispatch_csv(self.solution, demands)}
+        return curves | solution_files(self.solution, at=np.array([self.demand]))

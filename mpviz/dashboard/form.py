@@ -78,6 +78,9 @@ class Form:
     def switch(self, key: str, label: str, default: bool = False, *, group: str = "") -> bool:
         return self.add("switch", key, label, bool(self.chosen.get(key, default)), group)
 
+    def text(self, key: str, label: str, default: str) -> str:
+        return self.add("text", key, label, str(self.chosen.get(key, default)))
+
     def player(self, key: str, label: str, steps: int, *, group: str = "") -> int:
         """How many steps of a replay are done; at first, all of them."""
         done = int(min(max(_number(key, label, self.chosen.get(key, steps)), 0), steps))

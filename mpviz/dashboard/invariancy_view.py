@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from mpviz.dashboard import markup
+from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
 from mpviz.dashboard.page import Changes, Frame, Panel, View
 from mpviz.dashboard.region_view import absence
 from mpviz.figures import partition, style
 from mpviz.figures.colours import Colours
 from mpviz.figures.invariancy import Plane, shots
-from mpviz.io.csv_export import invariancy_csv
 from mpviz.io.python_source import problem_source, python_script
 from mpviz.model.formulas import number, value_formula
 from mpviz.model.invariancy import InvariancySolution
@@ -111,4 +111,4 @@ class InvariancyView(View):
         return python_script(source, self.point, ["regions(solution)", "value(solution)"])
 
     def files(self) -> dict[str, Callable[[], str]]:
-        return {"invariancy.csv": lambda: invariancy_csv(self.solution)}
+        return solution_files(self.solution, at=self.point)

@@ -42,6 +42,8 @@ class View(ABC):
 
     columns = 2
     notes: tuple[str, ...] = ()
+    aside = ""
+    """Markup for the side bar."""
 
     def __init__(self, solution: Solution) -> None:
         self.solution = solution

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from mpviz.dashboard import markup
+from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
 from mpviz.dashboard.page import Changes, Frame, Panel, View
 from mpviz.figures import partition, style, variables
 from mpviz.figures.colours import Colours
 from mpviz.figures.cuts import Cut, default_axes, region_label, view_window
 from mpviz.geometry.arrays import Array
-from mpviz.io.csv_export import regions_csv
 from mpviz.io.python_source import literal, problem_source, python_script
 from mpviz.model.formulas import value_formula, x_formula
 from mpviz.model.mixed import MixedRegion
@@ -48,6 +48,10 @@ class RegionView(View):
     @property
     def has_variable_plane(self) -> bool:
         return len(self.problem.c) == 2 and not self.problem.binary
+
+    @property
+    def value_title(self) -> str:
+        return "Optimal value" if self.problem.negated else "Optimal cost"
 
     def read(self, form: Form) -> None:
         self.axes = self.read_axes(form)
@@ -86,12 +90,12 @@ class RegionView(View):
     def parameter_panels(self) -> dict[str, Panel]:
         if len(self.axes) == 1:
             return {
-                "curve": Panel("Optimal cost, with the regions beneath", partition.curve(self.cut), drag=True),
+                "curve": Panel(f"{self.value_title}, with the regions beneath", partition.curve(self.cut), drag=True),
                 "paths": Panel("Optimal variables", partition.paths(self.cut), drag=True),
             }
         return {
             "regions": Panel("Critical regions", partition.region_map(self.cut), drag=True),
-            "surface": Panel("Optimal cost", partition.surface(self.cut)),
+            "surface": Panel(self.value_title, partition.surface(self.cut)),
         }
 
     def frame(self) -> Frame:
@@ -101,7 +105,7 @@ class RegionView(View):
         frame = Frame(readout=self.readout_here())
         if len(self.axes) == 1:
             frame.marks["curve"] = [style.handle([here[0], cost])] if region else [style.upright(here[0])]
-            values = self.solution.x(self.point)[: partition.MAX_PATHS]
+            values = self.solution.x(self.point)[: min(partition.MAX_PATHS, self.problem.own_variables)]
             frame.marks["paths"] = [style.upright(here[0]), style.dots(np.full(len(values), here[0]), values, size=9)]
         else:
             frame.marks["regions"] = [style.handle(here)]
@@ -118,7 +122,7 @@ class RegionView(View):
         return self.readout(index, self.solution.regions[index]) if index >= 0 else self.explain_absence()
 
     def readout(self, index: int, region: Region) -> list[str]:
-        x, names = region.x(self.point), self.problem.variable_names
+        x, names = region.x(self.point)[: self.problem.own_variables], self.problem.variable_names
         lines = [markup.equation(names[i], x_formula(region, i), x[i]) for i in range(min(len(x), MAX_LINES))]
         return [
             self.region_column(index, region),
@@ -127,7 +131,7 @@ class RegionView(View):
         ]
 
     def cost_column(self, region: Region) -> str:
-        heading = "Lowest cost found" if self.problem.binary and not self.solution.complete else "Optimal cost"
+        heading = "Best value found" if self.problem.binary and not self.solution.complete else self.value_title
         return markup.column(heading, self.cost_figure(region), markup.math(value_formula(region).write("html", 4)))
 
     def region_column(self, index: int, region: Region) -> str:
@@ -172,7 +176,7 @@ class RegionView(View):
         return [f"{name}(solution, axes={literal(self.axes)}, at=point)" for name in names]
 
     def files(self) -> dict[str, Callable[[], str]]:
-        return {"regions.csv": lambda: regions_csv(self.solution)}
+        return solution_files(self.solution, self.axes, self.point)
 
 
 def absence(status: str) -> str:

@@ -19,7 +19,7 @@ class ScaledView(RegionView):
 
     @property
     def has_two_spaces(self) -> bool:
-        return len(self.axes) == 2 and self.axes[0] == 0
+        return len(self.axes) == 2 and self.axes[0] == self.problem.sigma_index
 
     def read(self, form: Form) -> None:
         super().read(form)
@@ -43,8 +43,8 @@ class ScaledView(RegionView):
         if not self.has_two_spaces:
             return super().parameter_panels()
         panels = self.both_spaces()
-        if len(self.problem.c) != 2:
-            panels["surface"] = Panel("Optimal cost", partition.surface(self.cut))
+        if not self.has_variable_plane:
+            panels["surface"] = Panel(self.value_title, partition.surface(self.cut))
         return panels
 
     def both_spaces(self) -> dict[str, Panel]:
@@ -69,7 +69,7 @@ class ScaledView(RegionView):
     def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
         if panel != "scaled":
             return super().drag(panel, point, pixel)
-        inverse = np.clip(point[0], 1 / self.window[1][0], 1 / self.window[0][0])
+        inverse = np.clip(point[0], 1 / self.window[1][self.axes[0]], 1 / self.window[0][self.axes[0]])
         return self.move_to(to_scaled_space(np.array([inverse, point[1]])))
 
     def figure_calls(self) -> list[str]:

@@ -13,7 +13,7 @@ from tornado.web import StaticFileHandler
 from traitlets.config import Config
 from voila.app import Voila
 
-from mpviz.dashboard.widget import plotly_script
+from mpviz.dashboard.assets import plotly_script
 
 PREHEATED = 2
 CULL_SECONDS = 30

@@ -1,5 +1,6 @@
 """One visitor's state on one page: it answers the browser's requests, and solves in the background."""
 
+import contextlib
 import logging
 import threading
 from collections.abc import Callable
@@ -7,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mpviz.dashboard import markup
+from mpviz.dashboard.downloads import as_text
 from mpviz.dashboard.form import ControlError, Form
 from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.errors import InputError, MpvizError
@@ -24,6 +26,7 @@ CHECK_AFTER = 1.5
 CHECK_SAMPLES = 10
 TIME_LIMIT = 30.0
 MAX_REGIONS = 20_000
+MAX_EDITABLE_LINES = 50
 
 
 @dataclass
@@ -69,7 +72,7 @@ class Session:
                     self._reply(reply | {"script": self.view.script()})
                     return
                 if kind == "download" and self.view:
-                    attached = [self.view.files()[message["name"]]().encode()]
+                    attached = [self.view.files()[message["name"]]().encode(errors="replace")]
                     self._reply(reply | {"file": message["name"]}, attached)
                     return
                 blamed = self._apply(message, buffers, reply) or blamed
@@ -152,6 +155,9 @@ class Session:
             view = task(search)
         except Exception as error:
             failure = _describe(error, job.blamed)
+            if self.view is None:  # a link can hold a faulty problem, and the page should still show a picture
+                with contextlib.suppress(MpvizError):
+                    view = self.page.setup(Form({}))(Search(TIME_LIMIT, MAX_REGIONS, progress))
         with self._lock:
             if job is self._job:
                 self._job, self._failure = None, failure
@@ -190,7 +196,8 @@ class Session:
         if self._drawn != (key := (view.scene_key(),)):
             panels = view.scene()
             self._drawn, self._order = key, list(panels)
-            picture = {"files": list(view.files()), "notes": markup.paragraphs(map(markup.text, view.notes))}
+            notes = view.aside + markup.paragraphs(map(markup.text, view.notes))
+            picture = {"files": list(view.files()), "notes": notes, "typed": _editable_text(view)}
         frame = view.frame()
         return picture | {
             "order": self._order,
@@ -237,6 +244,16 @@ class Session:
 
     def _reply(self, message: Message, buffers: list[bytes] | None = None) -> None:
         self._send(message | {"page": self.page.key}, buffers or [])
+
+
+def _editable_text(view: View) -> str:
+    """The problem as typed mathematics, if that fits on a screen."""
+    problem = view.solution.problem
+    if len(getattr(problem, "beta", ())) > MAX_EDITABLE_LINES or len(problem.constraint_names) > MAX_EDITABLE_LINES:
+        return ""
+    with contextlib.suppress(InputError):
+        return as_text(problem, digits=15)
+    return ""
 
 
 def _describe(error: Exception, blamed: str) -> Message:

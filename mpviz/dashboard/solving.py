@@ -7,7 +7,6 @@ from mpviz.dashboard.page import Task, View
 from mpviz.figures.colours import Colours
 from mpviz.io.python_source import example_source
 from mpviz.model.problem import ParametricProblem
-from mpviz.model.solution import Solution
 from mpviz.solvers.solve import run
 
 ViewMaker = Callable[..., View]
@@ -23,8 +22,3 @@ def example_task(
 ) -> Task:
     source = example_source(example, arguments)
     return lambda search: view(run(example(**arguments), method, search), colours, source, start)
-
-
-def given_task(view: ViewMaker, colours: Colours, given: ParametricProblem | Solution) -> Task:
-    """For what a user passed to `explore`. A solution is shown as it is."""
-    return lambda search: view(given if isinstance(given, Solution) else run(given, "auto", search), colours)

@@ -1,32 +1,23 @@
 """The one widget. It carries messages between the browser and a session for each page."""
 
 from collections.abc import Sequence
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import anywidget
 import traitlets
 
+from mpviz.dashboard.assets import plotly_script, static_text
 from mpviz.dashboard.page import Page
 from mpviz.dashboard.session import Message, Session
 
-STATIC = Path(__file__).parent / "static"
 SCRIPTS = ("dom", "marks", "panel", "controls", "page", "app")
-
-
-def plotly_script() -> Path:
-    """plotly.js as the plotly package ships it, found without importing that package."""
-    package = find_spec("plotly")
-    assert package
-    return Path(str(package.origin)).parent / "package_data" / "plotly.min.js"
 
 
 class Dashboard(anywidget.AnyWidget):
     """One or more pages. A page is solved when it is first opened."""
 
-    _esm = "\n".join((STATIC / f"{name}.js").read_text(encoding="utf-8") for name in SCRIPTS)
-    _css = (STATIC / "style.css").read_text(encoding="utf-8")
+    _esm = static_text(*(f"{name}.js" for name in SCRIPTS))
+    _css = static_text("style.css")
     tabs: Any = traitlets.List().tag(sync=True)
 
     def __init__(self, pages: Sequence[Page]) -> None:

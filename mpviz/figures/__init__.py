@@ -20,7 +20,6 @@ from mpviz.model.dispatch import DispatchSolution
 from mpviz.model.inputs import whole_number
 from mpviz.model.invariancy import InvariancySolution
 from mpviz.model.lookup import Lookup
-from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import RegionSolution, Solution
 
 __all__ = [
@@ -67,7 +66,7 @@ def scaled_regions(
 ) -> Any:
     """The regions of a ScaledProblem in (1/σ, θ/σ), and if asked the box around them."""
     cut = _cut(solution, axes, at)
-    if not isinstance(solution.problem, ScaledProblem) or len(cut.axes) != 2 or cut.axes[0] != 0:
+    if len(cut.axes) != 2 or cut.axes[0] != solution.problem.sigma_index:
         raise InputError("scaled_regions needs the solution of a ScaledProblem, with σ and one θ as axes.")
     return _plotly(scaled.scaled_map(cut, show_box=box))
 

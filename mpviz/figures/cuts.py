@@ -34,9 +34,9 @@ def view_window(solution: RegionSolution) -> tuple[Array, Array]:
 
 
 def default_axes(solution: RegionSolution) -> tuple[int, ...]:
-    """The first two parameters that are not pinned."""
+    """The first two parameters that are not pinned, with σ first."""
     free = np.flatnonzero(solution.problem.point_max > solution.problem.point_min)
-    return tuple(free[:2].tolist()) or (0,)
+    return tuple(sorted(free.tolist(), key=lambda index: index != solution.problem.sigma_index)[:2]) or (0,)
 
 
 @dataclass(frozen=True, eq=False)

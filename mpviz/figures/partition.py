@@ -117,12 +117,13 @@ def curve(cut: Cut, quantity: Quantity = value, title: str | None = None, extra:
 def paths(cut: Cut) -> Figure:
     """The first variables along a one-parameter cut, over stripes that show the regions."""
     problem = cut.solution.problem
+    count = min(MAX_PATHS, problem.own_variables)
     pieces = [(points[:, cut.axes[0]], region.x(points)) for region, points in _sampled_intervals(cut)]
-    heights = np.concatenate([x[:, :MAX_PATHS].ravel() for _, x in pieces] or [np.zeros(1)])
+    heights = np.concatenate([x[:, :count].ravel() for _, x in pieces] or [np.zeros(1)])
     low, high = style.padded(heights.min(), heights.max(), 0.06)
     stripes = [np.column_stack([cut.plane(strip), low + strip[:, 1] * (high - low)]) for strip in cut.unit_polygons]
     traces = [trace | {"opacity": 0.3} for trace in coloured_polygons(stripes, cut.colours, tips(cut))]
-    for variable, name in enumerate(problem.variable_names[:MAX_PATHS]):
+    for variable, name in enumerate(problem.variable_names[:count]):
         x, y = style.joined(np.column_stack([along, values[:, variable]]) for along, values in pieces)
         turn, shade = divmod(variable, len(style.LINES))
         traces.append(style.line(x, y, style.LINES[shade], 2.5, ("solid", "dash", "dot")[turn], name=style.plain(name)))

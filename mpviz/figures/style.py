@@ -39,7 +39,7 @@ def parameter_title(problem: ParametricProblem, index: int) -> str:
 
 
 def cost_title(problem: ParametricProblem) -> str:
-    return with_unit("optimal cost", problem.cost_unit)
+    return with_unit("optimal value" if problem.negated else "optimal cost", problem.cost_unit)
 
 
 def listed(values: ArrayLike) -> Any:

@@ -9,9 +9,9 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array
 from mpviz.model.dispatch import DispatchSolution
-from mpviz.model.formulas import Formula, value_formula, x_formula
 from mpviz.model.invariancy import InvariancySolution
-from mpviz.model.solution import RegionSolution
+from mpviz.model.listing import Listing
+from mpviz.model.notation import Pen
 
 
 def csv_text(head: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
@@ -31,21 +31,15 @@ def _cell(value: Any) -> str:
     return "" if np.isnan(value) else f"{value + 0.0:.15g}"
 
 
-def regions_csv(solution: RegionSolution) -> str:
+def regions_csv(listing: Listing) -> str:
     """A row for each region: its active constraints, its inequalities and its formulas."""
-    problem, rows = solution.problem, []
-    for index, region in enumerate(solution.regions):
-        sides = [Formula.of(np.append(row, 0), problem.parameter_names).write(digits=15) for row in region.A]
-        formulas = [value_formula(region), *(x_formula(region, variable) for variable in range(len(problem.c)))]
-        rows.append(
-            [
-                index + 1,
-                "; ".join(problem.constraint_names[row] for row in region.active),
-                "; ".join(f"{side} ≤ {limit:.15g}" for side, limit in zip(sides, region.b, strict=True)),
-                *(formula.write(digits=15) for formula in formulas),
-            ]
-        )
-    return csv_text(["region", "active constraints", "inequalities", "cost", *problem.variable_names], rows)
+    problem, rows = listing.problem, []
+    pen, names = Pen.typeset(problem.parameter_names, "text", 15), problem.variable_names[: problem.own_variables]
+    for entry in listing.entries:
+        formulas = [listing.value_formula(entry), *(listing.x_formula(entry, index) for index in range(len(names)))]
+        about = "; ".join(entry.active), "; ".join(listing.inequalities(entry, pen))
+        rows.append([entry.region + 1, *about, *(formula.write(digits=15) for formula in formulas)])
+    return csv_text(["region", "active constraints", "inequalities", "value", *names], rows)
 
 
 def dispatch_csv(solution: DispatchSolution, demands: Array) -> str:

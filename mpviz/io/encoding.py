@@ -1,6 +1,7 @@
 """From a file to text: the one place that opens a user's file and works out its encoding."""
 
 import codecs
+import contextlib
 import os
 import re
 from typing import TypeAlias
@@ -30,6 +31,7 @@ _SIGNATURES = {
 }
 _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 874, 932, 936, 949, 950)]
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_MATHEMATICS = re.compile(r"[\x00-\x7f\xa0Α-Ωα-ω²³½¼¾·×÷–−≤≥≦≧∈∞µ]*")
 _SAMPLE_BYTES = 4096
 
 
@@ -66,6 +68,17 @@ def decode(data: bytes) -> str:
     if _CONTROL_CHARACTER.search(text):
         raise InputError("The file holds binary data, not text. Save it as UTF-8 text, such as CSV.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decode_mathematics(data: bytes) -> str:
+    """Like `decode`. A few symbols prove no language, so a code page is chosen in which they are mathematics."""
+    if detect_encoding(data).startswith("cp"):
+        for code_page in ("cp1252", "cp1253", "cp932", "cp936", "cp949", "cp950"):
+            with contextlib.suppress(UnicodeDecodeError):
+                text = data.decode(code_page).replace("\r\n", "\n").replace("\r", "\n")
+                if _MATHEMATICS.fullmatch(re.sub(r'#.*|".*"|.*:', "", text)):
+                    return decode(text.encode())
+    return decode(data)
 
 
 def detect_encoding(data: bytes) -> str:

@@ -4,32 +4,52 @@ import re
 from typing import Any
 
 from mpviz.errors import InputError
-from mpviz.io.encoding import Source, decode, read_bytes
+from mpviz.io.encoding import Source, decode, decode_mathematics, read_bytes
 from mpviz.io.matpower import read_case
 from mpviz.io.pop import read_pop
+from mpviz.io.saved import from_json
+from mpviz.io.typed_text import parse
 from mpviz.io.unit_table import read_units
 from mpviz.io.workbook import is_zip
 from mpviz.model.fleet import Fleet
 
 MAX_CASE_BYTES = 60_000_000
-_MATLAB_CODE = re.compile(r"^\s*(function\b.*=|(\w+\.)?gen\s*=\s*\[)", re.MULTILINE)
+MAX_SAVED_BYTES = 2_000_000_000
+_MATLAB_CODE = re.compile(r"^[ \t]*(function\b.*=|(\w+\.)?gen\s*=\s*\[)", re.MULTILINE)
+_TYPED = re.compile(
+    r"^[ \t]*((min|max)imi[sz]e\b|(min|max)\b(?s:.*)([<>]=|[≤≥∈]|\bin\b))", re.MULTILINE | re.IGNORECASE
+)
 
 
 def load(source: Source, *, decimal: str | None = None) -> Any:
-    """A Fleet from a MATPOWER case or a table of units, or the Problems in a POP `.mat` file.
+    """What `save` wrote, a typed problem, a Fleet from a MATPOWER case or a table, or the Problems of a POP file.
 
     `source` is a path or bytes. `decimal` is needed only where a table does not settle what 1.234 means.
     """
-    data = read_bytes(source, MAX_CASE_BYTES)
+    suffix = "" if isinstance(source, bytes | bytearray | memoryview) else str(source).lower().rpartition(".")[2]
+    data = read_bytes(source, MAX_SAVED_BYTES if suffix == "json" else MAX_CASE_BYTES)
     if data.startswith(b"MATLAB"):
         return read_pop(data)
-    if not is_zip(data) and _MATLAB_CODE.search(text := decode(data).replace("\r\n", "\n").replace("\r", "\n")):
-        return read_case(text)
+    if not is_zip(data):
+        text = decode(data)
+        if suffix == "json" or text.lstrip()[:1] == "{":
+            return from_json(text)
+        if _MATLAB_CODE.search(text):
+            return read_case(text)
+        if suffix == "mpviz" or is_typed(text):
+            return parse(decode_mathematics(data))
     return read_units(data, decimal)
+
+
+def is_typed(text: str) -> bool:
+    return bool(_TYPED.search(text[:20_000]) or re.match(r"\s*variables\b", text))
 
 
 def load_fleet(source: Source, *, decimal: str | None = None) -> Fleet:
     data = read_bytes(source, MAX_CASE_BYTES)
     if data.startswith(b"MATLAB"):
         raise InputError("This is a .mat file. Expected a MATPOWER .m case or a table of units.")
-    return load(data, decimal=decimal)
+    loaded = load(data, decimal=decimal)
+    if not isinstance(fleet := getattr(loaded, "problem", loaded), Fleet):
+        raise InputError(f"The file holds a {type(fleet).__name__}. Expected a MATPOWER .m case or a table of units.")
+    return fleet

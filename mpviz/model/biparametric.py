@@ -58,6 +58,9 @@ class BiParametricProblem(ParametricProblem):
     def __repr__(self) -> str:
         return f"<BiParametricProblem: {len(self.c)} variables, {len(self.b)} equalities>"
 
+    def __str__(self) -> str:
+        return str(self.general_form)
+
     @cached_property
     def general_form(self) -> Problem:
         size, count = len(self.c), len(self.b)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Mask
 from mpviz.model import inputs
-from mpviz.model.problem import ParametricProblem
+from mpviz.model.problem import MAX_VARIABLES, ParametricProblem, Problem
 from mpviz.model.unit_costs import checked_derivative, convex_points, integral, piecewise_cost
 
 MAX_UNITS = 10_000_000
@@ -112,6 +112,30 @@ class Fleet(ParametricProblem):
         curved = self.cubic != 0
         curved[list(self.derivatives)] = True
         return curved & self.in_service & (self.p_max > self.p_min)
+
+    @cached_property
+    def general_form(self) -> Problem:
+        """The running units as a Problem in the demand."""
+        running = np.flatnonzero(self.in_service)
+        if self.cubic.any() or self.pieces or self.derivatives or len(running) > MAX_VARIABLES:
+            raise InputError(f"Only a fleet of up to {MAX_VARIABLES} units with quadratic costs is a plain QP.")
+        each = np.eye(len(running))
+        return Problem(
+            Q=2 * self.gamma[running] * each,
+            c=self.beta[running],
+            A=np.vstack([-each, each]),
+            b=np.append(-self.p_min[running], self.p_max[running]),
+            A_eq=np.ones((1, len(running))),
+            b_eq=[0],
+            F_eq=[1],
+            theta_min=self.point_min,
+            theta_max=self.point_max,
+            constant=self.alpha[running].sum(),
+            variable_names=[self.name(unit) for unit in running.tolist()],
+            parameter_names=self.parameter_names,
+            parameter_units=self.parameter_units,
+            cost_unit=self.cost_unit,
+        )
 
     def costs(self, x: Array) -> Array:
         """Each unit's cost, for outputs along the last axis."""

@@ -1,4 +1,4 @@
-"""Formulas in the parameters, rounded sensibly and written as plain text or HTML."""
+"""Formulas in the parameters, rounded sensibly and written as plain text, HTML or LaTeX."""
 
 import html
 import math
@@ -10,9 +10,11 @@ from typing import Literal
 import numpy as np
 
 from mpviz.geometry.arrays import Array
-from mpviz.model.region import Region, ScaledRegion
+from mpviz.model.latex_names import latex_number, latex_symbol
+from mpviz.model.problem import ParametricProblem
+from mpviz.model.region import Region
 
-Style = Literal["text", "html"]
+Style = Literal["text", "html", "latex"]
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NEGLIGIBLE = 1e-9
@@ -34,27 +36,30 @@ def number(value: float, digits: int = 5) -> str:
 
 def symbol(name: str, style: Style) -> str:
     """A user's name, which stays plain text in every style."""
+    if style == "latex":
+        return latex_symbol(name)
     return f"<i>{html.escape(name)}</i>" if style == "html" else name
 
 
 @dataclass(frozen=True)
 class Formula:
-    """A sum of terms. Each key lists a term's power of every name; the first name may have a negative one."""
+    """A sum of terms. Each key lists a term's power of every name; one name may have a negative one."""
 
     terms: dict[tuple[int, ...], float]
     names: Sequence[str]
 
     @classmethod
-    def of(cls, coefficients: Array, names: Sequence[str], *, over_first: bool = False) -> "Formula":
-        """f·z for a vector, or zᵀFz for a matrix, with z = (names…, 1); divided by the first name if asked.
+    def of(cls, coefficients: Array, names: Sequence[str], *, over: int | None = None) -> "Formula":
+        """f·z for a vector, or zᵀFz for a matrix, with z = (names…, 1); divided by the name at `over`.
 
-        >>> str(Formula.of(np.array([3.0, -1.0, 0.5]), ["σ", "θ"], over_first=True))
+        >>> str(Formula.of(np.array([3.0, -1.0, 0.5]), ["σ", "θ"], over=0))
         '3 − θ/σ + 0.5/σ'
         """
         terms: dict[tuple[int, ...], float] = defaultdict(float)
         for place in np.argwhere(coefficients):
             powers = np.bincount(place, minlength=len(names) + 1)[:-1]
-            powers[:1] -= over_first
+            if over is not None:
+                powers[over] -= 1
             terms[tuple(powers.tolist())] += float(coefficients[tuple(place)])
         return cls(dict(terms), names)
 
@@ -88,37 +93,37 @@ class Formula:
             value = self.terms[powers]
             sign = (" − " if text else "−") if value < 0 else " + " if text else ""
             text += sign + self._term(abs(value), powers, style, digits)
-        return text or "0"
+        return (text.replace("−", "-") if style == "latex" else text) or "0"
 
     def _term(self, size: float, powers: tuple[int, ...], style: Style, digits: int) -> str:
-        factors = [
-            symbol(name, style) + "²" * (power == 2)
-            for name, power in zip(self.names, powers, strict=True)
-            if power > 0
-        ]
-        coefficient = number(size, digits)
-        top = "\u2009".join([coefficient] * (coefficient != "1" or not factors) + factors)
+        squared, space = ("^2", r"\,") if style == "latex" else ("²", "\u2009")
+        named = list(zip(self.names, powers, strict=True))
+        factors = [symbol(name, style) + squared * (power == 2) for name, power in named if power > 0]
+        coefficient = latex_number(size, digits) if style == "latex" else number(size, digits)
+        top = space.join([coefficient] * (coefficient != "1" or not factors) + factors)
         if min(powers, default=0) >= 0:
             return top
-        bottom = symbol(self.names[0], style)
+        bottom = next(symbol(name, style) for name, power in named if power < 0)
         if style == "html":
-            return f'<span class="mp-fraction"><span>{top}</span><span>{bottom}</span></span>'
-        return f"{top}/{bottom}"
+            return f'<span class="mp-fraction"><span>{top}</span><span hidden>/</span><span>{bottom}</span></span>'
+        return rf"\frac{{{top}}}{{{bottom}}}" if style == "latex" else f"{top}/{bottom}"
 
 
 def x_formula(region: Region, variable: int) -> Formula:
-    names = region.problem.parameter_names
-    return _tidy(Formula.of(region.x_formula[variable], names, over_first=isinstance(region, ScaledRegion)), region)
+    return formula_in(region.problem, region.x_formula[variable])
 
 
 def value_formula(region: Region) -> Formula:
-    names = region.problem.parameter_names
-    in_x = Formula.of(region.value_formula, names, over_first=isinstance(region, ScaledRegion))
-    return _tidy(in_x + Formula.of(region.problem.parameter_cost, names), region)
-
-
-def _tidy(formula: Formula, region: Region) -> Formula:
     problem = region.problem
+    return formula_in(problem, problem.sign * region.value_formula, problem.sign * problem.parameter_cost)
+
+
+def formula_in(problem: ParametricProblem, over_sigma: Array, plain: Array | None = None) -> Formula:
+    """A formula in a problem's free parameters, without round-off. Its first part is divided by any σ."""
+    formula = Formula.of(over_sigma, problem.parameter_names, over=problem.sigma_index)
+    if plain is not None:
+        formula += Formula.of(plain, problem.parameter_names)
     pinned = np.flatnonzero(problem.point_min == problem.point_max).tolist()
     formula = formula.fixing({index: float(problem.point_min[index]) for index in pinned})
-    return formula.without_noise(np.abs(problem.frame.origin) + problem.frame.unit)
+    frame = getattr(problem, "frame", None)
+    return formula.without_noise(np.abs(frame.origin) + frame.unit) if frame else formula

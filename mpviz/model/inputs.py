@@ -32,8 +32,10 @@ class Immutable:
         raise AttributeError(f"A {type(self).__name__} cannot be changed.")
 
     def _arguments(self) -> dict[str, Any]:
-        names = inspect.signature(type(self)).parameters
-        return {name: getattr(self, name) for name in names if hasattr(self, name)}
+        return self._arguments_of(type(self))
+
+    def _arguments_of(self, kind: type) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in inspect.signature(kind).parameters if hasattr(self, name)}
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some arguments changed."""

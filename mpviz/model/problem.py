@@ -1,6 +1,7 @@
 """Quadratic and linear programs whose data are affine in a point of parameters."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -28,6 +29,25 @@ class ParametricProblem(inputs.Immutable):
     cost_unit: str
     point_min: Array
     point_max: Array
+    variable_shapes: dict[str, tuple[int, ...]] | None = None
+    negated = False
+    sigma_index: int | None = None
+
+    @property
+    def sign(self) -> int:
+        """What a user sees as the value, over the cost that is minimised."""
+        return -1 if self.negated else 1
+
+    @property
+    def own_variables(self) -> int:
+        """How many variables the user stated. Any further ones stand for terms such as |x|."""
+        shapes = self.variable_shapes
+        return len(self.variable_names) if shapes is None else sum(map(math.prod, shapes.values()))
+
+    def _repr_html_(self) -> str:
+        from mpviz.model.summaries import problem_summary  # it builds on this module
+
+        return problem_summary(self)
 
 
 class QuadraticProblem(ParametricProblem):
@@ -105,6 +125,12 @@ class QuadraticProblem(ParametricProblem):
             f"{len(self.b_eq)} equalities, parameters ({', '.join(self.parameter_names)})>"
         )
 
+    def __str__(self) -> str:
+        """The problem as `parse` reads it."""
+        from mpviz.model.notation import typed  # it builds on this module
+
+        return typed(self)
+
     def _set_program(self, Q: Any, c: Any, C: Any, A: Any, b: Any, A_eq: Any, b_eq: Any) -> None:
         c = inputs.vector("c", c)
         size = len(c)
@@ -163,6 +189,18 @@ class QuadraticProblem(ParametricProblem):
             cost_unit=str(cost_unit),
         )
 
+    def _set_reporting(self, negated: Any, shapes: Any) -> None:
+        if not isinstance(shapes, Mapping | None):
+            raise InputError("variable_shapes must be a dict from a name to a shape.")
+        if shapes is not None:
+            shapes = {
+                str(name): tuple(inputs.whole_number("A length in variable_shapes", n, low=1) for n in np.ravel(shape))
+                for name, shape in shapes.items()
+            }
+        self._set(negated=bool(negated), variable_shapes=shapes)
+        if shapes is not None and self.own_variables > len(self.c):
+            raise InputError(f"variable_shapes holds {self.own_variables} entries, but c has only {len(self.c)}.")
+
     def _check_parameter_set(self) -> None:
         if len(self.b_theta) and is_empty(*self.frame.polyhedron(*self.parameter_set)):
             raise InputError("The parameter set is empty: no point in the ranges satisfies A_theta θ ≤ b_theta.")
@@ -173,6 +211,7 @@ class Problem(QuadraticProblem):
 
     The set is theta_min ≤ θ ≤ theta_max with A_theta θ ≤ b_theta. Values include the term
     ½θᵀ·Q_theta·θ + c_thetaᵀθ + constant, which does not move the optimum. `binary` lists the variables that are 0 or 1.
+    `negated` states a maximisation by its negated objective, so values are reported with their sign changed.
 
     >>> Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[2])
     <Problem: 1 variables, 1 inequalities, 0 equalities, parameters (θ)>
@@ -206,6 +245,8 @@ class Problem(QuadraticProblem):
         constraint_names: Sequence[str] | None = None,
         parameter_units: Sequence[str] | None = None,
         cost_unit: str = "",
+        negated: bool = False,
+        variable_shapes: Mapping[str, Sequence[int]] | None = None,
     ) -> None:
         self._set_ranges(theta_min, theta_max, C, F, F_eq)
         self._set_program(Q, c, C, A, b, A_eq, b_eq)
@@ -225,6 +266,7 @@ class Problem(QuadraticProblem):
         )
         self._set_parameter_terms(A_theta, b_theta, Q_theta, c_theta, constant)
         default = inputs.numbered("θ", count)
+        self._set_reporting(negated, variable_shapes)
         self._set_names(variable_names, parameter_names, constraint_names, parameter_units, cost_unit, default)
         self._check_parameter_set()
 

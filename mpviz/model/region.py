@@ -11,7 +11,7 @@ from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.polyhedra import unit_rows
 from mpviz.geometry.programs import LinearProgram
 from mpviz.model.problem import QuadraticProblem
-from mpviz.model.scaled import to_scaled_polyhedron
+from mpviz.model.scaled import ScaledProblem, to_scaled_polyhedron
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Region:
 
     - x = x_formula·z
     - multipliers = multiplier_formula·z, inequalities first; a negative one on an inequality counts as 0
-    - value = zᵀ·value_formula·z + zᵀ·problem.parameter_cost·z
+    - value = zᵀ·value_formula·z + zᵀ·problem.parameter_cost·z, with its sign changed if the problem is `negated`
 
     `active` lists every inequality that holds with equality on the whole region, and `basis` those of them
     that the formulas were derived from.
@@ -53,7 +53,12 @@ class Region:
         points = np.atleast_1d(np.asarray(points, dtype=float))
         z = with_one(points)
         in_x = np.sum(z @ self.value_formula * z, axis=-1) / self.problem.weight(points)
-        return in_x + np.sum(z @ self.problem.parameter_cost * z, axis=-1)
+        return self.problem.sign * (in_x + np.sum(z @ self.problem.parameter_cost * z, axis=-1))
+
+    def _repr_html_(self) -> str:
+        from mpviz.model.summaries import region_summary  # it builds on this module
+
+        return region_summary(self)
 
 
 def clip_multipliers(values: Array, inequalities: int) -> Array:
@@ -69,11 +74,13 @@ class ScaledRegion(Region):
     `A_scaled` and `b_scaled` give the same region in (σ′, θ′) = (1/σ, θ/σ).
     """
 
+    problem: ScaledProblem = field(repr=False)
+
     @cached_property
     def _scaled(self) -> tuple[Array, Array]:
-        A, b = to_scaled_polyhedron(self.A, self.b)
-        first = np.eye(A.shape[1])[0]
-        if self.problem.point_max[0] == np.inf and LinearProgram(A, b).minimise(first).value < 0:
+        A, b = to_scaled_polyhedron(self.A, self.b, self.problem.sigma_index)
+        first = np.eye(A.shape[1])[self.problem.sigma_index]
+        if self.problem.sigma[1] == np.inf and LinearProgram(A, b).minimise(first).value < 0:
             A, b = np.vstack([A, 0.0 - first]), np.append(b, 0)  # σ = ∞ maps to the side σ′ = 0
         return unit_rows(A[A.any(axis=1)], b[A.any(axis=1)])
 

@@ -4,7 +4,7 @@ In y = σx the KKT conditions are linear in (σ, θ), which is the paper's direc
 cost by σ makes them linear in (1/σ, θ/σ), which is its transformed route (eqs. 11–19).
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,29 +12,31 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpviz.errors import InputError
-from mpviz.geometry.arrays import Array
+from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.scaling import Scales
 from mpviz.model import inputs
 from mpviz.model.problem import Problem, QuadraticProblem
 
 
-def to_scaled_space(points: Array) -> Array:
+def to_scaled_space(points: Array, sigma: int = 0) -> Array:
     """Map (σ, θ) to (1/σ, θ/σ) (eq. 13). The map is its own inverse and keeps lines straight.
 
     >>> to_scaled_space(np.array([2.0, 10.0]))
     array([0.5, 5. ])
     """
-    return np.concatenate([np.ones_like(points[..., :1]), points[..., 1:]], axis=-1) / points[..., :1]
+    return swap_ends(with_one(points), sigma)[..., :-1] / points[..., [sigma]]
 
 
-def swap_ends(formula: Array) -> Array:
-    """Rewrite f·(σ, θ, 1)/σ as g·(σ′, θ′, 1), or the reverse: the first and last coefficients trade places."""
-    return np.concatenate([formula[..., -1:], formula[..., 1:-1], formula[..., :1]], axis=-1)
+def swap_ends(formula: Array, sigma: int) -> Array:
+    """Rewrite f·(σ, θ, 1)/σ as g·(σ′, θ′, 1), or the reverse: the coefficients of σ and of 1 trade places."""
+    order = np.arange(formula.shape[-1])
+    order[[sigma, -1]] = order[[-1, sigma]]
+    return formula[..., order]
 
 
-def to_scaled_polyhedron(A: Array, b: Array) -> tuple[Array, Array]:
+def to_scaled_polyhedron(A: Array, b: Array, sigma: int) -> tuple[Array, Array]:
     """The image of a polyhedron under `to_scaled_space` (eqs. 16 and 17)."""
-    rows = swap_ends(np.column_stack([A, -b]))
+    rows = swap_ends(np.column_stack([A, -b]), sigma)
     return rows[:, :-1] + 0.0, 0.0 - rows[:, -1]
 
 
@@ -42,11 +44,13 @@ class ScaledProblem(QuadraticProblem):
     """min ½σxᵀQx + (c + Cθ + σ·c_sigma)ᵀx subject to Ax ≤ b and A_eq x = b_eq. A point is (σ, θ…).
 
     `sigma` is the range of σ. θ may be absent. `A_theta` has a column for each θ, or for σ and each θ.
-    `Q_theta`, `c_theta` and the parameters' names and units speak of the whole point, σ first.
+    `Q_theta`, `c_theta` and the parameters' names and units speak of the whole point, in which
+    `sigma_index` can move σ from the front.
     """
 
     sigma: tuple[float, float]
     c_sigma: Array
+    sigma_index: int
 
     def __init__(
         self,
@@ -72,6 +76,9 @@ class ScaledProblem(QuadraticProblem):
         constraint_names: Sequence[str] | None = None,
         parameter_units: Sequence[str] | None = None,
         cost_unit: str = "",
+        sigma_index: int = 0,
+        negated: bool = False,
+        variable_shapes: Mapping[str, Sequence[int]] | None = None,
         F: None = None,
         F_eq: None = None,
     ) -> None:
@@ -90,31 +97,35 @@ class ScaledProblem(QuadraticProblem):
         count, size = len(self.theta_min), len(self.c)
         low, high = inputs.interval("sigma", sigma, positive=True)
         c_sigma = np.zeros(size) if c_sigma is None else inputs.vector("c_sigma", c_sigma, size, "entry of c")
+        place = inputs.whole_number("sigma_index", sigma_index, low=0, high=count)
         self._set(
+            sigma_index=place,
             sigma=(low, high),
             c_sigma=c_sigma,
-            point_min=np.append(low, self.theta_min),
-            point_max=np.append(high, self.theta_max),
-            linear_cost=np.column_stack([c_sigma, self.C, self.c]),
+            point_min=np.insert(self.theta_min, place, low),
+            point_max=np.insert(self.theta_max, place, high),
+            linear_cost=np.insert(np.column_stack([self.C, self.c]), place, c_sigma, axis=1),
             right_side=np.column_stack([np.zeros((len(self.b), count + 1)), self.b]),
             right_side_eq=np.column_stack([np.zeros((len(self.b_eq), count + 1)), self.b_eq]),
         )
-        if A_theta is not None:
+        if A_theta is not None and inputs.numbers("A_theta", A_theta).size:
             A_theta = np.atleast_2d(inputs.numbers("A_theta", A_theta))
             if A_theta.shape[1:] == (count,):
-                A_theta = np.column_stack([np.zeros(len(A_theta)), A_theta])
+                A_theta = np.insert(A_theta, place, 0, axis=1)
         self._set_parameter_terms(A_theta, b_theta, Q_theta, c_theta, constant)
-        default = ("σ", *inputs.numbered("θ", count))
+        thetas = inputs.numbered("θ", count)
+        default = (*thetas[:place], "σ", *thetas[place:])
+        self._set_reporting(negated, variable_shapes)
         self._set_names(variable_names, parameter_names, constraint_names, parameter_units, cost_unit, default)
         self._check_parameter_set()
 
     def weight(self, points: Array) -> Array:
-        return points[..., 0]
+        return points[..., self.sigma_index]
 
     @cached_property
     def scales(self) -> Scales:
         scales = self.direct_form.scales
-        sigma = max(scales.frame.origin[0], scales.frame.unit[0])
+        sigma = max(scales.frame.origin[self.sigma_index], scales.frame.unit[self.sigma_index])
         return replace(scales, variables=scales.variables / sigma, rows=scales.rows * sigma, cost=scales.cost * sigma)
 
     @cached_property
@@ -127,10 +138,10 @@ class ScaledProblem(QuadraticProblem):
             C=self.linear_cost[:, :-1],
             A=self.A,
             b=np.where(finite, 0, np.inf),
-            F=np.where(finite[:, None], swap_ends(self.right_side)[:, :-1], 0),
+            F=np.where(finite[:, None], swap_ends(self.right_side, self.sigma_index)[:, :-1], 0),
             A_eq=self.A_eq,
             b_eq=np.zeros(len(self.b_eq)),
-            F_eq=swap_ends(self.right_side_eq)[:, :-1],
+            F_eq=swap_ends(self.right_side_eq, self.sigma_index)[:, :-1],
             theta_min=self.point_min,
             theta_max=self.point_max,
             A_theta=self.A_theta,
@@ -144,14 +155,14 @@ class ScaledProblem(QuadraticProblem):
         with np.errstate(invalid="ignore"):
             lower = np.nanmin(np.outer(inverse, self.theta_min), axis=0)
             upper = np.nanmax(np.outer(inverse, self.theta_max), axis=0)
-        return np.append(inverse[0], lower), np.append(inverse[1], upper)
+        return np.insert(lower, self.sigma_index, inverse[0]), np.insert(upper, self.sigma_index, inverse[1])
 
     @cached_property
     def transformed_form(self) -> Problem:
         """The standard problem in x over (σ′, θ′), on the cone and slab of eq. 19. Its cost is the cost over σ."""
-        cost = swap_ends(self.linear_cost)
+        cost = swap_ends(self.linear_cost, self.sigma_index)
         lower, upper = self.scaled_box
-        A_theta, b_theta = to_scaled_polyhedron(*self.parameter_set)
+        A_theta, b_theta = to_scaled_polyhedron(*self.parameter_set, self.sigma_index)
         return Problem(
             Q=self.Q,
             c=cost[:, -1],

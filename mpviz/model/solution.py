@@ -20,6 +20,7 @@ from mpviz.model.problem import ParametricProblem, QuadraticProblem
 from mpviz.model.region import Region, clip_multipliers
 from mpviz.model.search import Reporter, Search, user_search
 from mpviz.model.steps import Step
+from mpviz.model.variables import Variables
 from mpviz.model.verification import Verification, verify_regions
 
 if TYPE_CHECKING:
@@ -49,6 +50,10 @@ class Solution(ABC):
     def x(self, points: ArrayLike) -> Array:
         """The optimal variables."""
         return self._evaluate(self._x, points)
+
+    def variables(self, points: ArrayLike) -> Variables:
+        """The optimum by variable, each in its shape. A key is a name, or the cvxpy variable itself."""
+        return Variables.of(self.problem, self.x(points))
 
     def value(self, points: ArrayLike) -> Any:
         """The optimal cost."""
@@ -89,6 +94,11 @@ class Solution(ABC):
     def __repr__(self) -> str:
         count = f"{len(self.regions)} region{'' if len(self.regions) == 1 else 's'}"
         return f"<{type(self).__name__}: {count}{'' if self.complete else ', incomplete'}>"
+
+    def _repr_html_(self) -> str:
+        from mpviz.model.summaries import solution_summary  # it builds on this module
+
+        return solution_summary(self)
 
     @property
     def _found(self) -> str:
@@ -216,7 +226,7 @@ class RegionSolution(Solution):
     def _value(self, found: Indices, points: Array) -> Array:
         z = with_one(points)
         half = self._apply("value_formula", z.shape[1], found, z) / self.problem.weight(points)[:, None]
-        return np.einsum("ni,ni->n", half + z @ self.problem.parameter_cost, z)
+        return self.problem.sign * np.einsum("ni,ni->n", half + z @ self.problem.parameter_cost, z)
 
     def _multipliers(self, found: Indices, points: Array) -> Array:
         count = len(self.problem.b)

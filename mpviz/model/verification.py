@@ -81,7 +81,7 @@ def verify_regions(
     points = np.vstack([sample_points(problem.relaxed, samples, random), centres])
     compared = points[: len(points) - len(centres) + samples]
     expected = cvxpy_values(problem, compared)
-    values = answers.value(points)
+    values = problem.sign * answers.value(points)
     found, solved = np.isfinite(values[: len(compared)]), np.isfinite(expected)
     inside = points[np.isfinite(values)]
     residuals, sizes = kkt_residuals(problem, inside, answers.x(inside), answers.multipliers(inside))

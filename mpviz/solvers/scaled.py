@@ -29,7 +29,8 @@ def transformed(problem: ScaledProblem, search: Search) -> Iterator[tuple[list[R
 
 def _from_scaled_space(problem: ScaledProblem, region: Region) -> ScaledRegion | None:
     """None for a region within σ′ = 0, which stands for no finite σ."""
-    A, b = to_scaled_polyhedron(region.A, region.b)
+    sigma = problem.sigma_index
+    A, b = to_scaled_polyhedron(region.A, region.b, sigma)
     if problem.sigma[1] == np.inf and is_empty(*problem.frame.polyhedron(A, b)):
         return None
     finite = A.any(axis=1)  # the side σ′ ≥ 0 lies at σ = ∞
@@ -37,8 +38,8 @@ def _from_scaled_space(problem: ScaledProblem, region: Region) -> ScaledRegion |
         *unit_rows(A[finite], b[finite]),
         active=region.active,
         basis=region.basis,
-        x_formula=swap_ends(region.x_formula),
-        multiplier_formula=swap_ends(region.multiplier_formula),
-        value_formula=swap_ends(swap_ends(region.value_formula).T),
+        x_formula=swap_ends(region.x_formula, sigma),
+        multiplier_formula=swap_ends(region.multiplier_formula, sigma),
+        value_formula=swap_ends(swap_ends(region.value_formula, sigma).T, sigma),
         problem=problem,
     )

@@ -3,6 +3,7 @@
 import pytest
 
 from mpviz.dashboard.pages import all_pages
+from mpviz.dashboard.pages.your_problem import YourProblem
 from tests.dashboard.driver import Driver
 
 EXAMPLES = [
@@ -30,6 +31,20 @@ def test_both_ends_of_every_slider_work(page, example):
             for value in (control["low"], control["high"], control["value"]):
                 error = driver.set(**{key: value}).error
                 assert error is None or "is above its maximum" in error["message"], (key, value)
+
+
+@pytest.mark.parametrize(("page", "example"), EXAMPLES)
+def test_an_example_that_fits_on_a_screen_can_be_edited_as_text(page, example):
+    driver = Driver(page(), example=example)
+    problem = driver.session.view.solution.problem
+    if not driver.state["typed"]:
+        assert len(problem.constraint_names) > 50 or problem.pieces
+        return
+    point = {key: control["value"] for key, control in driver.controls.items() if key[0] == "p" and key[1:].isdigit()}
+    point = point or {"p0": driver.controls["demand"]["value"]}
+    assert Driver(YourProblem(), text=driver.state["typed"], **point).read("cost") == pytest.approx(
+        driver.read("cost"), rel=1e-5
+    )
 
 
 @pytest.mark.parametrize("page", all_pages(), ids=lambda page: page.key)

@@ -2,10 +2,7 @@
 
 import numpy as np
 
-from mpviz.cases.control import Controller
 from mpviz.cases.household import Household
-from mpviz.dashboard.control_view import ControlView
-from mpviz.dashboard.invariancy_view import InvariancyView
 from mpviz.dashboard.page import Page
 from mpviz.dashboard.pages.algorithms import Algorithms
 from mpviz.dashboard.pages.control import Control
@@ -15,29 +12,29 @@ from mpviz.dashboard.pages.home_storage import HomeStorage
 from mpviz.dashboard.pages.invariancy import Invariancy
 from mpviz.dashboard.pages.mixed_integer import MixedInteger
 from mpviz.dashboard.pages.two_spaces import TwoSpaces
-from mpviz.dashboard.region_view import RegionView
-from mpviz.dashboard.scaled_view import ScaledView
-from mpviz.model.biparametric import BiParametricProblem
+from mpviz.dashboard.pages.your_problem import YourProblem
 from mpviz.model.fleet import Fleet
-from mpviz.model.lookup import Lookup
 from mpviz.model.problem import ParametricProblem
-from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import Solution
 
 
 def all_pages() -> list[Page]:
-    return [TwoSpaces(), HomeStorage(), Dispatch(), Invariancy(), Algorithms(), Control(), MixedInteger()]
+    return [
+        TwoSpaces(),
+        HomeStorage(),
+        Dispatch(),
+        Invariancy(),
+        Algorithms(),
+        Control(),
+        MixedInteger(),
+        YourProblem(),
+    ]
 
 
 def page_for(thing: ParametricProblem | Solution) -> Page:
-    thing = thing.solution if isinstance(thing, Lookup) else thing
     problem = thing.problem if isinstance(thing, Solution) else thing
-    if isinstance(problem, BiParametricProblem):
-        return Given(thing, InvariancyView)
-    if isinstance(problem, Controller):
-        return Given(thing, ControlView)
     if isinstance(problem, Fleet):
         return Dispatch(problem)
     if isinstance(problem, Household) and np.all(problem.point_max > problem.point_min):
         return HomeStorage(problem)
-    return Given(thing, ScaledView if isinstance(problem, ScaledProblem) else RegionView)
+    return Given(thing)

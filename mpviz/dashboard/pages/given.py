@@ -2,9 +2,11 @@
 
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
-from mpviz.dashboard.solving import ViewMaker, given_task
+from mpviz.dashboard.views import view_of
+from mpviz.model.listing import plain_solution
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.solution import Solution
+from mpviz.solvers.solve import run
 
 
 class Given(Page):
@@ -16,9 +18,12 @@ class Given(Page):
     On it the optimality conditions are linear equations, so x and the cost have one formula each.</p>
     <p>At a border either a multiplier falls to zero and its constraint lets go, or x reaches another constraint.</p>"""
 
-    def __init__(self, given: ParametricProblem | Solution, view: ViewMaker) -> None:
+    def __init__(self, given: ParametricProblem | Solution) -> None:
         super().__init__()
-        self.given, self.view = given, view
+        self.given = given
 
     def setup(self, form: Form) -> Task:
-        return given_task(self.view, self.colours, self.given)
+        given = self.given
+        return lambda search: view_of(
+            plain_solution(given) if isinstance(given, Solution) else run(given, "auto", search), self.colours
+        )

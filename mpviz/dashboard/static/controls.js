@@ -78,7 +78,27 @@ function player(spec, set) {
   return [[...content, el("div", { class: "mp-keys" }, ...before, play, ...after)], update];
 }
 
+const TYPING_MS = 700;
+
+// Typed text is sent after a pause, and is never replaced by an older version of itself.
+function text(spec, set, page) {
+  const area = el("textarea", { "aria-label": spec.label, spellcheck: "false", autocapitalize: "off", wrap: "off" });
+  let timer = null;
+  const send = () => {
+    timer = clearTimeout(timer);
+    set(area.value);
+  };
+  area.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(send, TYPING_MS);
+    page.app.remember(page, { ...page.chosen, [spec.key]: area.value });
+  });
+  area.addEventListener("blur", () => timer && send());
+  return [[area], (value) => !timer && area.value !== value && (area.value = value)];
+}
+
 const BUILDERS = {
+  text,
   player,
   slider: thumbs,
   range: thumbs,
@@ -137,6 +157,14 @@ class Controls {
   showError(error) {
     for (const [key, { message }] of this.built) message.textContent = key === error?.key ? error.message : "";
     const control = this.built.get(error?.key);
+    const [, line, column] = /^Line (\d+), column (\d+)/.exec(error?.message) ?? [];
+    const typed = line && control?.node.querySelector("textarea")?.value.split("\n")[line - 1];
+    if (typed) {
+      const signs = [...typed];
+      const part = (from, to) => signs.slice(Math.max(0, from), to).join("");
+      const fault = el("mark", {}, signs[column - 1] ?? " ");
+      control.message.append(el("code", {}, part(column - 25, column - 1), fault, part(column, Number(column) + 12)));
+    }
     control?.node.closest("details")?.setAttribute("open", "");
     return Boolean(control);
   }

@@ -1,5 +1,13 @@
 // One page: its controls, panels and readout, and the queue of requests to the kernel.
 
+const EDITOR = "your-problem";
+const FILE_KINDS = {
+  json: "Everything, for mpviz.load",
+  csv: "A table",
+  html: "A page to post, with a point to drag",
+  tex: "The formulas in LaTeX",
+  c: "The solution as C code",
+};
 const UPLOAD_PART = 2 ** 21; // well under the 10 MiB that a websocket message may hold
 
 class PageView {
@@ -26,7 +34,9 @@ class PageView {
       fold("script", "Python for this view", () => this.request({ type: "script" })),
       fold("downloads", "Download", () => this.listDownloads()),
     );
-    const side = el("aside", {}, part("settings"), part("error", { role: "alert" }), part("notes"), reset);
+    this.edit = button("Edit as text", () => app.open(EDITOR, { text: this.typed }), { hidden: "" });
+    const actions = el("div", { class: "mp-actions" }, reset, this.edit);
+    const side = el("aside", {}, part("settings"), part("error", { role: "alert" }), part("notes"), actions);
     const here = el("div", { class: "mp-here" }, part("point"), part("readout"));
     this.node = el("div", { class: "mp-page", "data-page": key }, part("question"), side, part("grid"), here, footer);
     this.node.addEventListener("click", (event) => {
@@ -70,7 +80,7 @@ class PageView {
   receive(message, buffers) {
     const mine = message.id && message.id === this.flying?.id;
     if (mine) this.flying = null;
-    if (message.file && mine) offerFile(message.file, new Blob([buffers[0]]));
+    if (message.file && mine) offerFile(message.file, new Blob([message.file.endsWith(".csv") ? "\ufeff" : "", buffers[0]]));
     if (message.script) this.showScript(message.script);
     for (const name of ["question", "theory", "readout", "notes"])
       if (name in message) setMarkup(this[name], message[name]);
@@ -85,6 +95,8 @@ class PageView {
     }
     if (message.marks) this.showPanels(message);
     if (message.files) this.files = message.files;
+    if ("typed" in message) this.typed = message.typed;
+    this.edit.hidden = !this.typed || !this.app.tabs.has(EDITOR) || this.node.querySelector("textarea") !== null;
     if (message.chosen) this.app.remember(this, (this.chosen = message.chosen));
     if (message.marks && this.scriptFold.open && !this.queue.length) this.request({ type: "script" });
     this.pump();
@@ -130,7 +142,7 @@ class PageView {
       ...figures.map((panel) =>
         row(panel.spec.title, ...formats(panel).map((format) => button(format.toUpperCase(), () => panel.save(format)))),
       ),
-      ...this.files.map((name) => row("", button(name, fetch(name)))),
+      ...this.files.map((name) => row(FILE_KINDS[name.split(".").at(-1)], button(name, fetch(name)))),
     );
   }
 }

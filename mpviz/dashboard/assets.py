@@ -1,0 +1,15 @@
+"""The scripts and styles that pages are made of."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+
+def static_text(*names: str) -> str:
+    return "\n".join((Path(__file__).parent / "static" / name).read_text(encoding="utf-8") for name in names)
+
+
+def plotly_script() -> Path:
+    """plotly.js as the plotly package ships it, found without importing that package."""
+    package = find_spec("plotly")
+    assert package
+    return Path(str(package.origin)).parent / "package_data" / "plotly.min.js"

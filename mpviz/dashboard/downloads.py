@@ -1,0 +1,60 @@
+"""The files that a problem or a solution can become, for `save` and for a page's downloads."""
+
+from collections.abc import Callable, Sequence
+
+from mpviz.dashboard.standalone import web_page
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array
+from mpviz.io.c_code import c_code
+from mpviz.io.csv_export import invariancy_csv, regions_csv
+from mpviz.io.latex import latex
+from mpviz.io.saved import to_json
+from mpviz.model.biparametric import BiParametricProblem
+from mpviz.model.fleet import Fleet
+from mpviz.model.invariancy import InvariancySolution
+from mpviz.model.listing import listing_of, plain_solution
+from mpviz.model.lookup import Lookup
+from mpviz.model.notation import typed
+from mpviz.model.problem import ParametricProblem, QuadraticProblem
+from mpviz.model.search import Search
+from mpviz.model.solution import Solution
+
+TREE_SECONDS = 20.0
+"""How long a visitor's download may spend on search trees."""
+
+
+def as_text(problem: ParametricProblem, digits: int | None = None) -> str:
+    general = problem.general_form if isinstance(problem, BiParametricProblem | Fleet) else problem
+    assert isinstance(general, QuadraticProblem)
+    return typed(general, digits)
+
+
+def as_csv(solution: Solution) -> str:
+    solution = plain_solution(solution)
+    return invariancy_csv(solution) if isinstance(solution, InvariancySolution) else regions_csv(listing_of(solution))
+
+
+def as_c(solution: Solution, search: Search) -> str:
+    listing_of(solution)  # refuses at once what has no formulas
+    with search.keeping_what_is_found():
+        return c_code(solution if isinstance(solution, Lookup) else next(solution._lookups(float("inf"), search)))
+    raise InputError(f"The search tree for the C code was not finished: {search.shortfall}.")
+
+
+def solution_files(
+    solution: Solution, axes: Sequence[int] | None = None, at: Array | None = None
+) -> dict[str, Callable[[], str]]:
+    """Those of a solution's files that it has, by name."""
+    problem, files = solution.problem, {}
+    if not (isinstance(problem, Fleet) and problem.derivatives):
+        files["solution.json"] = lambda: to_json(solution)
+    try:
+        listing_of(solution)
+    except InputError:
+        return files
+    return files | {
+        "regions.csv": lambda: as_csv(solution),
+        "interactive.html": lambda: web_page(solution, axes, at),
+        "formulas.tex": lambda: latex(solution),
+        "solution.c": lambda: as_c(solution, Search(TREE_SECONDS)),
+    }

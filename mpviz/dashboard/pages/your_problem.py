@@ -1,0 +1,149 @@
+"""A visitor's own problem, typed or uploaded."""
+
+from typing import Any
+
+from mpviz.dashboard import markup
+from mpviz.dashboard.form import ControlError, Form
+from mpviz.dashboard.page import Changes, Page, Task, View
+from mpviz.dashboard.views import view_of
+from mpviz.errors import InputError
+from mpviz.io.encoding import decode_mathematics
+from mpviz.io.load import is_typed, load
+from mpviz.io.typed_text import parse
+from mpviz.io.workbook import is_zip
+from mpviz.model.listing import plain_solution
+from mpviz.model.search import Search
+from mpviz.model.solution import Solution
+from mpviz.model.summaries import statement
+from mpviz.solvers.solve import run
+
+MAX_TYPED = 20_000
+MAX_TYPESET = 40
+EXAMPLES = {
+    "The nearest point": """\
+# The point of a triangle nearest to (θ₁, θ₂)
+minimize (x - θ₁)^2 + (y - θ₂)^2
+subject to
+  x, y >= 0
+  slope: x + 2y <= 2
+for
+  θ₁ in [-1, 3]
+  θ₂ in [-1, 2]
+""",
+    "Lasso path": """\
+# A growing λ sets the weights to 0
+minimize ½(2a + b - 4)^2
+  + ½(a + 2b + c - 1)^2
+  + ½(b + 2c + d - 2)^2
+  + ½(a - c + 2d + 1)^2
+  + ½(a + b + d - 3)^2
+  + λ(|a| + |b| + |c| + |d|)
+for λ in [0, 12]
+""",
+    "Mean-variance frontier": """\
+# The least variance for a return r
+minimize 400 stocks^2 + 144 estate^2
+  + 36 bonds^2 + cash^2
+  + 192 stocks estate
+  + 24 stocks bonds unit "%²"
+subject to
+  stocks + estate + bonds + cash = 1
+  return: 8 stocks + 6 estate +
+    3.5 bonds + cash >= r
+  stocks, estate, bonds, cash >= 0
+for r in [0, 8] unit "%"
+""",
+    "Risk aversion σ": """\
+# σ multiplies the whole quadratic term
+maximize μ x + 3y - σ(2x^2 + y^2 + xy/2)
+subject to
+  x, y >= 0
+  budget: x + y <= 1
+for
+  σ in [0.5, 5]
+  μ in [0, 10]
+""",
+    "A start-up cost": """\
+# Run the big plant only if it pays
+minimize 2 small^2 + big^2 / 4
+  + price big + 6 on
+subject to
+  small + big = demand
+  0 <= small <= 3
+  on <= big <= 6 on
+binary on
+for
+  demand in [0, 8]
+  price in [0, 10]
+""",
+    "A linear program": """\
+maximize p chairs + 5 tables
+subject to
+  wood: chairs + 3 tables <= stock
+  hours: 2 chairs + 2 tables <= 16
+  chairs, tables >= 0
+for
+  p in [0, 8]
+  stock in [0, 30]
+""",
+}
+
+
+class YourProblem(Page):
+    key = "your-problem"
+    title = "Your problem"
+    question = "What holds your optimum, and where does that change? <b>Edit the text</b>, then drag the black point."
+    theory = """
+    <p>Write an objective after <code>minimize</code> or <code>maximize</code>, the constraints after
+    <code>subject to</code>, and each parameter's range after <code>for</code>. Every other name is a variable.</p>
+    <p>You can write <code>2x</code>, <code>x^2</code>, <code>0 &lt;= x, y &lt;= 4</code>, <code>|x|</code>,
+    <code>max(x, 0)</code>, <code>binary z</code>, <code>theta</code> or <code>θ</code>, a label such as
+    <code>budget:</code> before a constraint, and comments after <code>#</code>.</p>
+    <p>The objective must be convex and at most quadratic, and the constraints linear. Parameters may move the right
+    sides and the linear costs. Or one of them may multiply the whole quadratic term.</p>
+    <p>A <b>critical region</b> is the set of parameters for which the same constraints are active at the optimum.
+    At its border either a multiplier falls to zero and its constraint lets go, or x reaches another constraint.</p>"""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.files: dict[str, Any] = {}
+
+    def upload(self, name: str, data: bytes) -> Changes:
+        if not is_zip(data) and not data.startswith(b"MATLAB"):
+            text = decode_mathematics(data)
+            if len(text) <= MAX_TYPED and is_typed(text):
+                return {"example": next(iter(EXAMPLES)), "text": text}
+        loaded = load(data)
+        several = isinstance(loaded, list)
+        self.files = (
+            {f"File: {name}, {n}": one for n, one in enumerate(loaded, 1)} if several else {f"File: {name}": loaded}
+        )
+        self.revision += 1
+        return {"example": next(iter(self.files))}
+
+    def setup(self, form: Form) -> Task:
+        example = form.choice("example", "Start from", [*EXAMPLES, *self.files])
+        given = self.files.get(example)
+        text = form.text("text", "Problem", EXAMPLES[example]) if given is None else ""
+        form.upload("file", "Upload a problem or a solution…")
+
+        def task(search: Search) -> View:
+            try:
+                if len(text) > MAX_TYPED:
+                    raise InputError(f"The text has {len(text):,} characters; the limit here is {MAX_TYPED:,}.")
+                thing = parse(text) if given is None else given
+                solution = plain_solution(thing) if isinstance(thing, Solution) else run(thing, "auto", search)
+            except InputError as error:
+                raise ControlError("text" if given is None else "file", str(error)) from None
+            view = view_of(solution, self.colours, f"mpviz.parse({_literal(text)})" if given is None else "")
+            lines = statement(solution.problem, MAX_TYPESET)
+            rows = (markup.row([markup.text(lead), markup.math(maths)]) for lead, maths in lines)
+            view.aside = f"<div class=mp-statement>{markup.column('Understood as', markup.table([], rows))}</div>"
+            return view
+
+        return task
+
+
+def _literal(text: str) -> str:
+    is_plain = '"""' not in text and "\\" not in text and text.replace("\n", "").isprintable()
+    return f'"""\n{text.rstrip()}\n"""' if is_plain else repr(text)

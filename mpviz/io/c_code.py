@@ -1,0 +1,85 @@
+"""A solution as one C99 file that needs no library: its search trees and formulas as tables, and a fixed walk."""
+
+from collections.abc import Iterable
+from importlib.resources import files
+from string import Template
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.cases.control import Controller
+from mpviz.errors import InputError
+from mpviz.geometry.tolerances import BORDER, FEASIBLE, ROUND_OFF, TIE
+from mpviz.lookup.lifting import lifted_size
+from mpviz.model.dispatch import DispatchSolution
+from mpviz.model.listing import listing_of
+from mpviz.model.lookup import Lookup
+from mpviz.model.solution import RegionSolution
+
+_HUGE = 1e300
+
+
+def c_code(lookup: Lookup) -> str:
+    forest, listing = lookup.forest, listing_of(lookup)
+    if forest is None:
+        raise InputError("C code needs search trees, and the build of this lookup was stopped.")
+    problem, entries, size = lookup.problem, list(listing.entries), len(forest.free)
+    width = lifted_size(size) if any(tree.cuts.shape[1] > size + 1 for tree in forest.trees) else size
+    starts = np.cumsum([0] + [len(tree.links) for tree in forest.trees]).tolist()
+    cuts = [np.insert(tree.cuts, [-1] * (width + 1 - tree.cuts.shape[1]), 0, axis=1) for tree in forest.trees]
+    table = np.concatenate([*cuts, np.empty((0, width + 1))])
+    nodes, places = np.nonzero(table)
+    links = [
+        np.where(tree.links >= 0, tree.links + start, tree.links)
+        for tree, start in zip(forest.trees, starts, strict=False)
+    ]
+    low, high, variables = problem.point_min, problem.point_max, problem.own_variables
+    if isinstance(listing.source, DispatchSolution):
+        high = np.array([listing.source.regions[-1].high])
+    slack = BORDER / 100 * listing.frame.unit if isinstance(listing.source, RegionSolution) else FEASIBLE * np.abs(low)
+    return Template(files("mpviz.io").joinpath("template.c").read_text(encoding="ascii")).substitute(
+        caveat="" if lookup.complete else "\n * INCOMPLETE: the search was stopped, so some points lack their region.",
+        parameters=len(low),
+        variables=variables,
+        inputs=len(problem.input_names) if isinstance(problem, Controller) else variables,
+        free_count=size,
+        width=width,
+        tree_count=len(forest.trees),
+        sigma=-1 if problem.sigma_index is None else problem.sigma_index,
+        sign=problem.sign,
+        hair=BORDER,
+        tie=TIE / 100,
+        compare=int(forest.costs is not None),
+        parameter_names=_strings(problem.parameter_names),
+        variable_names=_strings(problem.variable_names[:variables]),
+        lowest=_numbers(low - slack - ROUND_OFF * np.abs(low)),
+        highest=_numbers(high + slack + ROUND_OFF * np.abs(high)),
+        free=_numbers(forest.free),
+        origin=_numbers(forest.frame.origin),
+        unit=_numbers(forest.frame.unit),
+        roots=_numbers(
+            [tree.root + start * (tree.root >= 0) for tree, start in zip(forest.trees, starts, strict=False)]
+        ),
+        links=_numbers(np.concatenate([*links, np.empty((0, 2), dtype=int)])),
+        term_starts=_numbers(np.searchsorted(nodes, np.arange(len(table) + 1))),
+        term_places=_numbers(places),
+        terms=_numbers(table[nodes, places]),
+        numbers=_numbers([entry.region for entry in entries]),
+        x=_numbers([entry.x[:variables] for entry in entries]),
+        values=_numbers([entry.value for entry in entries]),
+        parameter_cost=_numbers(listing.parameter_cost),
+    )
+
+
+def _numbers(values: ArrayLike) -> str:
+    """With a spare 0 at the end, since C has no empty arrays."""
+    array = np.asarray(values)
+    items = [*map(repr, (array.clip(-_HUGE, _HUGE) if array.dtype.kind == "f" else array).ravel().tolist()), "0"]
+    return ",\n    ".join(", ".join(items[start : start + 6]) for start in range(0, len(items), 6))
+
+
+def _strings(names: Iterable[str]) -> str:
+    """String literals in which every byte but a letter, a digit or a space is an octal escape."""
+    encoded = (name[:200].encode(errors="replace") for name in names)
+    plain = ("".join(chr(b) if bytes([b]).isalnum() or b == 32 else f"\\{b:03o}" for b in name) for name in encoded)
+    return ", ".join(f'"{name}"' for name in plain)

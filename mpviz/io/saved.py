@@ -1,0 +1,115 @@
+"""Problems and solutions as versioned JSON. docs/formats.md describes the format."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from mpviz.cases.control import Controller
+from mpviz.cases.household import Household
+from mpviz.cases.plants import Plant
+from mpviz.errors import InputError
+from mpviz.io import saved_solutions
+from mpviz.model.biparametric import BiParametricProblem
+from mpviz.model.fleet import Fleet
+from mpviz.model.problem import ParametricProblem, Problem
+from mpviz.model.scaled import ScaledProblem
+from mpviz.model.solution import Solution
+
+VERSION = 1
+_KINDS = {kind.__name__: kind for kind in (Controller, Household, ScaledProblem, Problem, Fleet, BiParametricProblem)}
+
+
+def to_json(thing: ParametricProblem | Solution) -> str:
+    """ASCII text, so that it survives any encoding. Each number has all its digits."""
+    problem = thing.problem if isinstance(thing, Solution) else thing
+    content = {"problem": _problem_record(problem)}
+    if isinstance(thing, Solution):
+        content["solution"] = saved_solutions.record(thing)
+    parts = {key: json.dumps(_plain(value), allow_nan=False) for key, value in content.items()}
+    head = {"format": '"mpviz"', "version": str(VERSION)}
+    if "solution" in parts:
+        head["checksum"] = json.dumps(_checksum({key: _parsed(text) for key, text in parts.items()}))
+    return "{\n" + ",\n".join(f'"{key}": {text}' for key, text in (head | parts).items()) + "\n}\n"
+
+
+def from_json(text: str) -> ParametricProblem | Solution:
+    try:
+        document = _parsed(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"The file is damaged at line {error.lineno}, column {error.colno}: {error.msg}.") from None
+    except RecursionError:
+        raise InputError("The file is damaged: it is nested too deeply.") from None
+    if not isinstance(document, dict) or document.get("format") != "mpviz":
+        raise InputError('This JSON file was not saved by mpviz: it lacks "format": "mpviz".')
+    version = document.get("version")
+    if isinstance(version, float) and version > VERSION:
+        raise InputError(
+            f"The file has format version {version:g}, from a newer mpviz; this one reads {VERSION}. Upgrade mpviz."
+        )
+    if version != VERSION:
+        raise InputError("The file is damaged: it has no valid format version.")
+    try:
+        if "checksum" in document and document["checksum"] != _checksum(document):
+            raise InputError("its checksum does not match, so it was changed after it was saved")
+        problem = _problem(document["problem"])
+        return saved_solutions.restore(problem, document["solution"]) if "solution" in document else problem
+    except KeyError as error:
+        raise InputError(f"The file is damaged: the entry {str(error)[:60]} is missing.") from None
+    except (TypeError, ValueError, IndexError, AttributeError, OverflowError, RecursionError) as error:
+        raise InputError(f"The file is damaged: {str(error)[:300].rstrip('.')}.") from None
+
+
+def _parsed(text: str) -> Any:
+    """Every number is read as a float, since other programs that rewrite JSON turn 1.0 into 1."""
+    return json.loads(text, parse_int=float)
+
+
+def _checksum(document: dict[str, Any]) -> str:
+    content = json.dumps([document.get("problem"), document.get("solution")], sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(content.encode()).hexdigest()
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        array = np.asarray(value)
+        if array.dtype.kind != "f":
+            return array.tolist()
+        return (array + 0.0).tolist() if np.isfinite(array).all() else _plain(array.tolist())
+    if isinstance(value, Plant):
+        return _plain(value._arguments())
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value + 0.0 if math.isfinite(value) else str(value)
+    return value
+
+
+def _problem_record(problem: ParametricProblem) -> dict[str, Any]:
+    if isinstance(problem, Fleet) and problem.derivatives:
+        raise InputError(
+            f"The cost of {problem.name(next(iter(problem.derivatives)))} is given as a Python function, which a "
+            "file cannot hold. Give it by `pieces` or `cubic` to save the fleet."
+        )
+    name, kind = next((name, kind) for name, kind in _KINDS.items() if isinstance(problem, kind))
+    arguments = problem._arguments() if type(problem) is kind else problem._arguments_of(kind)
+    if arguments.get("variable_shapes"):  # their order matters, which that of JSON's keys does not
+        arguments["variable_shapes"] = list(arguments["variable_shapes"].items())
+    return {"kind": name, **arguments}
+
+
+def _problem(record: dict[str, Any]) -> ParametricProblem:
+    arguments = dict(record)
+    kind = _KINDS.get(arguments.pop("kind"))
+    if kind is None:
+        raise InputError(f"the kind of problem must be one of {', '.join(_KINDS)}")
+    if kind is Controller:
+        arguments["plant"] = [Plant(**mode) for mode in arguments["plant"]]
+    if arguments.get("variable_shapes"):
+        arguments["variable_shapes"] = dict(arguments["variable_shapes"])
+    return kind(**arguments)

@@ -1,0 +1,142 @@
+"""A problem written out as on a blackboard: as text that `parse` reads back, as HTML, or as LaTeX."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array
+from mpviz.model.formulas import Style, number, symbol
+from mpviz.model.latex_names import latex_number
+from mpviz.model.problem import QuadraticProblem
+from mpviz.model.spelling import quoted, spellings
+
+
+@dataclass(frozen=True)
+class Pen:
+    """How to write names, numbers and signs. `names` lists the variables, then the parameters."""
+
+    names: Sequence[str]
+    number: Callable[[float], str]
+    space: str = " "
+    squared: str = "^2"
+    minus: str = "-"
+    relations: tuple[str, str] = ("<=", ">=")
+
+    @classmethod
+    def typeset(cls, names: Sequence[str], style: Style, digits: int = 5) -> "Pen":
+        symbols = [symbol(name, style) for name in names]
+        if style == "latex":
+            return cls(symbols, lambda value: latex_number(value, digits), r"\,", relations=(r"\le", r"\ge"))
+        return cls(symbols, lambda value: number(value, digits), "\u2009", "²", "−", ("≤", "≥"))
+
+    def sum(self, terms: Sequence[tuple[float, tuple[int, ...]]]) -> str:
+        """Terms as a coefficient and the places of its factors in `names`."""
+        text = ""
+        for value, places in terms:
+            if value:
+                factors = [
+                    self.names[place] + self.squared * (places.count(place) - 1) for place in dict.fromkeys(places)
+                ]
+                size = self.number(abs(value))
+                sign = (f" {self.minus} " if text else self.minus) if value < 0 else " + " * bool(text)
+                text += sign + self.space.join([size] * (size != "1" or not factors) + factors)
+        return text or "0"
+
+    def affine(self, row: Array, first: int = 0, constant: float = 0.0) -> str:
+        places: list[int] = np.flatnonzero(row).tolist()
+        return self.sum([(constant, ()), *[(float(row[place]), (first + place,)) for place in places]])
+
+    def row(self, left: Array, right: Array, *, equal: bool = False, first: int = 0) -> str:
+        """left·(names from `first` on) ≤ right·(parameters, 1), turned round if that saves minus signs."""
+        turned = not equal and left.any() and (left <= 0).all()
+        sign = -1 if turned else 1
+        other = self.affine(sign * right[:-1], len(self.names) - len(right) + 1, sign * right[-1])
+        return f"{self.affine(sign * left, first)} {'=' if equal else self.relations[bool(turned)]} {other}"
+
+
+def objective_terms(problem: QuadraticProblem) -> list[tuple[float, tuple[int, ...]]]:
+    size, count = problem.linear_cost.shape[0], len(problem.point_min)
+    sigma = () if problem.sigma_index is None else (size + problem.sigma_index,)
+    point = [(size + index,) for index in range(count)] + [()]
+    terms = [(problem.Q[i, j] / (1 + (i == j)), (*sigma, i, j)) for i, j in np.argwhere(np.triu(problem.Q)).tolist()]
+    terms += [(problem.linear_cost[i, j], (*point[j], i)) for i, j in np.argwhere(problem.linear_cost).tolist()]
+    own = problem.parameter_cost
+    terms += [(own[i, j] * (1 + (i < j)), (*point[i], *point[j])) for i, j in np.argwhere(np.triu(own)).tolist()]
+    return [(problem.sign * value, places) for value, places in terms]
+
+
+def constraint_lines(problem: QuadraticProblem, pen: Pen) -> Iterator[str]:
+    yield from (pen.row(left, right) for left, right in zip(problem.A, problem.right_side, strict=True))
+    yield from (
+        pen.row(left, right, equal=True) for left, right in zip(problem.A_eq, problem.right_side_eq, strict=True)
+    )
+
+
+def parameter_rows(problem: QuadraticProblem, pen: Pen) -> list[str]:
+    rows = zip(problem.A_theta, problem.b_theta, strict=True)
+    return [pen.row(left, np.array([limit]), first=len(problem.c)) for left, limit in rows]
+
+
+def typeset(problem: QuadraticProblem, style: Style, most: int) -> list[tuple[str, str]]:
+    """Lines as a lead word and its mathematics, with at most so many terms and constraints."""
+    pen = Pen.typeset([*problem.variable_names, *problem.parameter_names], style)
+    dots, within, braces = (r"\dots", r"\in", r"\{0, 1\}") if style == "latex" else ("…", "∈", "{0, 1}")
+    terms, rows = (
+        objective_terms(problem),
+        [line for line, _ in zip(constraint_lines(problem, pen), range(most), strict=False)],
+    )
+    rows += [dots] * (len(problem.b) + len(problem.b_eq) > most)
+    rows += [f"{', '.join(pen.names[index] for index in problem.binary)} {within} {braces}"] * bool(problem.binary)
+    ends = zip(pen.names[len(problem.c) :], problem.point_min, problem.point_max, strict=True)
+    ranges = [f"{name} {within} [{pen.number(low)}, {pen.number(high)}]" for name, low, high in ends]
+    lines = [
+        ("maximise" if problem.negated else "minimise", pen.sum(terms[:most]) + f" + {dots}" * (len(terms) > most))
+    ]
+    for lead, block in (("subject to", rows), ("for", ranges + parameter_rows(problem, pen)[:most])):
+        lines += [(lead * (place == 0), line) for place, line in enumerate(block)]
+    return lines
+
+
+def typed(problem: QuadraticProblem, digits: int | None = None) -> str:
+    """Text for `parse`, by default with every digit.
+
+    >>> from mpviz.model.problem import Problem
+    >>> print(Problem(Q=[[2]], c=[0], C=[[-1]], A=[[-1]], b=[1], theta_min=[0], theta_max=[2]), end="")
+    variables x
+    minimize x^2 - θ x
+    subject to
+      x >= -1
+    for
+      θ in [0, 2]
+    """
+
+    def write(value: float) -> str:
+        return f"{value + 0.0:.{digits}g}" if digits else repr(float(value) + 0.0).removesuffix(".0")
+
+    def unit(name: str) -> str:
+        return f" unit {quoted(name)}" if name else ""
+
+    size = len(problem.c)
+    pen = Pen(spellings([*problem.variable_names, *problem.parameter_names]), write)
+    plain = Pen.typeset([*problem.variable_names, *problem.parameter_names], "text")
+    rows = list(constraint_lines(problem, pen))
+    for place, (name, obvious) in enumerate(
+        zip(problem.constraint_names, constraint_lines(problem, plain), strict=False)
+    ):
+        if name not in (f"constraint {place + 1}", obvious):
+            is_words = (
+                re.fullmatch(r"[a-z]+( [a-z]+)*", name, re.IGNORECASE) and spellings(name.split()) == name.split()
+            )
+            rows[place] = f"{name if is_words else quoted(name)}: {rows[place]}"
+    ends = zip(pen.names[size:], problem.point_min, problem.point_max, problem.parameter_units, strict=True)
+    ranges = [f"{name} in [{write(low)}, {write(high)}]{unit(units)}" for name, low, high, units in ends]
+    lines = [f"variables {', '.join(pen.names[:size])}"]
+    lines += [f"binary {', '.join(pen.names[index] for index in problem.binary)}"] * bool(problem.binary)
+    lines += [
+        f"{'maximize' if problem.negated else 'minimize'} {pen.sum(objective_terms(problem))}{unit(problem.cost_unit)}"
+    ]
+    for lead, block in (("subject to", rows), ("for", ranges + parameter_rows(problem, pen))):
+        lines += [lead, *(f"  {line}" for line in block)] * bool(block)
+    return "\n".join(lines) + "\n"

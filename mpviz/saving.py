@@ -1,0 +1,68 @@
+"""`save`: the suffix of the path says what is written."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from mpviz.dashboard.downloads import as_c, as_csv, as_text
+from mpviz.dashboard.standalone import web_page
+from mpviz.errors import InputError
+from mpviz.io.latex import latex
+from mpviz.io.saved import to_json
+from mpviz.io.writing import write_whole
+from mpviz.model.problem import ParametricProblem
+from mpviz.model.search import Search
+from mpviz.model.solution import Solution
+
+_OF_ANYTHING: dict[str, Callable[[Any], str]] = {
+    ".json": to_json,
+    ".tex": latex,
+    **dict.fromkeys((".txt", ".mpviz"), lambda thing: as_text(thing.problem if isinstance(thing, Solution) else thing)),
+}
+_OF_SOLUTIONS = (".html", ".c", ".csv")
+
+
+def checked_path(path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a path, not {type(path).__name__}.")
+    target = Path(path)
+    if target.suffix.lower() not in (*_OF_ANYTHING, *_OF_SOLUTIONS):
+        raise InputError(f"The name {target.name!r} must end in one of {', '.join([*_OF_ANYTHING, *_OF_SOLUTIONS])}.")
+    if not os.path.isdir(target.parent):
+        raise InputError(f"Cannot write {str(target)!r}: there is no such folder.")
+    return target
+
+
+def save(
+    thing: ParametricProblem | Solution,
+    path: str | os.PathLike[str],
+    *,
+    axes: Sequence[int] | None = None,
+    at: ArrayLike | None = None,
+) -> None:
+    """Write a problem, a solution or a lookup. If that fails, an older file stays whole.
+
+    `.json` loses nothing, and `load` reads it. `.txt` is the problem as typed mathematics and `.tex` its formulas.
+    A solution can also become `.c`, `.csv`, or `.html`, for which `axes` and `at` choose the slice.
+    """
+    if not isinstance(thing, ParametricProblem | Solution):
+        raise InputError(f"save needs a problem or a solution first, not a {type(thing).__name__}.")
+    target = checked_path(path)
+    suffix = target.suffix.lower()
+    if suffix in _OF_ANYTHING:
+        text = _OF_ANYTHING[suffix](thing)
+    elif not isinstance(thing, Solution):
+        raise InputError(f"Only a solution can be saved as {suffix}. Solve the problem first.")
+    else:
+        text = (
+            web_page(thing, axes, at)
+            if suffix == ".html"
+            else as_c(thing, Search())
+            if suffix == ".c"
+            else as_csv(thing)
+        )
+    # Excel reads a CSV file as UTF-8 only if it has a byte-order mark.
+    write_whole(target, text.encode("utf-8-sig" if suffix == ".csv" else "utf-8", errors="replace"))

@@ -1,0 +1,76 @@
+import pytest
+
+import mpviz
+from mpviz import examples
+from tests.browser.harness import Visitor
+from tests.problems import HOSTILE_NAMES, with_hostile_names
+
+CLAMP = "minimize (x - t)^2\nx <= 1\nfor t in [0, 3]"
+
+
+def write(visitor, text):
+    area = visitor.control("text").locator("textarea")
+    area.fill(text)
+    area.blur()
+    visitor.settle()
+    return area
+
+
+def test_typed_text_survives_an_error_and_a_reload(visitor):
+    write(visitor.open("page=your-problem"), CLAMP)
+    assert visitor.type("p0", 3).read("cost") == 4
+    faulty = CLAMP.replace("<= 1", "<= 1 ?")
+    area = write(visitor, faulty)
+    assert "Line 2, column 8" in visitor.control("text").locator(".mp-error").inner_text()
+    assert visitor.read("cost") == 4
+    visitor.tab.wait_for_url("**%3F**")
+    visitor.tab.reload()
+    visitor.control("text").locator(".mp-error mark").wait_for()
+    assert area.input_value() == faulty
+
+
+def test_an_example_opens_as_text_and_figures_download(visitor):
+    cost = visitor.open("page=two-spaces").read("cost")
+    visitor.page.get_by_text("Edit as text").click()
+    assert "right wall:" in visitor.settle().control("text").locator("textarea").input_value()
+    assert visitor.type("p0", 0.9).type("p1", 1.5).read("cost") == cost
+    visitor.page.locator("summary", has_text="Download").click()
+    for label, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG"), ("solution.c", b"/* An explicit")):
+        with visitor.tab.expect_download() as download:
+            visitor.page.get_by_role("button", name=label).first.click()
+        assert download.value.path().read_bytes().startswith(start)
+
+
+def assert_names_are_text(visitor):
+    assert visitor.page.locator("b:text-is('bold'), img").count() == 0
+    assert HOSTILE_NAMES[0] in visitor.panel("regions").locator(".xtitle").text_content()
+    assert HOSTILE_NAMES[1] in visitor.page.locator(".mp-readout").inner_text()
+
+
+def test_an_uploaded_solution_keeps_its_names_as_text(visitor, tmp_path):
+    mpviz.save(mpviz.solve(with_hostile_names()), tmp_path / "mine.json")
+    assert_names_are_text(visitor.open("page=your-problem").upload("file", tmp_path / "mine.json"))
+
+
+@pytest.mark.parametrize(
+    ("build", "panel", "target"),
+    [
+        (with_hostile_names, "regions", (-0.6, -0.5)),
+        (examples.switching_plant, "regions", (-1, 3)),
+        (examples.risk_and_return, "regions", (3, 6)),
+        (examples.invariancy_regions, "regions", (-2, -1)),
+        (examples.five_plants, "curve", (1500,)),
+    ],
+)
+def test_the_exported_page_follows_a_drag_from_disk(browser, tmp_path, build, panel, target):
+    solution = mpviz.solve(build())
+    mpviz.save(solution, tmp_path / "page.html")
+    visitor = Visitor(browser, (tmp_path / "page.html").as_uri(), offline=True).open().drag(panel, *target)
+    point = [visitor.value(index) for index in range(len(target))]
+    assert point == pytest.approx(target, rel=0.05)
+    assert visitor.read("cost") == pytest.approx(solution.value(point), rel=1e-5)
+    assert visitor.read("x0") == pytest.approx(solution.x(point)[0], rel=1e-4, abs=1e-9)
+    if build is with_hostile_names:
+        assert_names_are_text(visitor)
+    visitor.context.close()
+    assert visitor.faults == []

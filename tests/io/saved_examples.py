@@ -1,0 +1,26 @@
+"""One of every kind of thing that can be saved. tests/io/saved holds them as each format version wrote them."""
+
+import warnings
+
+import mpviz
+from mpviz import examples, solve
+
+
+def stopped():
+    with warnings.catch_warnings(action="ignore"):
+        return solve(examples.licq_fails(), max_regions=2)
+
+
+TYPED = "max μ x - σ x^2 - |x - 1| for μ in [0, inf), σ in [1, 2]"
+THINGS = {
+    "problem": examples.licq_fails,
+    "steps": lambda: solve(examples.licq_fails(), "hybrid"),
+    "stopped": stopped,
+    "scaled": lambda: solve(mpviz.parse(TYPED)),
+    "household": lambda: solve(mpviz.Household([1, 3, 2], [0, 1, 0], [False, True, True], capacity=4)),
+    "controller": lambda: solve(examples.switching_plant(1)),
+    "lookup": lambda: solve(examples.crossing_parabolas()).lookup(),
+    "fleet": lambda: solve(examples.linear_costs_and_ties()),
+    "fleet-lookup": lambda: solve(examples.five_plants()).lookup(),
+    "invariancy": lambda: solve(examples.budget_and_appetite(), "rays"),
+}
