@@ -56,7 +56,7 @@ def region_labels(centres: Array, shares: Array, texts: Sequence[str]) -> Trace:
     clearance = np.ptp(centres, axis=0) * [0.095, 0.04] if len(centres) else 0
     roomy: list[int] = []
     for index in np.argsort(-shares)[:MAX_LABELS]:
-        if shares[index] > 0.003 and not (np.abs(centres[roomy] - centres[index]) < clearance).all(axis=1).any():
+        if shares[index] > 0.003 and not (np.abs(centres[roomy] - centres[index]) <= clearance).all(axis=1).any():
             roomy.append(index)
     return style.labels(centres[roomy], [texts[index] for index in roomy], size=15 if len(shares) <= 20 else 12)
 

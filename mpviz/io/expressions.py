@@ -22,6 +22,7 @@ class Peak(NamedTuple):
 
     pieces: list[Polynomial]
     token: Token
+    text: str
 
 
 def added(left: Polynomial, right: Polynomial, factor: float = 1.0) -> Polynomial:
@@ -145,6 +146,7 @@ class Expressions:
         return total
 
     def _atom(self) -> Polynomial:
+        start = self._place
         token = self.expect(
             "a number, a name or a bracket", "number", "inf", "name", "abs", "max", "min", "|", *_BRACKETS
         )
@@ -165,13 +167,16 @@ class Expressions:
         closing = _BRACKETS.get(opening.kind, "|")
         self.expect(repr(closing), closing)
         self._within_bars = outer
-        return parts[0] if token.kind in _BRACKETS else self._peak(parts, token)
+        if token.kind in _BRACKETS:
+            return parts[0]
+        words = ("^" if word.kind == "^" else word.text for word in self.tokens[start : self._place][:30])
+        return self._peak(parts, token, "".join(words))
 
-    def _peak(self, parts: list[Polynomial], token: Token) -> Polynomial:
+    def _peak(self, parts: list[Polynomial], token: Token, text: str) -> Polynomial:
         sign = -1 if token.kind == "min" else 1
         pieces = [added({}, part, sign) for part in parts] + [added({}, parts[0], -1)] * (token.kind in ("abs", "|"))
         if all(piece.keys() <= {()} for piece in pieces):
             return added({}, {(): max(piece.get((), 0.0) for piece in pieces)}, sign)
         name = f"\0{len(self.peaks)}"
-        self.peaks[name] = Peak(pieces, token)
+        self.peaks[name] = Peak(pieces, token, "−" * (sign < 0) + text)
         return {(name,): float(sign)}

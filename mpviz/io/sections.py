@@ -8,6 +8,7 @@ from typing import NamedTuple
 from mpviz.errors import InputError
 from mpviz.io.expressions import Expressions, Polynomial, added
 from mpviz.io.tokens import Token
+from mpviz.model.spelling import is_greek
 
 RELATIONS = ("<=", ">=", "=")
 
@@ -190,13 +191,13 @@ def _is_name(chunk: list[Token]) -> bool:
     return len(chunk) == 2 and chunk[0].kind == "name"
 
 
-def _is_bound(tokens: list[Token]) -> bool:
-    return not any(token.kind in ("name", *RELATIONS) for token in tokens)
-
-
 def _opens_list(chunk: list[Token], following: list[list[Token]]) -> bool:
-    """Whether this is the `0 <= x` of `0 <= x, y <= 4`."""
-    if len(chunk) < 4 or chunk[-2].kind != "name" or chunk[-3].kind not in ("<=", ">=") or not _is_bound(chunk[:-3]):
+    """Whether this is the `0 <= x` of `0 <= x, y <= 4`. Its bound is made of numbers and Greek letters."""
+    if len(chunk) < 4 or chunk[-2].kind != "name" or chunk[-3].kind not in ("<=", ">="):
+        return False
+    if any(token.kind in RELATIONS or (token.kind == "name" and not is_greek(token.key)) for token in chunk[:-3]):
         return False
     last = next((other for other in following if not _is_name(other)), None)
-    return last is not None and last[0].kind == "name" and last[1].kind == chunk[-3].kind and _is_bound(last[2:])
+    if last is None or last[0].kind != "name" or last[1].kind != chunk[-3].kind:
+        return False
+    return not any(token.kind in RELATIONS or token.key == chunk[-2].key for token in [last[0], *last[2:]])

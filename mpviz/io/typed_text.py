@@ -92,10 +92,8 @@ class _Assembly:
         units = self.declare_parameters(self.parameter_names(used), sense)
         self.declare_variables(used, sense)
         own = dict.fromkeys(statement.variables, ())
-        for number, (name, peak) in enumerate(self.peaks.items(), 1):
-            self.symbols[name] = statement.variable(
-                f"{peak.token.kind.replace('|', 'abs').replace('min', 'minus_min')}_{number}"
-            )
+        for name, peak in self.peaks.items():
+            self.symbols[name] = statement.variable(peak.text)
             self.limits += [
                 Relation(added(dict(piece), {(name,): -1}), False, peak.token, "", False) for piece in peak.pieces
             ]

@@ -64,8 +64,8 @@ class Formula:
         return cls(dict(terms), names)
 
     def __add__(self, other: "Formula") -> "Formula":
-        keys = self.terms | other.terms
-        return Formula({key: self.terms.get(key, 0) + other.terms.get(key, 0) for key in keys}, self.names)
+        pairs = {key: (self.terms.get(key, 0), other.terms.get(key, 0)) for key in self.terms | other.terms}
+        return Formula({key: a + b for key, (a, b) in pairs.items() if abs(a + b) > _NEGLIGIBLE * abs(a)}, self.names)
 
     def fixing(self, values: dict[int, float]) -> "Formula":
         """The formula with numbers in place of some names."""

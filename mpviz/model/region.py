@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.geometry.arrays import Array, with_one
+from mpviz.geometry.arrays import Array, drop_noise, with_one
 from mpviz.geometry.polyhedra import unit_rows
 from mpviz.geometry.programs import LinearProgram
 from mpviz.model.problem import QuadraticProblem
@@ -53,7 +53,7 @@ class Region:
         points = np.atleast_1d(np.asarray(points, dtype=float))
         z = with_one(points)
         in_x = np.sum(z @ self.value_formula * z, axis=-1) / self.problem.weight(points)
-        return self.problem.sign * (in_x + np.sum(z @ self.problem.parameter_cost * z, axis=-1))
+        return drop_noise(self.problem.sign * (in_x + np.sum(z @ self.problem.parameter_cost * z, axis=-1)), abs(in_x))
 
     def _repr_html_(self) -> str:
         from mpviz.model.summaries import region_summary  # it builds on this module

@@ -56,6 +56,8 @@ def test_lists_of_names_share_their_bounds():
     problem = mpviz.parse("min x + y + z\n-1 <= x, y <= 4\ny, z >= θ\nfor 0 <= θ, λ <= 1")
     assert problem.constraint_names == ("x ≥ −1", "x ≤ 4", "y ≥ −1", "y ≤ 4", "y ≥ θ", "z ≥ θ")
     assert problem.point_max.tolist() == [1, 1]
+    assert len(mpviz.parse("min x + y; -θ <= x, y <= 4 + z for θ in [0, 1]").b) == 4
+    assert len(mpviz.parse("min x + y; 0 <= x, y <= x + θ for θ in [0, 1]").b) == 2
 
 
 def test_abs_max_and_min_are_exact():

@@ -21,14 +21,14 @@ MAX_TYPED = 20_000
 MAX_TYPESET = 40
 EXAMPLES = {
     "The nearest point": """\
-# The point of a triangle nearest to (θ₁, θ₂)
+# The point of a triangle nearest to θ
 minimize (x - θ₁)^2 + (y - θ₂)^2
 subject to
   x, y >= 0
   slope: x + 2y <= 2
 for
   θ₁ in [-1, 3]
-  θ₂ in [-1, 2]
+  θ₂ in [-1, 3]
 """,
     "Lasso path": """\
 # A growing λ sets the weights to 0
