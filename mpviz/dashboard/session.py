@@ -14,6 +14,7 @@ from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.errors import InputError, MpvizError
 from mpviz.io.load import MAX_CASE_BYTES
 from mpviz.model.search import Progress, Search
+from mpviz.solvers.solve import reusable_regions
 
 Message = dict[str, Any]
 Send = Callable[[Message, list[bytes]], None]
@@ -151,6 +152,7 @@ class Session:
                 self._reply({"status": {"text": text, "warning": False, "solving": True, "stoppable": True}})
 
         search, view, failure = Search(TIME_LIMIT, MAX_REGIONS, progress), None, None
+        search.earlier = reusable_regions(self.view.solution if self.view else None)
         try:
             view = task(search)
         except Exception as error:

@@ -1,5 +1,7 @@
 """Array types, and linear algebra that keeps exact zeros exact."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,6 +21,12 @@ def with_one(points: Array) -> Array:
     return np.concatenate([points, np.ones((*points.shape[:-1], 1))], axis=-1)
 
 
+@cache
+def probe(size: int) -> Array:
+    """A direction in no special position: rows that differ almost surely differ along it."""
+    return np.cos(np.arange(1, size + 1) * 1.7)
+
+
 def drop_noise(values: Array, size: Array | float) -> Array:
     """Zero the entries that are round-off, for sums whose terms had the given size."""
     return np.where(np.abs(values) <= ROUND_OFF * size, 0.0, values)
@@ -32,7 +40,7 @@ def product(left: Array, right: Array) -> Array:
 def row_norms(matrix: Array) -> Array:
     """Euclidean lengths along the last axis, with 1 for a zero row so that they can divide."""
     norms = np.sqrt(np.einsum("...i,...i->...", matrix, matrix))
-    return np.where(norms > 0, norms, 1.0)
+    return norms + (norms == 0)
 
 
 def split_space(matrix: Array) -> tuple[Array, Array]:

@@ -1,21 +1,27 @@
 """Which of many polyhedra holds a point."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from mpviz.geometry.arrays import Array, Indices, with_one
 from mpviz.geometry.scaling import Frame
+from mpviz.geometry.stepping import Stepper
 from mpviz.geometry.tolerances import BORDER, TIE
 
 _BLOCK = 1_000_000
+STEPPING_FROM = 16
+_MANY = 1000
+"""With this many points it pays to find out which polyhedra are neighbours."""
 
 
 class Locator:
     """The inequalities of all polyhedra in one table, in the coordinates of a frame."""
 
-    def __init__(self, polyhedra: Sequence[tuple[Array, Array]], frame: Frame) -> None:
-        self.frame, self.count = frame, len(polyhedra)
+    def __init__(self, polyhedra: Sequence[tuple[Array, Array]], frame: Frame, *, convex: bool = False) -> None:
+        """`convex` says that the polyhedra tile a convex set."""
+        self.frame, self.count, self.convex = frame, len(polyhedra), convex
         size = len(frame.unit)
         # A row that always holds heads each polyhedron, so that none is without rows.
         always = (np.zeros((1, size)), np.ones(1))
@@ -48,6 +54,16 @@ class Locator:
 
     def locate(self, points: Array) -> Indices:
         """The polyhedron that holds each point most deeply, or −1."""
+        if self.convex and self.count >= STEPPING_FROM and len(points) >= _MANY and self._stepper:
+            return self._stepper.locate(self.frame.points(points), lambda numbers: self._search(points[numbers]))
+        return self._search(points)
+
+    @cached_property
+    def _stepper(self) -> Stepper | None:
+        ends = np.append(self.starts, len(self.rows)) - np.arange(self.count + 1)
+        return Stepper.of(np.delete(self.rows, self.starts, axis=0), ends)
+
+    def _search(self, points: Array) -> Indices:
         found = np.full(len(points), -1)
         if self.count:
             for block in self.blocks(len(points)):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Mask, row_norms, split_space
-from mpviz.geometry.programs import LinearProgram, nearest_point, redundant_rows
+from mpviz.geometry.arrays import Array, Mask, probe, row_norms, split_space
+from mpviz.geometry.programs import LinearProgram, nearest_point, reached_rows
 from mpviz.geometry.tolerances import FEASIBLE, RANK, SAME, THIN
 
 
@@ -27,8 +27,8 @@ def is_empty(A: Array, b: Array) -> bool:
 
 def equal_rows(left: Array, right: Array, tolerance: float = SAME) -> Mask:
     """Entry (i, j) says whether left[i] equals right[j], for rows of length about 1."""
-    probe = np.cos(np.arange(1, left.shape[1] + 1) * 1.7)
-    equal = np.abs((left @ probe)[:, None] - right @ probe) <= tolerance * len(probe)
+    direction = probe(left.shape[1])
+    equal = np.abs((left @ direction)[:, None] - right @ direction) <= tolerance * len(direction)
     first, second = np.nonzero(equal)
     equal[first, second] = np.abs(left[first] - right[second]).max(axis=1, initial=0) <= tolerance
     return equal
@@ -43,7 +43,7 @@ def needed_rows(A: Array, b: Array, hair: Array) -> Mask | None:
         if nearest_point(A, b - hair) is None:
             return None
         hair = hair / 100  # a sliver would lose whole facets to a full hair
-    return ~redundant_rows(A, b - hair) if len(b) > 1 else np.ones(len(b), dtype=bool)
+    return reached_rows(A, b - hair) if len(b) > 1 else np.ones(len(b), dtype=bool)
 
 
 def centre(A: Array, b: Array) -> tuple[Array, float] | None:

@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Indices, Mask, with_one
+from mpviz.geometry.arrays import Array, Indices, Mask, probe, with_one
 from mpviz.geometry.polyhedra import box_rows, needed_rows
 from mpviz.geometry.programs import nearest_point
 from mpviz.geometry.tolerances import FEASIBLE, THIN
@@ -88,7 +88,7 @@ class Convex(ABC):
     @cached_property
     def inside(self) -> Array:
         """A point of the relative interior, off any line of symmetry."""
-        weights = 2 + np.cos(1.7 * np.arange(len(self.points)))
+        weights = 2 + probe(len(self.points))
         return weights @ self.points / weights.sum()
 
 

@@ -1,6 +1,7 @@
 """The calls into daqp and HiGHS."""
 
-from typing import Literal, NamedTuple
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple
 
 import daqp
 import numpy as np
@@ -28,30 +29,40 @@ def solve_qp(Q: Array, c: Array, A: Array, b: Array) -> Optimum | None:
     return Optimum(x, info["lam"]) if flag == 1 else None
 
 
+@lru_cache(maxsize=256)
+def _one_sided(count: int) -> tuple[Array, Any]:
+    return np.full(count, -_DAQP_INFINITY), np.zeros(count, dtype=np.intc)
+
+
 def nearest_point(A: Array, b: Array) -> Array | None:
     """The point of Ax ≤ b nearest the origin, or None if there is none. Rows must have unit length."""
-    count = len(b)
-    if count == 0:
+    if not len(b):
         return np.zeros(A.shape[1])
-    lower, sense = np.full(count, -_DAQP_INFINITY), np.zeros(count, dtype=np.intc)
-    x, _, flag, _ = daqp.solve(None, None, A, b, lower, sense, primal_tol=FEASIBLE, sing_tol=_DAQP_SINGULAR)
+    x, _, flag, _ = daqp.solve(None, None, A, b, *_one_sided(len(b)), primal_tol=FEASIBLE, sing_tol=_DAQP_SINGULAR)
     return x if flag == 1 else None
 
 
-def redundant_rows(A: Array, b: Array) -> Mask:
-    """The rows that a non-empty Ax ≤ b never reaches. Rows must have unit length.
+def held_rows(A: Array, b: Array) -> list[int] | None:
+    """The rows that keep the nearest point of Ax ≤ b from the origin, or None if daqp finds no point."""
+    _, _, flag, info = daqp.solve(None, None, A, b, *_one_sided(len(b)), primal_tol=FEASIBLE, sing_tol=_DAQP_SINGULAR)
+    return info["lam"].nonzero()[0].tolist() if flag == 1 else None
+
+
+def reached_rows(A: Array, b: Array) -> Mask:
+    """The rows that a non-empty Ax ≤ b reaches. Rows must have unit length.
 
     daqp's `minrep` has fixed, absolute tolerances, so the data are enlarged to tighten them. With rows of
     length 1 it takes nearly parallel sides for parallel and drops true facets; with rows of length 1,000 it
     drops none but keeps a few too many. Rows on which the two runs differ are tested one by one.
     """
     limits = b * (1e-6 / FEASIBLE)
-    redundant = np.asarray(daqp.minrep(A * 1e3, limits)) != 0
-    kept = np.flatnonzero(~redundant)
-    for row in kept[np.asarray(daqp.minrep(A[kept], limits[kept])) != 0] if len(kept) > 1 else ():
-        others = np.flatnonzero(~redundant)
-        redundant[row] = not _reaches(A[others], b[others], int(np.searchsorted(others, row)))
-    return redundant
+    reached = np.asarray(daqp.minrep(A * 1e3, limits)) == 0
+    kept = reached.nonzero()[0]
+    if len(kept) > 1:
+        for place in np.asarray(daqp.minrep(A.take(kept, 0), limits[kept])).nonzero()[0].tolist():
+            others = reached.nonzero()[0]
+            reached[kept[place]] = _reaches(A[others], b[others], int(others.searchsorted(kept[place])))
+    return reached
 
 
 def _reaches(A: Array, b: Array, row: int) -> bool:

@@ -1,7 +1,7 @@
 """Limits, progress and interruption, the same for every method."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -39,6 +39,8 @@ class Search:
     strip_width: float = 0.1
     watched: bool = False
     """Whether the default method records its steps too; the others always do."""
+    earlier: Sequence[Any] = ()
+    """The regions of a similar problem, whose bases are tried first."""
     steps: list[Step] = field(default_factory=list)
     linear_programs: int = 0
     regions: list[Any] = field(default_factory=list)

@@ -162,7 +162,8 @@ class RegionSolution(Solution):
 
     @cached_property
     def locator(self) -> Locator:
-        return Locator([(region.A, region.b) for region in self.regions], self.problem.frame)
+        convex = self.complete and not self.problem.binary
+        return Locator([(region.A, region.b) for region in self.regions], self.problem.frame, convex=convex)
 
     @property
     def groups(self) -> list[list[int]]:

@@ -4,14 +4,15 @@ Across a facet, one row enters or leaves the basis. If that would make the KKT s
 places with a second row instead. A basis that is optimal only on a facet is stepped through, not kept.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Indices, Mask, row_norms
-from mpviz.geometry.polyhedra import equal_rows, needed_rows
+from mpviz.geometry.arrays import Array, Indices, Mask, probe, row_norms
+from mpviz.geometry.facets import facets_of_many
+from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.programs import nearest_point
 from mpviz.geometry.tolerances import CURVATURE, FEASIBLE, PARALLEL, SAME, THIN
 from mpviz.solvers.dictionaries import Dictionaries, first_signs, lexicographic_minimum
@@ -29,10 +30,48 @@ class Cell(NamedTuple):
 
 
 @dataclass
-class Findings:
-    cells: list[Cell] = field(default_factory=list)
-    neighbours: list[int] = field(default_factory=list)
-    walls: list[Array] = field(default_factory=list)
+class Cells:
+    """Cells in stacked arrays. Cell k has the facets from ends[k] to ends[k + 1]."""
+
+    bases: list[int]
+    in_basis: Mask
+    y: Array
+    basic: Array
+    facets: Array
+    ends: Indices
+
+    def __len__(self) -> int:
+        return len(self.bases)
+
+    def __getitem__(self, index: int) -> Cell:
+        parts = self.bases[index], self.in_basis[index], self.y[index], self.basic[index]
+        return Cell(*parts, self.facets[self.ends[index] : self.ends[index + 1]])
+
+    def __iter__(self) -> Iterator[Cell]:
+        return map(self.__getitem__, range(len(self)))
+
+    @classmethod
+    def of(cls, cells: Sequence[Cell]) -> "Cells":
+        bases, in_basis, y, basic, facets = zip(*cells, strict=True)
+        stacks = np.array(in_basis), np.array(y), np.array(basic), np.concatenate(facets)
+        return cls(list(bases), *stacks, np.cumsum([0, *map(len, facets)]))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Cells"]) -> "Cells":
+        if len(parts) == 1:
+            return parts[0]
+        in_basis, y, basic, facets = (
+            np.concatenate([getattr(part, name) for part in parts]) for name in ("in_basis", "y", "basic", "facets")
+        )
+        counts = np.concatenate([[0], *(part.ends[1:] - part.ends[:-1] for part in parts)])
+        return cls([basis for part in parts for basis in part.bases], in_basis, y, basic, facets, counts.cumsum())
+
+
+class Findings(NamedTuple):
+    tested: Sequence[int]
+    cells: Cells
+    neighbours: list[int]
+    walls: Array
     """Facets beyond which there is no optimum."""
 
 
@@ -45,64 +84,70 @@ class _Frontier:
         self.reduced, self.bases = reduced, bases
         self.dictionaries = dictionaries = Dictionaries(reduced, bases)
         self.count = len(reduced.A)
-        domain = np.broadcast_to(reduced.domain, (len(bases), *reduced.domain.shape))
-        rows = np.concatenate([dictionaries.basic, domain], axis=1)
-        self.norms = row_norms(rows)
-        self.rows = rows = rows / self.norms[..., None]
-        rising, falling = np.maximum(rows[..., :-1], 0), np.minimum(rows[..., :-1], 0)
-        lowest = rows[..., -1] + rising @ reduced.lower + falling @ reduced.upper
-        highest = rows[..., -1] + rising @ reduced.upper + falling @ reduced.lower
-        self.alive = dictionaries.regular & (highest >= -THIN).all(axis=1)
-        self.binding = lowest < -FEASIBLE
+        rows = np.empty((len(bases), self.count + len(reduced.domain), reduced.dimension + 1))
+        rows[:, : self.count], rows[:, self.count :] = dictionaries.basic, reduced.domain
+        self.lengths = np.sqrt(np.einsum("bij,bij->bi", rows, rows))
+        self.norms = self.lengths + (self.lengths == 0)
+        rows /= self.norms[..., None]
+        self.rows = rows
+        rising, falling = np.maximum(rows, 0), np.minimum(rows, 0)
+        extremes = rising @ reduced.corners + falling @ reduced.corners[:, ::-1]
+        self.alive = dictionaries.regular & (extremes[..., 1].min(axis=1, initial=0) >= -THIN)
+        self.binding = extremes[..., 0] < -FEASIBLE
         self.binding[:, self.count :] = True
-        self.binding &= rows[..., :-1].any(axis=2)
+        self.binding &= (rising - falling) @ reduced.moving > 0
         self._drop_lost_ties()
 
     def _drop_lost_ties(self) -> None:
         """A basic variable that is zero everywhere must be made positive by the perturbation."""
-        nodes, rows = np.nonzero(~self.dictionaries.basic.any(axis=2) & self.alive[:, None])
+        nodes, rows = ((self.lengths[:, : self.count] == 0) & self.alive[:, None]).nonzero()
         if len(nodes):
             self.alive[nodes[first_signs(self.dictionaries.perturbation(nodes, rows)) < 0]] = False
 
     def examine(self) -> Findings:
-        found, dictionaries = Findings(), self.dictionaries
-        nodes, rows = np.nonzero(self.binding & self.alive[:, None])
-        repeats = self._repeats(nodes, rows)
-        distinct = np.ones(len(rows), dtype=bool)
-        distinct[[index for group in repeats.values() for index in group]] = False
-        places = np.flatnonzero(distinct)
-        sides = self.rows[nodes[places], rows[places]]
+        dictionaries, numbers = self.dictionaries, np.arange(len(self.bases) + 1)
+        nodes, rows = (self.binding & self.alive[:, None]).nonzero()
+        sides = self.rows[nodes, rows]
+        repeats, places = self._repeats(nodes, sides), np.arange(len(rows))
+        if repeats:
+            places = np.delete(places, [index for group in repeats.values() for index in group])
+            sides = sides[places]
         lengths = row_norms(sides[:, :-1])
-        A, b, hair = -sides[:, :-1] / lengths[:, None], sides[:, -1] / lengths, THIN / lengths
-        ends = np.searchsorted(nodes[places], np.arange(len(self.bases) + 1)).tolist()
-        needed = np.zeros(len(places), dtype=bool)
-        full, crossings = [], []
-        for node in np.flatnonzero(self.alive).tolist():
-            own = slice(ends[node], ends[node + 1])
-            if (mask := needed_rows(A[own], b[own], hair[own])) is None:
-                crossings += [(node, row) for row in self._sides_if_thin(node)]
-            else:
-                full.append(node)
-                needed[own] = mask
+        A, b, hair = sides[:, :-1] / -lengths[:, None], sides[:, -1] / lengths, THIN / lengths
+        needed, full = facets_of_many(A, b, hair, nodes[places].searchsorted(numbers), self.alive)
 
-        places, sides = places[needed], sides[needed]
-        ends = np.searchsorted(nodes[places], np.arange(len(self.bases) + 1)).tolist()
-        for node in full:
-            parts = dictionaries.in_basis[node], dictionaries.y[node], dictionaries.basic[node]
-            found.cells.append(Cell(self.bases[node], *parts, sides[ends[node] : ends[node + 1]]))
+        places, kept = places[needed], full.nonzero()[0]
+        ends = nodes[places].searchsorted(numbers[np.concatenate([full, [True]])])
+        stacks = dictionaries.in_basis[kept], dictionaries.y[kept], dictionaries.basic[kept]
+        cells = Cells([self.bases[node] for node in kept.tolist()], *stacks, sides[needed], ends)
         leaving = rows[places]
         for index in np.flatnonzero(np.isin(places, list(repeats))) if repeats else ():
             place = places[index]
             leaving[index] = self._tightest(nodes[place], rows[[place, *repeats[place]]])
-        extra = np.array(crossings, dtype=np.intp).reshape(-1, 2)
-        nodes, rows = np.append(nodes[places], extra[:, 0]), np.append(leaving, extra[:, 1])
-        self._cross(nodes[rows < self.count], rows[rows < self.count], found)
-        return found
+        nodes = nodes[places]
+        if crossings := [
+            (node, row) for node in self._maybe_thin(self.alive & ~full) for row in self._sides_if_thin(node)
+        ]:
+            nodes, leaving = np.hstack([[nodes, leaving], np.transpose(crossings)])
+        own = leaving < self.count
+        return Findings(self.bases, cells, *self._cross(nodes[own], leaving[own]))
 
-    def _repeats(self, nodes: Indices, rows: Indices) -> dict[int, list[int]]:
+    def _maybe_thin(self, empty: Mask) -> list[int]:
+        """Of the bases with no interior, those that may have two opposite sides."""
+        nodes = empty.nonzero()[0]
+        if not len(nodes):
+            return []
+        keys = np.where(self.binding[nodes], self.rows[nodes] @ probe(self.rows.shape[2]), np.nan)
+        sizes = np.sort(np.abs(keys), axis=1)
+        return nodes[(sizes[:, 1:] - sizes[:, :-1] <= PARALLEL * self.rows.shape[2]).any(axis=1)].tolist()
+
+    def _repeats(self, nodes: Indices, sides: Array) -> dict[int, list[int]]:
         """Among the listed rows, those that repeat another of the same basis, by the place of that one."""
-        sides = self.rows[nodes, rows]
-        order = np.lexsort((sides @ np.cos(np.arange(1, sides.shape[1] + 1) * 1.7), nodes))
+        keys = sides @ probe(sides.shape[1])
+        spread = np.sort(keys + 4 * sides.shape[1] * nodes)
+        if not (spread[1:] - spread[:-1] <= 2 * SAME * sides.shape[1]).any():
+            return {}
+        order = np.lexsort((keys, nodes))
         same = (np.abs(np.diff(sides[order], axis=0)) <= SAME).all(axis=1) & (np.diff(nodes[order]) == 0)
         groups: dict[int, list[int]] = {}
         head = previous = -2
@@ -147,10 +192,11 @@ class _Frontier:
                 return []
         return pair
 
-    def _cross(self, nodes: Indices, rows: Indices, found: Findings) -> None:
+    def _cross(self, nodes: Indices, rows: Indices) -> tuple[list[int], Array]:
+        """The bases beyond these sides, and the sides with none beyond."""
         bases, diagonal = self.bases, self.dictionaries.diagonal(nodes, rows)
         single = diagonal > CURVATURE / 10
-        found.neighbours += [
+        neighbours = [
             bases[node] ^ 1 << row for node, row in zip(nodes[single].tolist(), rows[single].tolist(), strict=True)
         ]
         # Near singularity both kinds of pivot are tried; the wrong one yields an empty region.
@@ -161,6 +207,7 @@ class _Frontier:
             raising[np.arange(len(rows)), rows] = False
             pairs, partners = np.nonzero(raising)
             swaps = zip(nodes[pairs].tolist(), rows[pairs].tolist(), partners.tolist(), strict=True)
-            found.neighbours += [bases[node] ^ 1 << row ^ 1 << partner for node, row, partner in swaps]
+            neighbours += [bases[node] ^ 1 << row ^ 1 << partner for node, row, partner in swaps]
             stuck = ~single & ~raising.any(axis=1)
-            found.walls += list(self.rows[nodes[stuck], rows[stuck]])
+            return neighbours, self.rows[nodes[stuck], rows[stuck]]
+        return neighbours, self.rows[0, :0]

@@ -6,17 +6,17 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array, drop_noise, product, row_norms
 from mpviz.model.region import Region
-from mpviz.solvers.cells import Cell
+from mpviz.solvers.cells import Cell, Cells
 from mpviz.solvers.presolve import Presolved
 
 
-def to_regions(presolved: Presolved, cells: Sequence[Cell]) -> list[Region]:
+def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Region]:
     if not cells:
         return []
+    cells = cells if isinstance(cells, Cells) else Cells.of(cells)
     problem, data, from_user = presolved.problem, presolved.balanced, presolved.from_user
     scales, count = problem.scales, len(problem.b)
-    y, basic = np.array([cell.y for cell in cells]), np.array([cell.basic for cell in cells])
-    in_basis = np.array([cell.in_basis for cell in cells])
+    y, basic, in_basis = cells.y, cells.basic, cells.in_basis
 
     x = presolved.directions @ y + presolved.offset
     x = drop_noise(x, np.abs(presolved.directions) @ np.abs(y) + np.abs(presolved.offset))
@@ -52,10 +52,9 @@ def _symmetric_product(left: Array, right: Array) -> Array:
     return drop_noise(half + half.transpose(0, 2, 1), size + size.transpose(0, 2, 1)) / 2
 
 
-def _inequalities(presolved: Presolved, cells: Sequence[Cell]) -> tuple[Array, Array, list[int]]:
+def _inequalities(presolved: Presolved, cells: Cells) -> tuple[Array, Array, list[int]]:
     """The rows of all cells in one table, each cell followed by the equalities of a flat parameter set."""
-    ends = np.cumsum([len(cell.facets) for cell in cells])
-    rows = product(np.concatenate([cell.facets for cell in cells]), presolved.from_user)
+    ends, rows = cells.ends[1:].copy(), product(cells.facets, presolved.from_user)
     if len(presolved.flat):
         flat = np.vstack([presolved.flat, -presolved.flat])
         rows = np.insert(rows, np.repeat(ends, len(flat)), np.tile(flat, (len(cells), 1)), axis=0)

@@ -17,9 +17,10 @@ from mpviz.geometry.arrays import (
     product,
     row_norms,
     split_space,
+    with_one,
 )
 from mpviz.geometry.polyhedra import equal_rows, projected_hull, relative_interior
-from mpviz.geometry.tolerances import CURVATURE, FAR, RANK
+from mpviz.geometry.tolerances import CURVATURE, FAR, RANK, THIN
 from mpviz.model.pointwise import Balanced
 from mpviz.model.problem import Problem
 
@@ -42,6 +43,16 @@ class Reduced:
     @property
     def dimension(self) -> int:
         return len(self.lower)
+
+    @cached_property
+    def corners(self) -> Array:
+        """The lowest and the highest z, as two columns."""
+        return with_one(np.array([self.lower, self.upper])).T.copy()
+
+    @cached_property
+    def moving(self) -> Array:
+        """1 for the entries of z that can change."""
+        return np.append(np.ones(self.dimension), 0)
 
     @cached_property
     def curvature(self) -> tuple[Array, Array]:
@@ -142,14 +153,16 @@ def presolve(problem: Problem) -> Presolved:
     lengths = row_norms(A[moving])[:, None]
     sides, limits = problem.parameter_set
     ranges = product(np.column_stack([-sides, limits]), to_user)
+    domain = tidy_domain(np.vstack([ranges, slacks[~moving], conditions, -conditions]))
+    domain, lower, upper = _tightened(domain)
     reduced = Reduced(
         Q=product(directions.T, product(data.Q, directions)),
         cost=product(directions.T, cost),
         A=A[moving] / lengths,
         right_side=slacks[moving] / lengths,
-        domain=tidy_domain(np.vstack([ranges, slacks[~moving], conditions, -conditions])),
-        lower=frame.points(problem.point_min)[free].clip(-FAR, FAR),
-        upper=frame.points(problem.point_max)[free].clip(-FAR, FAR),
+        domain=domain,
+        lower=lower,
+        upper=upper,
     )
     return Presolved(
         problem=problem,
@@ -192,6 +205,19 @@ def solvable_part(presolved: Presolved) -> tuple[Presolved, Array] | None:
     if along.shape[1] == count:
         return presolved, point[:count]
     return presolved.restricted(origin, along), along.T @ point[:count]
+
+
+def _tightened(domain: Array) -> tuple[Array, Array, Array]:
+    """The box of the rows that bound one parameter each, and the domain without the rows that this box satisfies."""
+    slopes = domain[:, :-1]
+    alone = (slopes != 0) & (np.count_nonzero(slopes, axis=1) == 1)[:, None]
+    ends = -domain[:, -1:] / np.where(alone, slopes, 1)
+    lower = np.where(alone & (slopes > 0), ends, -FAR).max(axis=0, initial=-FAR)
+    upper = np.where(alone & (slopes < 0), ends, FAR).min(axis=0, initial=FAR)
+    lower, upper = np.minimum(lower, upper), np.maximum(lower, upper)
+    lowest = domain[:, -1] + np.minimum(slopes * lower, slopes * upper).sum(axis=1)
+    sides = (alone & ((ends == lower) | (ends == upper))).any(axis=1)
+    return domain[sides | (lowest <= THIN)], lower, upper
 
 
 def _strictly_convex(Q: Array) -> bool:

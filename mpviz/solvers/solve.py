@@ -1,7 +1,7 @@
 """The one entry to every solver."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -78,11 +78,13 @@ def solve(
     executor: Executor | None = None,
     *,
     strip_width: float = 0.1,
+    start: Solution | None = None,
 ) -> Solution:
     """Solve a problem for every value of its parameters.
 
     `time_limit` is in seconds. `progress` is True for a progress bar, or a function that is given a `Progress`.
-    `strip_width` is for method "hybrid", as a share of the ranges.
+    `strip_width` is for method "hybrid", as a share of the ranges. `start` is the solution of a similar problem, whose
+    active sets are tried first; the result is the same.
     After a limit or Ctrl-C the regions found so far are returned, with `complete` false and a warning.
 
     >>> solution = solve(Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[2]))
@@ -91,9 +93,12 @@ def solve(
     """
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}.")
+    if not isinstance(start, Solution | None):
+        raise InputError(f"start must be a solution, not {type(start).__name__}.")
     most = np.inf if max_regions is None else inputs.whole_number("max_regions", max_regions, low=1)
     width = inputs.number("strip_width", strip_width, low=1e-4, high=1)
     with user_search(time_limit, progress, max_regions=most, executor=executor, strip_width=width) as search:
+        search.earlier = reusable_regions(start)
         solution = run(problem, method, search)
     if not solution.complete:
         message = f"The solution is incomplete, with {len(solution.regions)} regions: {search.shortfall}."
@@ -101,6 +106,12 @@ def solve(
             message += " A missing binary choice may be cheaper, so its values are only upper bounds."
         warnings.warn(message, IncompleteWarning, stacklevel=2)
     return solution
+
+
+def reusable_regions(solution: Solution | None) -> Sequence[Region]:
+    source = getattr(solution, "solution", solution)
+    source = getattr(source, "bases", source)
+    return source.regions if isinstance(source, RegionSolution) else ()
 
 
 def run(problem: ParametricProblem, method: str, search: Search) -> Solution:

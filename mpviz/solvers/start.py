@@ -12,11 +12,11 @@ from mpviz.solvers.optimal_basis import optimal_basis
 from mpviz.solvers.presolve import Presolved, Reduced, presolve, solvable_part
 
 
-def first_region(problem: Problem) -> tuple[Presolved, Findings] | None:
+def first_region(problem: Problem, presolved: Presolved | None = None) -> tuple[Presolved, Findings] | None:
     """The problem on the flat where it has optima, and one examined cell. None if it has no optimum anywhere."""
-    presolved = presolve(problem)
+    presolved = presolved or presolve(problem)
     reduced = presolved.reduced
-    middle = (reduced.lower.clip(-1, 1) + reduced.upper.clip(-1, 1)) / 2
+    middle = (np.clip(-1, reduced.lower, reduced.upper) + np.clip(1, reduced.lower, reduced.upper)) / 2
     if found := cell_near(reduced, middle, tries=3):
         return presolved, found
     part = solvable_part(presolved)

@@ -40,7 +40,7 @@ def sweep(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]
             continue
         point = near + np.sign(far - near) * min(STEP * scale, 0.47 * abs(far - near))
         basis = optimal_basis(reduced, np.array([point]))
-        cells = [] if basis is None or basis in seen else examine(reduced, [basis]).cells
+        cells = [] if basis is None or basis in seen else list(examine(reduced, [basis]).cells)
         if basis is None:
             gaps.append((near, point))
         elif cells:

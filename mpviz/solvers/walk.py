@@ -6,102 +6,104 @@ No step length is needed, because a neighbour is found by a pivot and not by a p
 
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Executor
 from functools import partial
 
-import numpy as np
-
-from mpviz.geometry.arrays import Array, with_one
-from mpviz.geometry.tolerances import BORDER, PARALLEL
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
-from mpviz.solvers.cells import Findings, examine
-from mpviz.solvers.optimal_basis import optimal_basis
+from mpviz.solvers.cells import Cells, Findings, examine
 from mpviz.solvers.postsolve import to_regions
-from mpviz.solvers.presolve import Reduced
+from mpviz.solvers.presolve import Presolved, Reduced, presolve
+from mpviz.solvers.probes import Probes
+from mpviz.solvers.sharing import Pipeline
 from mpviz.solvers.start import first_region
 from mpviz.solvers.trail import Trail
 
-PROBES = 24
-PART = 32
 BATCH_ENTRIES = 400_000
 """Numbers in the largest stacked array of a batch; more would leave the processor's cache."""
+SHARE = 128
+"""Bases in one task for an executor. Fewer than a quarter of that are not worth sending."""
+HOLD_SECONDS = 0.03
+"""How long cells are gathered before they become regions, which is cheaper for many at once."""
 
 
 def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]:
     """Yield batches of regions, each with the number of bases still waiting."""
-    start = first_region(problem)
-    if start is None:
-        return
-    presolved, found = start
-    reduced = presolved.reduced
-    rows, size = reduced.A.shape
-    batch = int(np.clip(BATCH_ENTRIES // max(1, (rows + size) * 2 * size), 1, 512))
-    seen, waiting, probes = {found.cells[0].basis}, deque[int](), _Probes(reduced)
-    tested, parents = [found.cells[0].basis], dict[int, int]()
-    while True:
-        if search.watched:
-            _record(Trail(presolved, search), tested[0], found, parents)
-        probes.strike(found)
-        fresh = [basis for basis in dict.fromkeys(found.neighbours) if basis not in seen]
-        if not fresh and not waiting:
-            fresh = probes.missed_basis(seen, search)
-        seen.update(fresh)
-        waiting.extend(fresh)
-        yield to_regions(presolved, found.cells), len(waiting)
-        if not waiting:
+    presolved = presolve(problem)
+    probes = Probes(presolved.reduced)
+    seeds = [] if search.watched else list(dict.fromkeys(_earlier_bases(presolved, search) or probes.likely_bases()))
+    tested = seeds[: _batch_size(presolved.reduced)]
+    found = examine(presolved.reduced, tested) if tested else None
+    if found is None or not found.cells:
+        start = first_region(problem, presolved)
+        if start is None:
             return
-        tested = [waiting.popleft() for _ in range(1 if search.watched else min(batch, len(waiting)))]
-        found = _spread(reduced, tested, search.executor) if search.executor else examine(reduced, tested)
+        presolved, found = start
+        probes, tested = Probes(presolved.reduced), found.cells.bases
+    found.neighbours[:0] = seeds
+
+    held: list[Cells] = []
+    reported, count, pending = -HOLD_SECONDS, 0, 0
+    try:
+        for cells, pending in _spread_out(presolved, found, set(tested), probes, search):
+            held += [cells] if cells else []
+            count += len(cells or ())
+            if not pending or count > search.max_regions or search.watched or search.seconds > reported + HOLD_SECONDS:
+                regions, held, reported = to_regions(presolved, Cells.joined(held)) if held else [], [], search.seconds
+                yield regions, pending
+    except KeyboardInterrupt:
+        search.regions += to_regions(presolved, Cells.joined(held)) if held else []
+        raise
 
 
-def _spread(reduced: Reduced, bases: list[int], executor: Executor) -> Findings:
-    """Examine a frontier in parts, and put the results back in order."""
-    found = Findings()
-    for part in executor.map(partial(examine, reduced), [bases[i : i + PART] for i in range(0, len(bases), PART)]):
-        found.cells += part.cells
-        found.neighbours += part.neighbours
-        found.walls += part.walls
-    return found
+def _spread_out(
+    presolved: Presolved, first: Findings, seen: set[int], probes: Probes, search: Search
+) -> Iterator[tuple[Cells | None, int]]:
+    reduced, waiting, parents = presolved.reduced, deque[int](), dict[int, int]()
+    batch = 1 if search.watched else min(_batch_size(reduced), SHARE) if search.executor else _batch_size(reduced)
+    found: Findings | None = first
+    with Pipeline(partial(examine, reduced), None if search.watched else search.executor) as pipeline:
+        while True:
+            if found:
+                if search.watched:
+                    _record(Trail(presolved, search), found, parents)
+                probes.strike(found)
+                fresh = [basis for basis in dict.fromkeys(found.neighbours) if basis not in seen]
+                if not fresh and not waiting and not pipeline:
+                    fresh = probes.missed_basis(seen, search)
+                seen.update(fresh)
+                waiting.extend(fresh)
+            while waiting and pipeline.has_room and (len(waiting) >= batch or len(pipeline) < 2):
+                bases = [waiting.popleft() for _ in range(min(batch, len(waiting)))]
+                pipeline.add(bases, here=len(bases) < batch / 4)
+            yield found.cells if found else None, len(waiting) + len(pipeline)
+            if not pipeline:
+                return
+            found = pipeline.take()
 
 
-def _record(trail: Trail, tested: int, found: Findings, parents: dict[int, int]) -> None:
+def _batch_size(reduced: Reduced) -> int:
+    rows, size = reduced.A.shape
+    return min(512, max(1, BATCH_ENTRIES // max(1, (rows + size) * 2 * size)))
+
+
+def _earlier_bases(presolved: Presolved, search: Search) -> list[int]:
+    """The bases of a similar problem's regions, in the reduced rows."""
+    if not search.earlier:
+        return []
+    bits = {row: 1 << place for place, row in enumerate(presolved.rows.tolist())}
+    size = presolved.reduced.A.shape[1]
+    return [sum(bits.get(row, 0) for row in region.basis) for region in search.earlier if len(region.basis) <= size]
+
+
+def _record(trail: Trail, found: Findings, parents: dict[int, int]) -> None:
     """A watched walk tests one basis at a time, so each neighbour's parent is known."""
+    tested = found.tested[0]
     how = "One pivot across a facet gave this set." if tested in parents else "Solved a QP near the middle."
     if found.cells:
-        trail.add("accepted", f"{how} Its region is full.", tested, parents.get(tested), found.cells[0].facets)
+        trail.add("accepted", f"{how} Its region is full.", tested, parents.get(tested), found.cells.facets)
     else:
         outcome = "It is optimal only on a border, and is stepped through." if found.neighbours else "It has no region."
         trail.add("rejected", f"{how} {outcome}", tested, parents.get(tested))
     for basis in found.neighbours:
         parents.setdefault(basis, tested)
-
-
-class _Probes:
-    """Scattered points that must each end in a region or behind a wall, in case round-off cut the graph."""
-
-    def __init__(self, reduced: Reduced) -> None:
-        self.reduced = reduced
-        lower, upper = reduced.lower.clip(-10, 10), reduced.upper.clip(-10, 10)
-        points = with_one(np.random.default_rng(0).uniform(lower, upper, (PROBES, reduced.dimension)))
-        self.open: Array = points[(points @ reduced.domain.T > 0).all(axis=1)]
-
-    def strike(self, found: Findings) -> None:
-        if len(self.open) and found.walls:
-            self.open = self.open[(self.open @ np.array(found.walls).T > PARALLEL).all(axis=1)]
-        if len(self.open) and found.cells:
-            outside = np.concatenate([cell.facets for cell in found.cells]) @ self.open.T < -BORDER
-            misses = np.vstack([np.zeros(len(self.open), dtype=int), outside.cumsum(axis=0)])
-            ends = np.cumsum([0] + [len(cell.facets) for cell in found.cells])
-            self.open = self.open[np.diff(misses[ends], axis=0).all(axis=0)]
-
-    def missed_basis(self, seen: set[int], search: Search) -> list[int]:
-        while len(self.open):
-            point, self.open = self.open[0, :-1], self.open[1:]
-            basis = optimal_basis(self.reduced, point)
-            if basis in seen:
-                search.shortfall = "round-off hid a region, since the problem is very ill-conditioned"
-            elif basis is not None:
-                return [basis]
-        return []

@@ -1,11 +1,14 @@
 """First paint beside a plain Voila notebook, and drag to repaint: python -m tests.benchmarks.dashboard"""
 
+import json
+import math
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+from urllib.parse import quote
 
 import nbformat
 
@@ -56,6 +59,14 @@ def drag_delay(visitor, panel, moves=30):
     return statistics.median(visitor.tab.evaluate("window.delays"))
 
 
+def crossed_strips(count):
+    """A typed problem whose regions are cut by this many strips, each in its own direction."""
+    angles = [math.pi * (number + 0.3) / count for number in range(count)]
+    terms = [f"(x{n} - ({math.cos(angle):.3f})s - ({math.sin(angle):.3f})t)^2" for n, angle in enumerate(angles)]
+    limits = [f"-1 <= x{number} <= 1" for number in range(count)]
+    return f"min {' + '.join(terms)} + y^2\n" + "\n".join(limits) + "\nfor s in [-1.6, 1.6], t in [-1.6, 1.6]"
+
+
 def plain_first_paint(browser):
     with tempfile.TemporaryDirectory() as folder:
         path, port = Path(folder) / "plain.ipynb", free_port()
@@ -74,6 +85,16 @@ if __name__ == "__main__":
             for page in ("two-spaces", "home-storage"):
                 visitor = Visitor(browser, url).open(f"page={page}")
                 print(f"drag to repaint, {page}: {drag_delay(visitor, 'regions'):.0f} ms", flush=True)
+                visitor.context.close()
+            for count in (2, 23):
+                visitor = Visitor(browser, url).open(
+                    f"page=your-problem&text={quote(json.dumps(crossed_strips(count)))}"
+                )
+                delay, regions = (
+                    drag_delay(visitor, "regions"),
+                    visitor.page.locator(".mp-status").inner_text().split()[0],
+                )
+                print(f"drag to repaint, {regions} regions: {delay:.0f} ms", flush=True)
                 visitor.context.close()
         plain = plain_first_paint(browser)
         print(f"first paint: {ours:.2f} s; plain Voila: {plain:.2f} s; {plain / ours:.1f} times sooner")

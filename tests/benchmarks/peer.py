@@ -12,7 +12,7 @@ METHODS = ("geometric", "combinatorial_graph")
 
 def solve(data, method):
     """PPOPT finds its faster back ends only if they are imported before it."""
-    import cvxopt  # noqa: F401, I001
+    import cvxopt  # noqa: F401
     import quadprog  # noqa: F401
     from ppopt.mp_solvers.solve_mpqp import mpqp_algorithm, solve_mpqp
     from ppopt.mplp_program import MPLP_Program

@@ -1,0 +1,62 @@
+"""Scattered points. Their bases start the walk in many places, and each must end in a region or behind a wall."""
+
+from functools import cache
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array, with_one
+from mpviz.geometry.programs import held_rows
+from mpviz.geometry.tolerances import BORDER, PARALLEL
+from mpviz.model.search import Search
+from mpviz.solvers.cells import Findings
+from mpviz.solvers.dictionaries import basis_of
+from mpviz.solvers.optimal_basis import optimal_basis
+from mpviz.solvers.presolve import Reduced
+
+COUNT = 24
+SEED_ENTRIES = 40_000
+"""Entries of A over all the QPs that are solved for a start; a large problem gets fewer starts."""
+
+
+@cache
+def _scatter(dimension: int) -> Array:
+    return np.random.default_rng(0).random((COUNT, dimension))
+
+
+class Probes:
+    def __init__(self, reduced: Reduced) -> None:
+        self.reduced = reduced
+        lower, upper = (np.minimum(np.maximum(end, reduced.lower), reduced.upper) for end in (-10, 10))
+        points = with_one(lower + (upper - lower) * _scatter(reduced.dimension))
+        self.open: Array = points[(points @ reduced.domain.T > 0).all(axis=1)]
+
+    def likely_bases(self) -> list[int]:
+        """What daqp finds at the points if Q ≻ 0. One that loses a tie is rejected like any other candidate."""
+        reduced = self.reduced
+        if not reduced.strictly_convex or not reduced.A.size:
+            return []
+        points = self.open[: max(2, SEED_ENTRIES // reduced.A.size)]
+        # In u = Ry + R⁻ᵀ·cost the QP asks for the point of a polyhedron nearest the origin.
+        inverse = np.linalg.inv(reduced.curvature[0])
+        rows = reduced.A @ inverse
+        limits = points @ (reduced.right_side + rows @ (inverse.T @ reduced.cost)).T
+        return [basis_of(held) for limit in limits if (held := held_rows(rows, limit)) is not None]
+
+    def strike(self, found: Findings) -> None:
+        if len(self.open) and len(found.walls):
+            self.open = self.open[(self.open @ found.walls.T > PARALLEL).all(axis=1)]
+        if len(self.open) and len(cells := found.cells):
+            misses = np.zeros((len(cells.facets) + 1, len(self.open)), dtype=int)
+            np.cumsum(cells.facets @ self.open.T < -BORDER, axis=0, out=misses[1:])
+            self.open = self.open[(misses[cells.ends[1:]] > misses[cells.ends[:-1]]).all(axis=0)]
+
+    def missed_basis(self, seen: set[int], search: Search) -> list[int]:
+        """The basis at a point that is still open, in case round-off cut the graph."""
+        while len(self.open):
+            point, self.open = self.open[0, :-1], self.open[1:]
+            basis = optimal_basis(self.reduced, point)
+            if basis in seen:
+                search.shortfall = "round-off hid a region, since the problem is very ill-conditioned"
+            elif basis is not None:
+                return [basis]
+        return []
