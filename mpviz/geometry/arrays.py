@@ -37,6 +37,25 @@ def product(left: Array, right: Array) -> Array:
     return drop_noise(left @ right, np.abs(left) @ np.abs(right))
 
 
+def apply_each(matrices: Array, which: Indices, vectors: Array) -> Array:
+    """matrices[which[n]] @ vectors[n] for every n."""
+    results = np.empty((len(which), matrices.shape[1]))
+    if len(which) * matrices[:1].size < 2000 * len(matrices):
+        for start in range(0, len(which), step := max(1, 100_000 // max(1, matrices[:1].size))):
+            run = slice(start, start + step)
+            np.einsum("nij,nj->ni", matrices.take(which[run], axis=0), vectors[run], out=results[run])
+        return results
+    # With many vectors for each matrix, one product for each is faster. Short integers sort fastest.
+    order = which.astype(np.min_scalar_type(len(matrices))).argsort(kind="stable")
+    ends, vectors = np.bincount(which, minlength=len(matrices)).cumsum().tolist(), vectors.take(order, axis=0)
+    for matrix, start, end in zip(matrices.transpose(0, 2, 1), [0, *ends], ends, strict=False):
+        if end > start:
+            np.dot(vectors[start:end], matrix, out=results[start:end])
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order))
+    return results.take(places, axis=0)
+
+
 def row_norms(matrix: Array) -> Array:
     """Euclidean lengths along the last axis, with 1 for a zero row so that they can divide."""
     norms = np.sqrt(np.einsum("...i,...i->...", matrix, matrix))

@@ -1,11 +1,11 @@
 """Which of many polyhedra holds a point."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Indices, with_one
+from mpviz.geometry.arrays import Array, Indices, Mask, with_one
 from mpviz.geometry.scaling import Frame
 from mpviz.geometry.stepping import Stepper
 from mpviz.geometry.tolerances import BORDER, TIE
@@ -19,9 +19,11 @@ _MANY = 1000
 class Locator:
     """The inequalities of all polyhedra in one table, in the coordinates of a frame."""
 
-    def __init__(self, polyhedra: Sequence[tuple[Array, Array]], frame: Frame, *, convex: bool = False) -> None:
-        """`convex` says that the polyhedra tile a convex set."""
-        self.frame, self.count, self.convex = frame, len(polyhedra), convex
+    def __init__(
+        self, polyhedra: Sequence[tuple[Array, Array]], frame: Frame, marks: Callable[[], Mask] | None = None
+    ) -> None:
+        """`marks` is given if the polyhedra tile a convex set, and makes what `Stepper` needs."""
+        self.frame, self.count, self.marks = frame, len(polyhedra), marks
         size = len(frame.unit)
         # A row that always holds heads each polyhedron, so that none is without rows.
         always = (np.zeros((1, size)), np.ones(1))
@@ -54,14 +56,15 @@ class Locator:
 
     def locate(self, points: Array) -> Indices:
         """The polyhedron that holds each point most deeply, or −1."""
-        if self.convex and self.count >= STEPPING_FROM and len(points) >= _MANY and self._stepper:
+        if self.marks and self.count >= STEPPING_FROM and len(points) >= _MANY:
             return self._stepper.locate(self.frame.points(points), lambda numbers: self._search(points[numbers]))
         return self._search(points)
 
     @cached_property
-    def _stepper(self) -> Stepper | None:
+    def _stepper(self) -> Stepper:
+        assert self.marks
         ends = np.append(self.starts, len(self.rows)) - np.arange(self.count + 1)
-        return Stepper.of(np.delete(self.rows, self.starts, axis=0), ends)
+        return Stepper(np.delete(self.rows, self.starts, axis=0), ends, self.marks())
 
     def _search(self, points: Array) -> Indices:
         found = np.full(len(points), -1)

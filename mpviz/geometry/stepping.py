@@ -1,100 +1,102 @@
 """Locating many points in polyhedra that tile a convex set: from a guess, step across the most violated side."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Indices, probe, with_one
+from mpviz.geometry.arrays import Array, Indices, Mask, apply_each, probe, with_one
 from mpviz.geometry.programs import nearest_point
 from mpviz.geometry.tolerances import BORDER, PARALLEL, THIN
 
-OUTSIDE, UNSETTLED = -1, -2
-MAX_STEPS = 60
-GRID_CELLS = 20_000
-_CANDIDATES = 12
-_BLOCK = 150_000
+GREEDY_STEPS, MAX_STEPS = 4, 100
+POINTS_PER_CELL = 25
+_UNSETTLED = -2
+_CANDIDATES = 32
 
 
 class Stepper:
-    """`rows`·(point, 1) ≤ 0 holds in polyhedron k for rows ends[k] to ends[k + 1]. `inner` has a point of each."""
+    """rows·(point, 1) ≤ 0 holds in polyhedron k for its rows from ends[k] to ends[k + 1].
 
-    def __init__(self, rows: Array, ends: Indices, inner: Array) -> None:
-        counts, size = np.diff(ends), rows.shape[1] - 1
+    `marks` has a row for each polyhedron, in which neighbours differ least.
+    """
+
+    def __init__(self, rows: Array, ends: Indices, marks: Mask) -> None:
+        self.rows, self.ends, counts = rows, ends, np.diff(ends)
         owners = np.repeat(np.arange(len(counts)), counts)
-        slots = np.arange(len(rows)) - ends[owners]
-        self.table = np.zeros((len(counts), counts.max(), size + 1))
-        self.table[..., -1] = -np.inf
-        self.table[owners, slots] = rows
-        self.beyond = np.full(self.table.shape[:2], UNSETTLED)
-        self.beyond[owners, slots] = _beyond(rows, owners, inner)
-        self.cells = max(1, int(GRID_CELLS ** (1 / size)))
-        self.guesses = np.full(self.cells**size, UNSETTLED)
-
-    @classmethod
-    def of(cls, rows: Array, ends: Indices) -> "Stepper | None":
-        """None unless every polyhedron has an interior."""
-        inner, bounds, A, b = [], ends.tolist(), np.ascontiguousarray(rows[:, :-1]), -rows[:, -1]
-        for own in map(slice, bounds, bounds[1:]):
-            found = (nearest_point(A[own], b[own] - margin) for margin in (1e-4, THIN / 2))
-            inner.append(next((point for point in found if point is not None), None))
-            if inner[-1] is None or own.start == own.stop:
-                return None
-        return cls(rows, ends, np.array(inner))
+        self.table = np.zeros((len(counts), counts.max(), rows.shape[1]))
+        self.table[..., -1] = -1
+        self.table[owners, np.arange(len(rows)) - ends[owners]] = rows
+        self.beyond = _beyond(rows, owners, np.packbits(marks, axis=1))
 
     def locate(self, points: Array, settle: Callable[[Indices], Indices]) -> Indices:
         """`settle` answers for the numbered points that lie on a border, or whose walk goes astray."""
-        z = with_one(points)
-        places = ((points + 1) * (self.cells / 2)).clip(0, self.cells - 1).astype(np.intp)
-        cells = places @ self.cells ** np.arange(points.shape[1])
-        # One point of each new cell goes first, and the others start where it ended.
-        scouts = np.full(len(self.guesses), -1)
-        scouts[cells] = np.arange(len(points))
-        new = ((scouts >= 0) & (self.guesses < 0)).nonzero()[0]
-        for wave in (new[::16], new):
-            known = np.maximum.accumulate(np.where(self.guesses >= 0, np.arange(len(self.guesses)), 0))
-            self.guesses[wave] = self._walk(z[scouts[wave]], self.guesses[known[wave]].clip(0))[1]
-        found = self._walk(z, self.guesses[cells])[0]
-        doubtful = (found == UNSETTLED).nonzero()[0]
+        z, guesses = with_one(points), np.zeros(len(points), dtype=np.intp)
+        # On ever finer grids one point of each cell goes first, and the others start where it ended.
+        finest = int((len(points) / POINTS_PER_CELL) ** (1 / points.shape[1]))
+        for side in (side for side in (finest // 3, finest) if side > 1):
+            cells = ((points + 1) * (side / 2)).clip(0, side - 1).astype(np.intp) @ side ** np.arange(points.shape[1])
+            scouts = np.zeros(side ** points.shape[1], dtype=np.intp)
+            scouts[cells] = np.arange(len(points))
+            guesses = self._walk(z[scouts], guesses[scouts], MAX_STEPS // 4)[1][cells]
+        found, _, exits = self._walk(z, guesses, MAX_STEPS)
+        if (leaving := exits >= 0).any():
+            found[leaving] = np.where(self._walls[exits[leaving]], -1, _UNSETTLED)
+        doubtful = (found == _UNSETTLED).nonzero()[0]
         found[doubtful] = settle(doubtful)
         return found
 
-    def _walk(self, z: Array, here: Indices) -> tuple[Indices, Indices]:
-        """Each point's answer, and the last polyhedron that it visited."""
-        found, last, numbers = np.full(len(z), UNSETTLED), here.copy(), np.arange(len(z))
-        hair = BORDER * z.shape[1] * max(1, np.abs(z).max(initial=0))
-        for _ in range(MAX_STEPS):
+    def _walk(self, z: Array, here: Indices, steps: int) -> tuple[Indices, Indices, Indices]:
+        """For each point: the polyhedron that clearly holds it, the last one visited, and any side with none beyond."""
+        found, last, exits = np.full(len(z), _UNSETTLED), here.copy(), np.full(len(z), -1)
+        hair, numbers = BORDER * z.shape[1] * max(1, np.abs(z).max(initial=0)), np.arange(len(z))
+        random = np.random.default_rng(0)
+        for step in range(steps):
             if not len(numbers):
                 break
-            side, excess = self._worst_sides(z, here)
-            beyond = self.beyond[here, side]
-            found[numbers] = np.where(excess < -hair, here, np.where((excess > hair) & (beyond < 0), beyond, UNSETTLED))
-            moving = ((excess > hair) & (beyond >= 0)).nonzero()[0]
-            numbers, z, here = numbers[moving], z.take(moving, axis=0), beyond[moving]
+            heights = apply_each(self.table, here, z)
+            if step >= GREEDY_STEPS:  # the most violated side can lead round in a circle, and chance breaks that
+                heights = np.where(heights > hair, heights * random.random(heights.shape[1]) ** 3 + 2 * hair, heights)
+            slot = heights.argmax(axis=1)
+            excess = heights[np.arange(len(z)), slot]
+            found[numbers] = np.where(excess < -hair, here, _UNSETTLED)
+            out = (excess > hair).nonzero()[0]
+            sides = self.ends[here[out]] + slot[out]
+            here = self.beyond[sides]
+            exits[numbers[out]] = np.where(here < 0, sides, -1)
+            out, here = out[here >= 0], here[here >= 0]
+            numbers, z = numbers[out], z.take(out, axis=0)
             last[numbers] = here
-        return found, last
+        return found, last, exits
 
-    def _worst_sides(self, z: Array, here: Indices) -> tuple[Indices, Array]:
-        heights, step = np.empty((len(z), self.table.shape[1])), max(1, _BLOCK // self.table[0].size)
-        for run in (slice(start, start + step) for start in range(0, len(z), step)):
-            np.einsum("nij,nj->ni", self.table.take(here[run], axis=0), z[run], out=heights[run])
-        side = heights.argmax(axis=1)
-        return side, heights[np.arange(len(z)), side]
+    @cached_property
+    def _walls(self) -> Mask:
+        """The sides past which no polyhedron lies. One that did would have its inner point there."""
+        walls, bounds = np.zeros(len(self.rows), dtype=bool), self.ends.tolist()
+        A, b, inner = np.ascontiguousarray(self.rows[:, :-1]), -self.rows[:, -1], []
+        for own in map(slice, bounds, bounds[1:]):
+            point = nearest_point(A[own], b[own] - THIN / 2)
+            if point is None:
+                return walls
+            inner.append(point)
+        alone, z = (self.beyond < 0).nonzero()[0], with_one(np.array(inner))
+        for part in np.array_split(alone, 1 + len(alone) * len(z) // 1_000_000):
+            walls[part] = (self.rows[part] @ z.T).max(axis=1, initial=-1) <= 0
+        return walls
 
 
-def _beyond(rows: Array, owners: Indices, inner: Array) -> Indices:
-    """For each side, the nearest polyhedron that has it reversed; or OUTSIDE if no polyhedron lies past it."""
+def _beyond(rows: Array, owners: Indices, marks: np.ndarray) -> Indices:
+    """For each side, the most similar polyhedron that has it reversed, or −1."""
     keys = rows @ probe(rows.shape[1])
     order = keys.argsort()
-    first, last = (np.searchsorted(keys[order], shift - keys) for shift in (-PARALLEL, PARALLEL))
-    beyond, nearest = np.full(len(rows), UNSETTLED), np.full(len(rows), np.inf)
-    for offset in range(min(_CANDIDATES, (last - first).max())):
-        open_rows = (first + offset < last).nonzero()[0]
-        other = order[first[open_rows] + offset]
-        distance = np.abs(inner[owners[other]] - inner[owners[open_rows]]).sum(axis=1)
-        better = (np.abs(rows[other] + rows[open_rows]).max(axis=1) <= PARALLEL) & (distance < nearest[open_rows])
-        beyond[open_rows[better]], nearest[open_rows[better]] = owners[other[better]], distance[better]
-    alone, z = (beyond == UNSETTLED).nonzero()[0], with_one(inner)
-    for start in range(0, len(alone), step := max(1, _BLOCK // len(z))):
-        part = alone[start : start + step]
-        beyond[part[(rows[part] @ z.T).max(axis=1) <= 0]] = OUTSIDE
+    first, last = (np.searchsorted(keys[order], shift - keys) for shift in (-PARALLEL / 100, PARALLEL / 100))
+    beyond, nearest, waiting = np.full(len(rows), -1), np.full(len(rows), np.inf), np.arange(len(rows))
+    for offset in range(_CANDIDATES):
+        waiting = waiting[(first[waiting] + offset < last[waiting]) & (nearest[waiting] > 1)]
+        if not len(waiting):
+            break
+        other = owners[order[first[waiting] + offset]]
+        distance = np.bitwise_count(marks[other] ^ marks[owners[waiting]]).sum(axis=1)
+        better = (distance < nearest[waiting]) & (other != owners[waiting])
+        beyond[waiting[better]], nearest[waiting[better]] = other[better], distance[better]
     return beyond

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpviz.errors import IncompleteWarning
-from mpviz.geometry.arrays import Array, Indices, Mask, with_one
+from mpviz.geometry.arrays import Array, Indices, Mask, apply_each, with_one
 from mpviz.geometry.location import Locator
 from mpviz.geometry.tolerances import BORDER, ROUND_OFF
 from mpviz.model.inputs import point_rows, whole_number
@@ -123,7 +123,7 @@ class Solution(ABC):
         rows, single = point_rows(points, self.problem.parameter_names)
         found = self._locate_any(rows)
         inside = found >= 0
-        values = formula(found[inside], rows[inside])
+        values = formula(found, rows) if inside.all() else formula(found[inside], rows[inside])
         if not inside.all():
             known, values = values, np.full((len(rows), *values.shape[1:]), np.nan)
             values[inside] = known
@@ -162,8 +162,8 @@ class RegionSolution(Solution):
 
     @cached_property
     def locator(self) -> Locator:
-        convex = self.complete and not self.problem.binary
-        return Locator([(region.A, region.b) for region in self.regions], self.problem.frame, convex=convex)
+        marks = self._bases if self.complete and not self.problem.binary else None
+        return Locator([(region.A, region.b) for region in self.regions], self.problem.frame, marks)
 
     @property
     def groups(self) -> list[list[int]]:
@@ -182,6 +182,12 @@ class RegionSolution(Solution):
 
     def _locate_in(self, forest: "Forest", points: Array) -> Indices:
         return np.where(self.in_ranges(points), forest.locate(points), -1)
+
+    def _bases(self) -> Mask:
+        held = np.zeros((len(self.regions), len(self.problem.b)), dtype=bool)
+        owners = np.repeat(np.arange(len(held)), [len(region.basis) for region in self.regions])
+        held[owners, [row for region in self.regions for row in region.basis]] = True
+        return held
 
     def in_ranges(self, points: Array) -> Mask:
         problem = self.problem
@@ -213,12 +219,7 @@ class RegionSolution(Solution):
             return z @ getattr(self.regions[found[0]], formula).T
         if formula not in self._stacks:
             self._stacks[formula] = np.array([getattr(region, formula) for region in self.regions])
-        values = np.empty((len(found), size))
-        step = max(1, 100_000 // max(1, size * z.shape[1]))
-        for start in range(0, len(found), step):
-            block = slice(start, start + step)
-            values[block] = np.einsum("nij,nj->ni", self._stacks[formula][found[block]], z[block])
-        return values
+        return apply_each(self._stacks[formula], found, z) if len(found) else np.empty((0, size))
 
     def _x(self, found: Indices, points: Array) -> Array:
         scaled = self._apply("x_formula", len(self.problem.c), found, with_one(points))

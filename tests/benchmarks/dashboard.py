@@ -86,7 +86,7 @@ if __name__ == "__main__":
                 visitor = Visitor(browser, url).open(f"page={page}")
                 print(f"drag to repaint, {page}: {drag_delay(visitor, 'regions'):.0f} ms", flush=True)
                 visitor.context.close()
-            for count in (2, 23):
+            for count in (2, 20):
                 visitor = Visitor(browser, url).open(
                     f"page=your-problem&text={quote(json.dumps(crossed_strips(count)))}"
                 )

@@ -16,6 +16,8 @@ from tests.benchmarks.problem_set import masses, random_problem
 from tests.benchmarks.timing import median_seconds
 from tests.problems import points_in
 
+REACHES = (0.285, True), (0.75, True), (9, False)
+"""Of one family: about 1,000, 10,000 and over 100,000 regions. Memory is traced for the first two."""
 SPAWN = multiprocessing.get_context("spawn")
 
 
@@ -23,7 +25,7 @@ def again():
     """A slider's step: the same problem with one number changed."""
     sliders = {
         "cart, horizon 12": lambda step: examples.double_integrator(12, input_limit=0.5 + step, speed_limit=6),
-        "random QP": lambda step: random_problem(10, 40, 2, reach=7 + step),
+        "random QP": lambda step: random_problem(10, 40, 2, reach=5 + step),
     }
     for name, build in sliders.items():
         last, count = mpviz.solve(build(0)), len(mpviz.solve(build(0.05)).regions)
@@ -35,7 +37,7 @@ def again():
 def evaluate():
     for name, problem in (
         ("masses, 4 parameters", masses(4)),
-        ("random QP, 2 parameters", random_problem(30, 120, 2, reach=9)),
+        ("random QP, 2 parameters", random_problem(12, 50, 2, reach=9)),
     ):
         points = points_in(problem, 100_000)
         z = np.column_stack([points, np.ones(len(points))])
@@ -90,11 +92,9 @@ def cores():
         with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
             clustered = median_seconds(lambda: mpviz.solve(problem, executor=client.get_executor(pure=False)), 3)  # noqa: B023
         print(
-            f"cores, {name}: {alone:.1f} s alone; gain {alone / pooled:.2f} with a pool, {alone / clustered:.2f} with Dask"
+            f"cores, {name}: {alone:.1f} s alone; gain with a pool {alone / pooled:.2f}, Dask {alone / clustered:.2f}"
         )
 
-
-REACHES = (1, True), (2, True), (9, False)
 
 if __name__ == "__main__":
     for part in (again, evaluate, growth, cores):
