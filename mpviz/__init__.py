@@ -12,6 +12,7 @@ from mpviz.cases.control import Controller
 from mpviz.cases.household import Household
 from mpviz.cases.plants import Plant
 from mpviz.dashboard.explore import explore
+from mpviz.dashboard.questions import question
 from mpviz.errors import IncompleteWarning, InputError, MpvizError, SolverError
 from mpviz.figures import plot
 from mpviz.io.cvxpy_models import from_cvxpy
@@ -47,6 +48,7 @@ __all__ = [
     "load",
     "parse",
     "plot",
+    "question",
     "read_meter",
     "read_table",
     "save",

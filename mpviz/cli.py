@@ -1,10 +1,13 @@
 """The `mpviz` command."""
 
 import argparse
+import re
 import sys
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 
+from mpviz.dashboard.lessons import hand_out
 from mpviz.errors import IncompleteWarning, InputError, MpvizError
 from mpviz.io.load import load
 from mpviz.model.listing import listing_of
@@ -37,7 +40,13 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=8866, help="the next free port is taken if this one is in use")
     serve.add_argument("--host", default="127.0.0.1", help="off loopback, visitors need the link that is printed")
     serve.add_argument("--no-browser", action="store_true", help="only print the link")
+    serve.add_argument("--visitors", type=int, default=40, metavar="N", help="how many at once (default: 40)")
+    serve.add_argument("--token", help="a token of your own, so that the link stays the same from day to day")
+    serve.add_argument("--behind-proxy", metavar="PREFIX", help="the path under which a proxy passes requests on")
     serve.set_defaults(run=_serve)
+    copying = commands.add_parser("lessons", help="copy the lessons into a folder; files that are there stay")
+    copying.add_argument("folder", metavar="DIR", type=Path)
+    copying.set_defaults(run=_lessons)
     solving = commands.add_parser("solve", help="solve the problem in a file and print a summary")
     solving.add_argument(
         "file", metavar="FILE", help="typed mathematics, saved JSON, a MATPOWER case, a table of units or a POP file"
@@ -69,10 +78,21 @@ def _serve(options: argparse.Namespace) -> int:
 
     if not 0 < options.port < 2**16:
         raise InputError(f"--port is {options.port}; expected 1 to 65535.")
+    if options.visitors < 1:
+        raise InputError(f"--visitors is {options.visitors}; expected at least 1.")
+    if not re.fullmatch(r"[\w/%@~-]*", options.behind_proxy or ""):
+        raise InputError(f"--behind-proxy is {options.behind_proxy!r}; expected a path such as /mpviz/.")
+    settings = {"visitors": options.visitors, "token": options.token, "prefix": options.behind_proxy}
     try:
-        serve(options.host, options.port, browser=not options.no_browser)
+        serve(options.host, options.port, browser=not options.no_browser, **settings)
     except OSError as error:
         raise InputError(f"Cannot listen on {options.host}: {error.strerror}.") from None
+    return 0
+
+
+def _lessons(options: argparse.Namespace) -> int:
+    for name, written in hand_out(options.folder).items():
+        _say(f"Wrote {options.folder / name}" if written else f"Kept {options.folder / name}, which was already there")
     return 0
 
 

@@ -13,3 +13,9 @@ def plotly_script() -> Path:
     package = find_spec("plotly")
     assert package
     return Path(str(package.origin)).parent / "package_data" / "plotly.min.js"
+
+
+def shipped(folder: str) -> Path:
+    """`apps` or `notebooks`: inside the package when it was installed from a wheel, else beside it."""
+    package = Path(__file__).parents[1]
+    return package / folder if (package / folder).is_dir() else package.parent / folder

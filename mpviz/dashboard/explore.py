@@ -1,4 +1,4 @@
-"""From a problem or a solution to its live page."""
+"""From a problem, a solution or a page's name to its live page."""
 
 from typing import Any
 
@@ -7,12 +7,17 @@ from mpviz.model.problem import ParametricProblem
 from mpviz.model.solution import Solution
 
 
-def explore(thing: ParametricProblem | Solution | None = None) -> Any:
-    """The live page for a problem or a solution, or with no argument the whole dashboard, as a widget."""
+def explore(thing: ParametricProblem | Solution | str | None = None) -> Any:
+    """A widget: the live page for a problem or a solution, the page of that name, or the whole dashboard."""
     # Imported late, because scripts that only solve should not wait for ipywidgets.
     from mpviz.dashboard.pages import all_pages, page_for
     from mpviz.dashboard.widget import Dashboard
 
-    if thing is not None and not isinstance(thing, ParametricProblem | Solution):
+    if isinstance(thing, ParametricProblem | Solution):
+        return Dashboard([page_for(thing)])
+    if not isinstance(thing, str | None):
         raise InputError(f"explore needs a problem or a solution, not a {type(thing).__name__}.")
-    return Dashboard(all_pages() if thing is None else [page_for(thing)])
+    pages = [page for page in all_pages() if thing in (None, page.key, page.title)]
+    if not pages:
+        raise InputError(f"There is no page {thing!r}. The pages are {', '.join(page.title for page in all_pages())}.")
+    return Dashboard(pages)

@@ -46,7 +46,7 @@ def equation(name: str, formula: Formula, value: float | None = None) -> str:
 
 def setting(changes: dict[str, Any]) -> str:
     """The attribute that makes a click on an element set these controls."""
-    return f'data-set="{html.escape(json.dumps(changes))}"'
+    return f'tabindex="0" data-set="{html.escape(json.dumps(changes))}"'
 
 
 def row(cells: Iterable[str], *, current: bool = False, sets: dict[str, Any] | None = None) -> str:

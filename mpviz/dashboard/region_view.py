@@ -8,6 +8,7 @@ import numpy as np
 from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
+from mpviz.dashboard.jobs import TIME_LIMIT
 from mpviz.dashboard.page import Changes, Frame, Panel, View
 from mpviz.figures import partition, style, variables
 from mpviz.figures.colours import Colours
@@ -74,7 +75,8 @@ class RegionView(View):
 
     def make_cut(self) -> Cut:
         if self._cut_key != (key := RegionView.scene_key(self)):
-            self._cut_key, self.cut = key, Cut.of(self.solution, self.axes, self.point, self.colours, self.window)
+            self.cut = Cut.of(self.solution, self.axes, self.point, self.colours, self.window, seconds=TIME_LIMIT)
+            self._cut_key = key
         return self.cut
 
     def scene(self) -> dict[str, Panel]:

@@ -4,16 +4,17 @@ import contextlib
 import logging
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 from mpviz.dashboard import markup
+from mpviz.dashboard.checking import check
 from mpviz.dashboard.downloads import as_text
 from mpviz.dashboard.form import ControlError, Form
+from mpviz.dashboard.jobs import Job
 from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.errors import InputError, MpvizError
 from mpviz.io.load import MAX_CASE_BYTES
-from mpviz.model.search import Progress, Search
+from mpviz.model.search import Search
 from mpviz.solvers.solve import reusable_regions
 
 Message = dict[str, Any]
@@ -21,22 +22,9 @@ Send = Callable[[Message, list[bytes]], None]
 
 PATIENCE = 0.25
 """Seconds for which a request waits for its solve, so that a moving slider gets a picture for every value sent."""
-PROGRESS_AFTER = 0.5
 CHECK_AFTER = 1.5
 """Seconds without a request before the solution is checked against cvxpy."""
-CHECK_SAMPLES = 10
-TIME_LIMIT = 30.0
-MAX_REGIONS = 20_000
 MAX_EDITABLE_LINES = 50
-
-
-@dataclass
-class _Job:
-    blamed: str
-    stop: threading.Event = field(default_factory=threading.Event)
-    done: threading.Event = field(default_factory=threading.Event)
-    awaited: bool = True
-    reported: float = 0.0
 
 
 class Session:
@@ -50,12 +38,12 @@ class Session:
         self._asked: object = None
         self._drawn: object = None
         self._order: list[str] = []
-        self._job: _Job | None = None
+        self._job: Job | None = None
         self._checker: threading.Timer | None = None
         self._error: Message | None = None
         self._failure: Message | None = None
         self._shortfall = self._verdict = ""
-        self._doubtful = False
+        self._doubtful = self._checking = False
         self._received = bytearray()
 
     def handle(self, message: Message, buffers: list[Any]) -> None:
@@ -134,7 +122,7 @@ class Session:
         self._settings = form.shown
         if self._asked != (asked := (self.page.revision, form.values)):
             self._cancel()
-            self._asked, self._failure, self._job = asked, None, _Job(blamed)
+            self._asked, self._failure, self._job = asked, None, Job(blamed, self._report)
             threading.Thread(target=self._work, args=(task, self._job), daemon=True).start()
 
     def _cancel(self) -> None:
@@ -142,29 +130,25 @@ class Session:
         if job:
             job.stop.set()
 
-    def _work(self, task: Task, job: _Job) -> None:
-        def progress(state: Progress) -> None:
-            if job.stop.is_set() and state.pending:
-                raise KeyboardInterrupt
-            if state.seconds > max(PROGRESS_AFTER, job.reported + 0.25) and job is self._job:
-                job.reported = state.seconds
-                text = f"{state.stage}: {state.regions:,} done, {state.pending:,} waiting"
-                self._reply({"status": {"text": text, "warning": False, "solving": True, "stoppable": True}})
-
-        search, view, failure = Search(TIME_LIMIT, MAX_REGIONS, progress), None, None
-        search.earlier = reusable_regions(self.view.solution if self.view else None)
+    def _work(self, task: Task, job: Job) -> None:
+        view, failure, shortfall = None, None, ""
         try:
-            view = task(search)
+            with job.search() as search:
+                search.earlier = reusable_regions(self.view.solution if self.view else None)
+                view = task(search)
+            shortfall = search.shortfall
+        except KeyboardInterrupt:
+            failure = {"key": job.blamed, "message": "The solve was stopped before it had found anything."}
         except Exception as error:
             failure = _describe(error, job.blamed)
             if self.view is None:  # a link can hold a faulty problem, and the page should still show a picture
                 with contextlib.suppress(MpvizError):
-                    view = self.page.setup(Form({}))(Search(TIME_LIMIT, MAX_REGIONS, progress))
+                    view = self.page.setup(Form({}))(Search())
         with self._lock:
             if job is self._job:
                 self._job, self._failure = None, failure
                 if view:
-                    self.view, self._drawn, self._shortfall = view, None, search.shortfall
+                    self.view, self._drawn, self._shortfall = view, None, shortfall
                     self._verdict, self._doubtful = "", False
                 if not job.awaited:
                     self._reply(self._picture())
@@ -219,7 +203,7 @@ class Session:
             parts += ["showing the last good problem"] if self._failure else []
         warning = bool(self._failure) or self._doubtful or bool(self.view and not self.view.solution.complete)
         status = {"text": " · ".join(parts), "warning": warning, "solving": bool(self._job)}
-        return {"status": status | {"stoppable": bool(self._job and self._job.reported)}}
+        return {"status": status | {"stoppable": bool(self._job and self._job.stoppable)}}
 
     def _check_when_idle(self) -> None:
         if self._checker:
@@ -231,18 +215,24 @@ class Session:
 
     def _check(self, view: View) -> None:
         with self._lock:
-            if view is not self.view or self._verdict:
+            if view is not self.view or self._verdict or self._checking:
                 return
-            self._verdict = "checking with cvxpy…"
+            self._verdict, self._checking = "checking with cvxpy…", True
         try:
-            report = view.solution.verify(CHECK_SAMPLES)
-            verdict, doubtful = str(report), not report
+            verdict, doubtful = check(view.solution)
         except Exception as error:
             verdict, doubtful = f"could not be checked: {_describe(error, '')['message']}", True
         with self._lock:
+            self._checking = False
             if view is self.view:
                 self._verdict, self._doubtful = verdict, doubtful
                 self._reply(self._status())
+            else:
+                self._check_when_idle()
+
+    def _report(self, job: Job, text: str) -> None:
+        if job is self._job:
+            self._reply({"status": {"text": text, "warning": False, "solving": True, "stoppable": True}})
 
     def _reply(self, message: Message, buffers: list[bytes] | None = None) -> None:
         self._send(message | {"page": self.page.key}, buffers or [])
@@ -259,6 +249,8 @@ def _editable_text(view: View) -> str:
 
 
 def _describe(error: Exception, blamed: str) -> Message:
+    if isinstance(error, MemoryError):
+        error = InputError("That needs more memory than a visitor may use. The last good picture stays.")
     if not isinstance(error, MpvizError):
         logging.getLogger("mpviz").debug("A page failed", exc_info=error)
         error = InputError(f"mpviz could not do that ({type(error).__name__}). The last good picture stays.")

@@ -10,7 +10,7 @@ from mpviz.dashboard.assets import plotly_script, static_text
 from mpviz.dashboard.page import Page
 from mpviz.dashboard.session import Message, Session
 
-SCRIPTS = ("dom", "marks", "panel", "controls", "page", "app")
+SCRIPTS = ("dom", "marks", "panel", "controls", "page", "connection", "app")
 
 
 class Dashboard(anywidget.AnyWidget):
@@ -28,6 +28,8 @@ class Dashboard(anywidget.AnyWidget):
     def _receive(self, _: object, message: Message, buffers: list[Any]) -> None:
         if message.get("type") == "plotly":
             self.send({"plotly": True}, [plotly_script().read_bytes()])
+        elif message.get("type") == "ping":
+            self.send({"pong": message.get("sent"), "from": message.get("from")})
         elif session := self._sessions.get(str(message.get("page"))):
             session.handle(message, buffers)
 

@@ -64,6 +64,7 @@ class Cut:
         bounds: tuple[Array, Array] | None = None,
         *,
         recolour: bool = True,
+        seconds: float = np.inf,
     ) -> "Cut":
         problem = solution.problem
         lower, upper = bounds or view_window(solution)
@@ -79,7 +80,7 @@ class Cut:
             limits = drop_noise(region.b - region.A @ origin, np.abs(region.A) @ (np.abs(origin) + problem.frame.unit))
             sliced.append((region.A @ along, limits))
         if isinstance(solution, MixedSolution):
-            indices, polygons = winning_polygons(solution, origin, along, sliced)
+            indices, polygons = winning_polygons(solution, origin, along, sliced, seconds)
         else:
             polygons = corners(sliced, np.zeros(2), np.ones(2))
             # Regions that only touch the cut along an edge would hide those that fill it.

@@ -1,10 +1,12 @@
 """Where each region of a mixed-integer solution is the cheapest, in a plane. Borders between choices are curved."""
 
+import time
 from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
+from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.conics import nonnegative_part
 from mpviz.geometry.polygons import hull, outlines
@@ -15,19 +17,25 @@ from mpviz.model.mixed import MixedSolution
 
 
 def winning_polygons(
-    solution: MixedSolution, origin: Array, along: Array, sliced: list[tuple[Array, Array]]
+    solution: MixedSolution, origin: Array, along: Array, sliced: list[tuple[Array, Array]], seconds: float
 ) -> tuple[list[int], list[Array]]:
     """Polygons of t in the unit square, for the points origin + along·t, each with its region's index.
 
     `sliced` holds the regions as polyhedra in t. A region can win on several polygons, which need not be convex.
     """
+    deadline = time.perf_counter() + seconds
+
+    def mind_the_time(*_: object) -> None:
+        if time.perf_counter() > deadline:
+            raise InputError(f"Drawing which of these regions win takes more than the limit of {seconds:g} s.")
+
     frame = solution.problem.frame
     chart = np.vstack([np.column_stack([along / frame.unit[:, None], frame.points(origin)]), [0, 0, 1]])
     sides = [
         np.column_stack([-A, b]) / np.linalg.norm(region.A * frame.unit, axis=1)[:, None]
         for (A, b), region in zip(sliced, solution.regions, strict=True)
     ]
-    contest = Contest(box(np.zeros(2), np.ones(2)), sides, chart.T @ solution.frame_costs @ chart, lambda *_: None)
+    contest = Contest(box(np.zeros(2), np.ones(2)), sides, chart.T @ solution.frame_costs @ chart, mind_the_time)
     parts: dict[int, list[Any]] = defaultdict(list)
     for piece in merge(contest, reduce(contest, solution.groups)):
         shape = hull(piece.shape.points[:, :2])

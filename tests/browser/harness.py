@@ -8,9 +8,11 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 
+COMMAND = [os.environ["MPVIZ_COMMAND"]] if "MPVIZ_COMMAND" in os.environ else [sys.executable, "-m", "mpviz"]
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -59,11 +61,17 @@ def wait_for(url):
 
 
 @contextlib.contextmanager
+def served(*arguments):
+    """Run `mpviz` away from the checkout, and yield its process and the link that it prints."""
+    command = [*COMMAND, "--no-browser", "--port", str(free_port()), *arguments]
+    with running(command, stdout=subprocess.PIPE, cwd=tempfile.gettempdir()) as server:
+        yield server, re.search(r"http://\S+", server.stdout.readline())[0]
+
+
+@contextlib.contextmanager
 def dashboard(*arguments):
-    """Run `mpviz`, or the command in MPVIZ_COMMAND, and yield the link that it prints."""
-    command = [os.environ["MPVIZ_COMMAND"]] if "MPVIZ_COMMAND" in os.environ else [sys.executable, "-m", "mpviz"]
-    with running([*command, "--no-browser", "--port", str(free_port()), *arguments], stdout=subprocess.PIPE) as server:
-        yield re.search(r"http://\S+", server.stdout.readline())[0]
+    with served(*arguments) as (_, link):
+        yield link
 
 
 class Visitor:

@@ -1,12 +1,15 @@
 import threading
+import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import mpviz
-from mpviz.dashboard import session
+from mpviz.dashboard import checking, jobs, session
 from mpviz.dashboard.pages import page_for
 from mpviz.dashboard.pages.two_spaces import TwoSpaces
+from tests.benchmarks.problem_set import random_problem
 from tests.dashboard.driver import Driver
 from tests.problems import scaled_problem, smooth_problem
 
@@ -31,7 +34,7 @@ class Stalling(TwoSpaces):
                 finally:
                     self.stopped.set()
 
-            search.progress = stall
+            search.progress, search.watched = stall, True  # one region at a time
             return task(search)
 
         return stalling if form.values["pull"] == 0 else task
@@ -69,10 +72,43 @@ def test_the_newest_request_wins_and_stops_the_older():
 
 def test_stopping_keeps_what_was_found_and_says_so():
     driver = Driver(Stalling()).send("set", changes={"pull": 0}, wait=False)
-    assert driver.state["status"]["stoppable"]
+    with driver.solved:
+        assert driver.solved.wait_for(lambda: driver.state["status"]["stoppable"], 30)
     driver.send("stop")
     assert "incomplete" in driver.state["status"]["text"]
     assert "not explored" in str(driver.panels["regions"])
+
+
+class Deaf(TwoSpaces):
+    """Its solve for pull = 0 never looks at its limits."""
+
+    def setup(self, form):
+        task = super().setup(form)
+        return (lambda search: all(time.sleep(0.01) is None for _ in range(6000))) if form.values["pull"] == 0 else task
+
+
+def test_a_solve_that_ignores_its_limit_is_ended_all_the_same(monkeypatch):
+    driver = Driver(Deaf())
+    cost = driver.read("cost")
+    monkeypatch.setattr(jobs, "TIME_LIMIT", 0.1)
+    monkeypatch.setattr(jobs, "GRACE", 0.1)
+    assert "was stopped" in driver.set(pull=0).error["message"]
+    assert driver.read("cost") == cost
+
+
+def test_a_heavy_problem_is_stopped_by_its_limit_and_shows_what_was_found(monkeypatch):
+    monkeypatch.setattr(jobs, "TIME_LIMIT", 0.3)
+    driver = Driver(page_for(random_problem(12, 36, 5, reach=9)))
+    assert "incomplete: it reached the time limit of 0.3 s" in driver.state["status"]["text"]
+    assert driver.panels["regions"]
+
+
+def test_the_shared_checker_tells_a_right_solution_from_a_wrong_one():
+    solution = mpviz.solve(mpviz.examples.licq_fails())
+    with checking.shared_checker():
+        assert checking.check(solution)[0].startswith("agrees with cvxpy")
+        verdict, doubtful = checking.check(replace(solution, regions=solution.regions[1:]))
+    assert (verdict.startswith("fails the check"), doubtful) == (True, True)
 
 
 def test_an_idle_page_checks_itself_against_cvxpy(monkeypatch):

@@ -36,12 +36,15 @@ class App {
     this.tabs = new Map(model.get("tabs").map(tab));
     const tabs = el("div", { role: "tablist" }, ...this.tabs.values());
     const bar = el("nav", { hidden: this.tabs.size < 2 && "" }, el("b", {}, "mpviz"), tabs);
+    if (this.served) bar.append(el("a", { href: "lessons" }, "Lessons"));
     this.node = el("div", { class: `mp-app${this.served ? " mp-served" : ""}` }, bar);
     this.node.addEventListener("keydown", (event) => event.stopPropagation()); // not notebook shortcuts
+    if (document.body.dataset.mpviz) this.node.append((this.connection = new Connection(this)).node);
     root.append(this.node);
     const plotly = loadPlotly(model);
     model.on("msg:custom", async (message, buffers) => {
       await plotly;
+      this.connection?.heard(message);
       this.pages.get(message.page)?.receive(message, buffers);
     });
     if (this.served) window.addEventListener("hashchange", () => this.open(...readAddress()));
@@ -59,6 +62,8 @@ class App {
     this.current = this.pages.get(key);
     for (const page of this.pages.values()) page.node.hidden = page !== this.current;
     for (const [name, tab] of this.tabs) tab.setAttribute("aria-selected", name === key);
+    const tab = this.tabs.get(key);
+    tab.parentNode.scrollLeft = tab.offsetLeft - tab.parentNode.offsetLeft - 60;
     if (isNew || values) this.current.request({ type: "open", values });
     else this.remember(this.current, this.current.chosen);
   }
@@ -71,6 +76,7 @@ class App {
   }
 
   dispose() {
+    clearInterval(this.connection?.timer);
     for (const page of this.pages.values()) for (const panel of page.panels.values()) panel.dispose();
   }
 }

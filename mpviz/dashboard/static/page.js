@@ -39,6 +39,10 @@ class PageView {
     const side = el("aside", {}, part("settings"), part("error", { role: "alert" }), part("notes"), actions);
     const here = el("div", { class: "mp-here" }, part("point"), part("readout"));
     this.node = el("div", { class: "mp-page", "data-page": key }, part("question"), side, part("grid"), here, footer);
+    this.node.addEventListener("keydown", (event) => {
+      if (event.key === "Escape") for (const open of footer.querySelectorAll("[open]")) open.open = false;
+      if (event.key === "Enter" && event.target.dataset.set) event.target.click();
+    });
     this.node.addEventListener("click", (event) => {
       const changes = event.target.closest("[data-set]")?.dataset.set;
       if (changes) this.request({ type: "set", changes: JSON.parse(changes) });
@@ -58,10 +62,18 @@ class PageView {
   pump() {
     if (!this.flying && this.queue.length) {
       const { message, buffers } = this.queue.shift();
-      this.flying = { ...message, page: this.key, id: `${this.app.id}-${this.app.sent++}` };
+      this.last = { message, buffers, number: this.app.sent++ };
+      this.flying = { ...message, page: this.key, id: `${this.app.id}-${this.last.number}` };
       this.app.send(this.flying, buffers);
     }
     this.node.dataset.busy = Boolean(this.flying || this.solving);
+  }
+
+  sendAgainIfBefore(number) {
+    if (!this.flying || this.last.number >= number) return;
+    this.flying = null;
+    this.queue.unshift({ message: { type: "open" } }, ...(this.last.message.type === "press" ? [] : [this.last]));
+    this.pump();
   }
 
   async upload(spec, file) {

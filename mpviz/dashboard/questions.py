@@ -1,0 +1,49 @@
+"""A box in which a student's answer is checked, in a notebook or on a served page."""
+
+import html
+import math
+from typing import Any
+
+from mpviz.errors import InputError
+from mpviz.io.expressions import Expressions
+from mpviz.io.tokens import lines_of
+from mpviz.model import inputs
+
+
+def question(text: str, answer: float | str, hint: str = "", tolerance: float = 0.01) -> Any:
+    """A widget that asks for a number, right within a relative `tolerance`, or for a word in any letter case."""
+    import ipywidgets
+
+    expected = answer if isinstance(answer, str) else inputs.number("answer", answer)
+    tolerance = inputs.number("tolerance", tolerance, low=0)
+    box = ipywidgets.Text(placeholder="Your answer", continuous_update=False, layout={"width": "140px"}, tooltip=text)
+    button, verdict = ipywidgets.Button(description="Check", layout={"width": "80px"}), ipywidgets.HTML()
+
+    def check(_: object) -> None:
+        verdict.value = f'<span role="status">{html.escape(judge(box.value, expected, hint, tolerance))}</span>'
+
+    box.observe(check, "value")
+    button.on_click(check)
+    row = ipywidgets.HBox([box, button, verdict], layout={"flex_flow": "row wrap"})
+    return ipywidgets.VBox([ipywidgets.HTML(f"<b>{html.escape(text)}</b>"), row])
+
+
+def judge(typed: str, expected: float | str, hint: str, tolerance: float) -> str:
+    """A number may be typed as arithmetic, or with a decimal comma.
+
+    >>> judge("2/3", 0.6667, "", 0.01), judge("0,5", 1, "Look again.", 0.01), judge(" bbn", "BBN", "", 0)
+    ('✓ Right.', '✗ Not yet. Look again.', '✓ Right.')
+    """
+    if isinstance(expected, str):
+        right = typed.strip().casefold() == expected.casefold()
+    else:
+        reader = Expressions(lambda token: (token.key,))
+        try:
+            (line,) = lines_of(typed.replace(",", "."))
+            reader.start(line)
+            value = reader.constant()
+            reader.finish()
+        except (InputError, ValueError):
+            return "Type a number, such as 1.5 or 2/3."
+        right = math.isclose(value, expected, rel_tol=tolerance, abs_tol=1e-9)
+    return "✓ Right." if right else f"✗ Not yet. {hint}".strip()

@@ -1,0 +1,98 @@
+"""A class at once: python -m tests.benchmarks.class_load [VISITORS] [SECONDS]
+
+Each visitor stays on one of the pages and moves a control every one or two seconds: in turn the point, and a
+slider of the problem, which solves it again.
+"""
+
+import random
+import re
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import numpy as np
+import psutil
+
+from mpviz.dashboard.pages import all_pages
+from mpviz.dashboard.server import CULL_SECONDS
+from tests.browser.harness import dashboard
+from tests.browser.kernel_client import KernelClient
+from tests.dashboard.driver import Driver
+
+PAGES = {page.key: type(page) for page in all_pages()}
+HEADLINES = re.compile(r"data-read=[^>]*>([^<]*)")
+
+
+def memory():
+    """MB of the server with all its processes, shared pages counted once; and the largest kernel by itself."""
+    total, kernels = 0, []
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            used = process.memory_full_info()
+            total += used.pss
+            kernels += [used.rss] * ("ipykernel_launcher" in process.cmdline())
+    return total / 1e6, max(kernels) / 1e6, len(kernels)
+
+
+def arrive(link, number):
+    client, page = KernelClient(link), list(PAGES)[number % len(PAGES)]
+    client.ask(page, "open", values={})
+    return client, page
+
+
+def change(state, dice, move):
+    sliders = [control for control in state["controls"] if control["kind"] == "slider"]
+    of_the_point = [c for c in sliders if c["key"] in ("p0", "p1", "demand")]
+    of_the_problem = [c for c in sliders if c not in of_the_point and c["step"] != 1 and "p_m" not in c["key"]]
+    control = dice.choice(of_the_problem if move % 2 and of_the_problem else of_the_point)
+    return {control["key"]: dice.uniform(control["low"], control["high"])}
+
+
+def work(client, page, number, seconds):
+    dice, delays, end = random.Random(number), [], time.monotonic() + seconds
+    while time.monotonic() < end:
+        time.sleep(max(0, dice.uniform(1, 2) - sum(delays[-1:])))
+        changes, start = change(client.state, dice, len(delays) + number), time.perf_counter()
+        state = client.ask(page, "set", changes=changes)
+        delays.append(time.perf_counter() - start)
+        assert state["error"] is None, state["error"]
+        assert changes.items() <= state["chosen"].items()
+    assert len(client.ids) == len(set(client.ids)) == len(delays) + 1, "an answer was lost, or came to another visitor"
+    return delays
+
+
+def check_alone(client, page):
+    """The visitor's last numbers are those of a page which saw nothing but their own values."""
+    alone = Driver(PAGES[page](), **client.state["chosen"])
+    assert HEADLINES.findall(client.state["readout"]) == HEADLINES.findall(alone.state["readout"]) != []
+
+
+def main(visitors=30, seconds=60):
+    with dashboard() as link, ThreadPoolExecutor(visitors) as pool:
+        time.sleep(10)
+        idle, start = memory()[0], time.perf_counter()
+        seated = list(pool.map(arrive, [link] * visitors, range(visitors)))
+        print(f"{visitors} visitors arrive at once, and all have a picture after {time.perf_counter() - start:.0f} s")
+        runs = [pool.submit(work, *visitor, number, seconds) for number, visitor in enumerate(seated)]
+        samples = []
+        for _ in range(4):
+            time.sleep(seconds / 4)
+            samples.append(memory())
+        delays = np.concatenate([run.result() for run in runs]) * 1e3
+        middle, most = np.percentile(delays, [50, 95])
+        print(f"{len(delays)} moves: median {middle:.0f} ms, 95 % within {most:.0f} ms, worst {delays.max():.0f} ms")
+        total, largest, _ = np.max(samples, axis=0)
+        print(
+            f"memory: {idle:.0f} MB idle; {total / visitors:.0f} MB a visitor in all; largest kernel {largest:.0f} MB"
+        )
+        for client, page in seated:
+            client.close()
+            check_alone(client, page)
+        time.sleep(CULL_SECONDS + 25)
+        total, _, kernels = memory()
+        print(f"afterwards: {total:.0f} MB, {kernels} preheated kernels")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
