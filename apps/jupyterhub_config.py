@@ -10,6 +10,7 @@ import sys
 c = get_config()  # noqa: F821  (JupyterHub provides it)
 
 c.JupyterHub.bind_url = os.environ.get("MPVIZ_HUB_URL", "http://127.0.0.1:8000/class/")
+c.ConfigurableHTTPProxy.command = ["configurable-http-proxy", "--proxy-timeout=180000"]  # a first visit starts mpviz
 c.JupyterHub.authenticator_class = "shared-password"
 c.SharedPasswordAuthenticator.user_password = os.environ["MPVIZ_CLASS_PASSWORD"]
 c.Authenticator.allow_all = True

@@ -48,6 +48,7 @@ class NotebookPage(TornadoVoilaHandler):
             retry = f"<script>setTimeout(() => location.reload(), {RETRY_SECONDS * 1000})</script>"
             self.write(plain_page("Sorry, mpviz is full just now", words + retry))
             return
+        self.xsrf_token  # noqa: B018  (sets the cookie with which a closing tab ends its kernel)
         seats.arriving += 1
         kernel = None
         try:

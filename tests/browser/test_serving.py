@@ -15,7 +15,7 @@ import psutil
 import pytest
 import websocket
 
-from tests.browser.harness import COMMAND, dashboard, served
+from tests.browser.harness import COMMAND, Visitor, dashboard, served
 from tests.browser.kernel_client import KernelClient
 
 LESSONS = sorted(path.name for path in (Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
@@ -29,20 +29,21 @@ def fetch(link, path, **headers):
     return reply.status, reply.read().decode(errors="replace")
 
 
-def test_visitors_have_their_own_state_and_one_too_many_is_asked_to_wait():
+def test_visitors_have_their_own_state_and_one_too_many_is_asked_to_wait(browser):
     with dashboard("--visitors=2") as link:
-        first, second = KernelClient(link), KernelClient(link)
+        first, second = KernelClient(link), Visitor(browser, link).open()
         first.ask("two-spaces", "open", values={"pull": -2})
-        assert second.ask("two-spaces", "open", values={})["chosen"] == {}
+        assert second.type("p0", 1).value("pull") == 1.5
         status, page = fetch(link, "/")
         assert (status, "All 2 seats are taken" in page) == (503, True)
-        assert first.ask("two-spaces", "set", changes={"p0": 2})["chosen"] == {"pull": -2, "p0": 2}
-        second.close()
+        assert first.ask("two-spaces", "set", changes={"p1": 2})["chosen"] == {"pull": -2, "p1": 2}
+        second.tab.goto("about:blank")
         deadline = time.monotonic() + 90
         while fetch(link, "/")[0] == 503:
             assert time.monotonic() < deadline, "the seat of a closed tab was not freed"
-            time.sleep(2)
-        assert first.ask("two-spaces", "set", changes={"p0": 1})["error"] is None
+            assert first.ask("two-spaces", "set", changes={"p1": 1})["error"] is None
+            time.sleep(1)
+        second.context.close()
 
 
 def test_a_token_guards_the_pages_and_ctrl_c_leaves_no_process():
@@ -113,11 +114,11 @@ def test_a_lesson_is_served_as_a_page_that_checks_answers(visitor):
     assert visitor.drag("regions", -0.8, -0.5).read("cost") == pytest.approx(0.89, abs=0.05)
     visitor.tab.locator("mjx-container").first.wait_for()
     box = visitor.tab.get_by_placeholder("Your answer").first
-    for answer, verdict in (("2", "Not yet"), ("6/5", "Right")):
+    for answer, verdict in (("2", "✗ Not yet. Step back"), ("6/5", "✓ Right.")):
         box.fill(answer)
         box.press("Enter")
         visitor.tab.get_by_text(verdict).first.wait_for()
-    assert visitor.tab.get_by_role("status").filter(has_text="✓ Right.").count() == 1
+    assert visitor.tab.get_by_text("✗ Not yet").count() == 0
 
 
 def test_lessons_are_handed_out_and_a_students_work_stays(tmp_path):
