@@ -2,6 +2,7 @@
 
 import contextlib
 import ipaddress
+import logging
 import os
 import re
 import secrets
@@ -24,7 +25,8 @@ from mpviz.dashboard.checking import shared_checker
 from mpviz.dashboard.lessons import lessons
 
 PREHEATED = 2
-CULL_SECONDS = 30
+CULL_SECONDS = 90
+"""For a tab that went without a word. A page on a slow network needs this long to connect."""
 KERNEL_BYTES = 3 * 2**30
 SHARED_CHECKS_FROM = 5
 """Seats from which one process for all checks against cvxpy saves memory."""
@@ -114,7 +116,7 @@ def serve(host: str, port: int, *, browser: bool, visitors: int, token: str | No
         allow_theme_override="NO",
         extension_allowlist=["anywidget", "@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8"],
     )
-    config.MappingKernelManager.update(cull_idle_timeout=CULL_SECONDS, cull_interval=CULL_SECONDS // 3)
+    config.MappingKernelManager.update(cull_idle_timeout=CULL_SECONDS, cull_interval=10, cull_busy=True)
     config.MappingKernelManager.kernel_info_timeout = config.VoilaExecutor.startup_timeout = (
         180  # a class comes at once
     )
@@ -125,12 +127,14 @@ def serve(host: str, port: int, *, browser: bool, visitors: int, token: str | No
     server.base_url = f"/{(prefix or '').strip('/')}/".replace("//", "/")
     server.root_dir = str(shipped("apps").parent)
     server.tornado_settings = {
-        "ws_ping_interval": 30_000,
-        "ws_ping_timeout": 30_000,
+        "ws_ping_interval": 15_000,
+        "ws_ping_timeout": 60_000,  # counted from the last answer, so it must span several pings
         # Without a token, only the name in the request keeps other web sites from reaching loopback.
         "allow_remote_access": bool(server.token) or prefix is not None,
         "mpviz_seats": routes.Seats(visitors),
     }
+    # Tornado takes Jupyter's milliseconds for its own seconds, and warns about a ping that it never sends.
+    logging.getLogger("tornado.general").addFilter(lambda record: "websocket_ping_timeout" not in record.getMessage())
     server.initialize([str(shipped("apps") / "dashboard.ipynb")])
     with shared_checker() if visitors >= SHARED_CHECKS_FROM else contextlib.nullcontext():
         server.start()

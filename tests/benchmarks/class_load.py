@@ -10,12 +10,13 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import psutil
 
 from mpviz.dashboard.pages import all_pages
-from mpviz.dashboard.server import CULL_SECONDS
+from mpviz.dashboard.server import CULL_SECONDS, PREHEATED
 from tests.browser.harness import dashboard
 from tests.browser.kernel_client import KernelClient
 from tests.dashboard.driver import Driver
@@ -35,9 +36,12 @@ def memory():
     return total / 1e6, max(kernels) / 1e6, len(kernels)
 
 
-def arrive(link, number):
+def arrive(link, number, arrived, visitors):
     client, page = KernelClient(link), list(PAGES)[number % len(PAGES)]
     client.ask(page, "open", values={})
+    arrived.append(number)
+    while len(arrived) < visitors:
+        client.idle(1)
     return client, page
 
 
@@ -72,7 +76,7 @@ def main(visitors=30, seconds=60):
     with dashboard() as link, ThreadPoolExecutor(visitors) as pool:
         time.sleep(10)
         idle, start = memory()[0], time.perf_counter()
-        seated = list(pool.map(arrive, [link] * visitors, range(visitors)))
+        seated = list(pool.map(partial(arrive, link, arrived=[], visitors=visitors), range(visitors)))
         print(f"{visitors} visitors arrive at once, and all have a picture after {time.perf_counter() - start:.0f} s")
         runs = [pool.submit(work, *visitor, number, seconds) for number, visitor in enumerate(seated)]
         samples = []
@@ -82,16 +86,26 @@ def main(visitors=30, seconds=60):
         delays = np.concatenate([run.result() for run in runs]) * 1e3
         middle, most = np.percentile(delays, [50, 95])
         print(f"{len(delays)} moves: median {middle:.0f} ms, 95 % within {most:.0f} ms, worst {delays.max():.0f} ms")
+        by_page = {page: [] for page in PAGES}
+        for (_, page), run in zip(seated, runs, strict=True):
+            by_page[page] += run.result()
+        print(
+            "95 % by page:",
+            ", ".join(f"{page} {np.percentile(own, 95) * 1e3:.0f}" for page, own in by_page.items() if own),
+        )
         total, largest, _ = np.max(samples, axis=0)
         print(
             f"memory: {idle:.0f} MB idle; {total / visitors:.0f} MB a visitor in all; largest kernel {largest:.0f} MB"
         )
+        for client, _ in seated:
+            client.close()  # with no goodbye, as when a laptop is shut
+        start = time.perf_counter()
         for client, page in seated:
-            client.close()
             check_alone(client, page)
-        time.sleep(CULL_SECONDS + 25)
+        while memory()[2] > PREHEATED and time.perf_counter() < start + 3 * CULL_SECONDS:
+            time.sleep(2)
         total, _, kernels = memory()
-        print(f"afterwards: {total:.0f} MB, {kernels} preheated kernels")
+        print(f"{time.perf_counter() - start:.0f} s after they left: {total:.0f} MB and {kernels} kernels")
 
 
 if __name__ == "__main__":

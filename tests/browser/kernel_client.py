@@ -1,5 +1,6 @@
 """A visitor without a browser: it loads a page, and speaks to its kernel as the widget does."""
 
+import contextlib
 import http.cookiejar
 import json
 import re
@@ -50,6 +51,14 @@ class KernelClient:
         if message["header"]["msg_type"] == "comm_msg" and (content := message["content"]["data"].get("content")):
             self.state |= content
             self.ids += [content["id"]] if "id" in content else []
+
+    def idle(self, seconds):
+        """Wait as a browser does, answering the server's pings."""
+        patience = self.socket.gettimeout()
+        self.socket.settimeout(seconds)
+        with contextlib.suppress(websocket.WebSocketTimeoutException):
+            self.receive()
+        self.socket.settimeout(patience)
 
     def close(self):
         self.socket.close()
