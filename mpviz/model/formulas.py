@@ -96,9 +96,11 @@ class Formula:
         return (text.replace("−", "-") if style == "latex" else text) or "0"
 
     def _term(self, size: float, powers: tuple[int, ...], style: Style, digits: int) -> str:
-        squared, space = ("^2", r"\,") if style == "latex" else ("²", "\u2009")
+        squared, space = ("^2", r"\,") if style == "latex" else ("²", "\u202f")
         named = list(zip(self.names, powers, strict=True))
         factors = [symbol(name, style) + squared * (power == 2) for name, power in named if power > 0]
+        if style != "latex" and any(len(name) > 2 for name, power in named if power > 0):
+            factors = ["·".join(factors)]  # words would run together
         coefficient = latex_number(size, digits) if style == "latex" else number(size, digits)
         top = space.join([coefficient] * (coefficient != "1" or not factors) + factors)
         if min(powers, default=0) >= 0:

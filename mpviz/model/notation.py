@@ -29,7 +29,7 @@ class Pen:
         symbols = [symbol(name, style) for name in names]
         if style == "latex":
             return cls(symbols, lambda value: latex_number(value, digits), r"\,", relations=(r"\le", r"\ge"))
-        return cls(symbols, lambda value: number(value, digits), "\u2009", "²", "−", ("≤", "≥"))
+        return cls(symbols, lambda value: number(value, digits), "\u202f", "²", "−", ("≤", "≥"))
 
     def sum(self, terms: Sequence[tuple[float, tuple[int, ...]]]) -> str:
         """Terms as a coefficient and the places of its factors in `names`."""

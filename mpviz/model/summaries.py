@@ -74,6 +74,5 @@ def _card(title: str, lines: Iterable[tuple[str, ...]]) -> str:
     rows = "".join(f"<tr>{''.join(map(cell.format, line))}</tr>" for line in lines)
     rows = rows.replace("<span hidden>/</span>", "/")  # a notebook has no style sheet for fractions
     # The classes keep MathJax away from any $ in a name.
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><b>{html.escape(title.strip("<>"))}</b><table>{rows}</table></div>'
-    )
+    content = f'<b>{html.escape(title.strip("<>"))}</b><table style="margin-left:0">{rows}</table>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'

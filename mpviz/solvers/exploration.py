@@ -133,8 +133,7 @@ def facet_steps(problem: Problem, search: Search) -> Batches:
     def once(explorer: _Explorer, cell: Cell, side: int, facet: Array) -> None:
         explorer.cross(cell, side, facet, "Stepped over the middle of a facet.", trusting=True)
 
-    yield from _from_region_to_region(problem, search, once)
-    _admit_misses(problem, search)
+    return _admitting_misses(problem, search, once)
 
 
 def hybrid(problem: Problem, search: Search) -> Batches:
@@ -155,8 +154,7 @@ def hybrid(problem: Problem, search: Search) -> Batches:
             if (whole := explorer.cell(piece.basis)) and whole.basis not in explorer.reported:
                 explorer.reach(whole, "The piece is grown to its full size.", cell.basis)
 
-    yield from _from_region_to_region(problem, search, with_strip)
-    _admit_misses(problem, search)
+    return _admitting_misses(problem, search, with_strip)
 
 
 def artificial_cuts(problem: Problem, search: Search) -> Batches:
@@ -177,12 +175,14 @@ def artificial_cuts(problem: Problem, search: Search) -> Batches:
         yield to_regions(presolved, [cell]), pending
 
 
-def _admit_misses(problem: Problem, search: Search) -> None:
+def _admitting_misses(problem: Problem, search: Search, crossing: Crossing) -> Batches:
     """These strategies cannot tell whether they are done, so the exact method is asked."""
-    known = {region.basis for region in search.regions}
-    missed = 0
+    known, missed = set(), 0
+    for regions, pending in _from_region_to_region(problem, search, crossing):
+        known |= {region.basis for region in regions}
+        yield regions, pending
     for regions, pending in walk(problem, Search()):
         missed += sum(region.basis not in known for region in regions)
-        search.announce(len(known), pending)
+        search.announce(len(search.regions), pending)
     if missed:
         search.shortfall = f"the method missed {missed} region{'s' * (missed > 1)}, since facets do not match"

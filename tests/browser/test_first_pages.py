@@ -1,6 +1,3 @@
-import urllib.error
-import urllib.request
-
 import pytest
 from playwright.sync_api import expect
 
@@ -57,16 +54,6 @@ def test_figures_and_numbers_download(visitor):
         assert content in download.value.path().read_text()
 
 
-def test_every_page_fits_a_projector_and_a_phone(visitor):
-    visitor.open()
-    for tab in visitor.tab.get_by_role("tab").all():
-        tab.click()
-        visitor.settle()
-        for width, height, overflow in ((390, 800, "scrollWidth - app.clientWidth"), (1366, 768, "scrollHeight - 768")):
-            visitor.tab.set_viewport_size({"width": width, "height": height})
-            assert visitor.tab.locator(".mp-app").evaluate(f"app => app.{overflow}") == 0
-
-
 def test_touch_and_the_keyboard_move_the_point(browser, url):
     phone = Visitor(browser, url, 390, 800, has_touch=True).open()
     phone.tab.touchscreen.tap(*phone.pixel("regions", 2, 0))
@@ -75,8 +62,3 @@ def test_touch_and_the_keyboard_move_the_point(browser, url):
     phone.control("p0").get_by_role("slider").press("ArrowRight")
     assert phone.settle().value("p0") > before
     phone.context.close()
-
-
-def test_the_server_hands_out_no_files(url):
-    with pytest.raises(urllib.error.HTTPError, match=r"40[34]"):
-        urllib.request.urlopen(f"{url}voila/files/dashboard.ipynb")

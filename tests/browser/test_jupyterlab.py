@@ -31,7 +31,7 @@ def lab(tmp_path):
     folders = {name: str(tmp_path / name.lower()) for name in FOLDERS}
     for plugin, values in SETTINGS.items():
         path = Path(folders["JUPYTERLAB_SETTINGS_DIR"], "@jupyterlab", f"{plugin}.jupyterlab-settings")
-        path.parent.mkdir(parents=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
     port = free_port()
     command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--ip=127.0.0.1", f"--port={port}"]

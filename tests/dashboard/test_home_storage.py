@@ -11,7 +11,7 @@ def test_the_readout_gives_eq_30_and_where_it_ends():
     driver = Driver(HomeStorage(), p0=2, p1=10)
     assert driver.read("cost") == 456.128
     assert driver.read("last-k") == 2.48
-    assert "374.01 + 56.539\u2009k − 61.875/k" in driver.state["readout"]
+    assert "374.01 + 56.539\u202fk − 61.875/k" in driver.state["readout"]
 
 
 def test_the_last_region_is_found_beyond_the_range_on_screen():

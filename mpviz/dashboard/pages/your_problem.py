@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from mpviz.dashboard import markup
 from mpviz.dashboard.form import ControlError, Form
 from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.dashboard.views import view_of
@@ -14,11 +13,9 @@ from mpviz.io.workbook import is_zip
 from mpviz.model.listing import plain_solution
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution
-from mpviz.model.summaries import statement
 from mpviz.solvers.solve import run
 
 MAX_TYPED = 20_000
-MAX_TYPESET = 40
 EXAMPLES = {
     "The nearest point": """\
 # The point of a triangle nearest to θ
@@ -135,11 +132,7 @@ class YourProblem(Page):
                 solution = plain_solution(thing) if isinstance(thing, Solution) else run(thing, "auto", search)
             except InputError as error:
                 raise ControlError("text" if given is None else "file", str(error)) from None
-            view = view_of(solution, self.colours, f"mpviz.parse({_literal(text)})" if given is None else "")
-            lines = statement(solution.problem, MAX_TYPESET)
-            rows = (markup.row([markup.text(lead), markup.math(maths)]) for lead, maths in lines)
-            view.aside = f"<div class=mp-statement>{markup.column('Understood as', markup.table([], rows))}</div>"
-            return view
+            return view_of(solution, self.colours, f"mpviz.parse({_literal(text)})" if given is None else "")
 
         return task
 

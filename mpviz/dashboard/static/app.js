@@ -62,8 +62,6 @@ class App {
     this.current = this.pages.get(key);
     for (const page of this.pages.values()) page.node.hidden = page !== this.current;
     for (const [name, tab] of this.tabs) tab.setAttribute("aria-selected", name === key);
-    const tab = this.tabs.get(key);
-    tab.parentNode.scrollLeft = tab.offsetLeft - tab.parentNode.offsetLeft - 60;
     if (isNew || values) this.current.request({ type: "open", values });
     else this.remember(this.current, this.current.chosen);
   }
