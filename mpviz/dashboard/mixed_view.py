@@ -79,7 +79,7 @@ class MixedView(RegionView):
 
     def map_panels(self) -> dict[str, Panel]:
         drawing = partition.region_map(self.cut) if len(self.axes) == 2 else partition.curve(self.cut)
-        kept = {piece.region for found in self.rounds[:1] for pieces in found.partitions for piece in pieces}
+        kept = {piece.region for found in self.rounds[:1] for pieces in found.pieces for piece in pieces}
         self.layers = merging.Layers(self.cut, self.solution, kept or set(self.cut.indices), self.colours)
         panels = {
             "regions": Panel("The winners, coloured by modes", drawing, drag=True, tall=2),

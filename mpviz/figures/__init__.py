@@ -19,7 +19,7 @@ from mpviz.figures.style import Figure
 from mpviz.model.dispatch import DispatchSolution
 from mpviz.model.inputs import whole_number
 from mpviz.model.invariancy import InvariancySolution
-from mpviz.model.lookup import Lookup
+from mpviz.model.listing import plain_solution
 from mpviz.model.solution import RegionSolution, Solution
 
 __all__ = [
@@ -38,12 +38,12 @@ __all__ = [
 
 def plot(solution: Solution) -> Any:
     """The usual picture of a solution: its regions, or with one parameter its value curve."""
-    return regions(solution.solution if isinstance(solution, Lookup) else solution)
+    return regions(solution)
 
 
 def regions(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None) -> Any:
     """The regions in a plane, or as intervals under the value curve."""
-    if isinstance(solution, DispatchSolution):
+    if isinstance(solution := plain_solution(solution), DispatchSolution):
         return _plotly(dispatch.Curves(solution).cost())
     if isinstance(solution, InvariancySolution):
         return _plotly(Plane(solution).map())
@@ -53,7 +53,7 @@ def regions(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike
 
 def value(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None) -> Any:
     """The optimal cost as a surface or a curve, coloured by region."""
-    if isinstance(solution, DispatchSolution):
+    if isinstance(solution := plain_solution(solution), DispatchSolution):
         return regions(solution)
     if isinstance(solution, InvariancySolution):
         return _plotly(partition.surface(Plane(solution).cut))
@@ -126,13 +126,13 @@ def marginal_costs(solution: Solution, demand: float) -> Any:
 
 
 def _curves(solution: Solution) -> dispatch.Curves:
-    if not isinstance(solution, DispatchSolution):
+    if not isinstance(solution := plain_solution(solution), DispatchSolution):
         raise InputError("This figure needs the solution of a Fleet.")
     return dispatch.Curves(solution)
 
 
 def _cut(solution: Solution, axes: Sequence[int] | None, at: ArrayLike | None) -> Cut:
-    if not isinstance(solution, RegionSolution):
+    if not isinstance(solution := plain_solution(solution), RegionSolution):
         raise InputError(f"Expected a solution with regions from mpviz.solve, not a {type(solution).__name__}.")
     return Cut.of(solution, axes, at)
 

@@ -53,7 +53,7 @@ class Lifted:
 
     def merged(self, lookup: Lookup) -> Figure:
         """The polyhedra that Merge leaves, each one half-plane for each rival within a strip."""
-        pieces = [piece for merged in lookup.partitions for piece in merged]
+        pieces = [piece for merged in lookup.pieces for piece in merged]
         frame, polyhedra = self.cut.solution.problem.frame, []
         for piece in pieces:
             ends = frame.user_points(piece.shape.points[:, :1])

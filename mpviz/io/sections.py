@@ -61,7 +61,7 @@ class Sections:
 
     def _read_objective(self, lead: Token, tokens: list[Token]) -> None:
         self.reader.start(tokens)
-        self.sense, self.objective = lead, self.reader.sum()
+        self.sense, self.objective, self._after_for = lead, self.reader.sum(), False
         self.cost_unit = self._unit()
         self.reader.take(",")
         self.reader.finish()

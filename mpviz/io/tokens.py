@@ -16,7 +16,7 @@ _SIGNS |= dict.fromkeys(("≤", "⩽", "≦", "=<"), "<=") | dict.fromkeys(("≥
 _FRACTIONS = {"½": "0.5", "⅓": repr(1 / 3), "¼": "0.25", "¾": "0.75"}
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _TOKEN = re.compile(
-    r"(?P<skip>[^\S\n]+|(?:#|//|%)[^\n]*|[\u200b\ufeff])"
+    r"(?P<skip>(?m:^[^\S\n]*(?://|%)[^\n]*)|[^\S\n]+|#[^\n]*|[\u200b\ufeff])"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[½⅓¼¾])"
     r"|(?P<power>[⁰¹²³⁴-⁹]+)"
     r"|(?P<word>(?i:subject[^\S\n]+to\b|such[^\S\n]+that\b|for[^\S\n]+all\b|s\.t\b\.?)|[∈∞∀])"

@@ -152,6 +152,11 @@ class _Assembly:
                 isinstance(other, Relation) and other.after_for and (name,) in other.gap for other in self.limits
             ):
                 raise token.error(f"the parameter {token} has no range. Add one such as `for {token.text} in [0, 1]`")
+            looks_like_a_variable = not is_greek(name) and (name.startswith(tuple("xyz")) or not stated)
+            if looks_like_a_variable and not any(isinstance(limit, Range) for limit in own):
+                for place in (other for other in self.sections.parameters if other.key == name):
+                    advice = "Give it a range with `in`, or move this after `subject to`"
+                    raise place.error(f"{token} stands after `for`. {advice}")
             for limit in stated:
                 ends = (limit.low, limit.high) if isinstance(limit, Range) else _ends(limit, name)
                 low, high = max(low, ends[0]), min(high, ends[1])

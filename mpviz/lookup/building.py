@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpviz.geometry.arrays import Array, Mask
-from mpviz.geometry.polytopes import Convex
+from mpviz.geometry.polytopes import Convex, Polytope
 from mpviz.geometry.tolerances import THIN
 from mpviz.lookup.contest import Contest, Piece
 from mpviz.lookup.lifting import lift_quadratic, lifted_size
@@ -19,6 +19,8 @@ from mpviz.lookup.trees import NOWHERE, Tree, leaf
 
 CANDIDATES = 150
 """Borders weighed at a node."""
+ALLOWANCE, ALLOWANCE_WITHOUT_VERTICES = 30.0, 4.0
+"""In many dimensions most cuts split most pieces. Past this many copies of each, a cell tests its pieces in turn."""
 Pair = tuple[int, int]
 
 
@@ -28,13 +30,18 @@ class _Path(NamedTuple):
     cell: Convex
     decided: frozenset[int]
     order: frozenset[Pair]
+    allowance: float
+    """The factor by which further cuts may multiply the pieces."""
 
 
 def grow_tree(contest: Contest, partition: Sequence[Piece]) -> Tree:
-    builder = _Builder(contest, len(partition))
+    builder = _Builder(contest)
     solid = [piece for piece in partition if not piece.shape.flat]
     flats = [piece for piece in partition if piece.shape.flat]
-    root = builder.grow(solid, flats, _Path(contest.domain, frozenset([0]), frozenset()))
+    allowance = ALLOWANCE_WITHOUT_VERTICES
+    if isinstance(contest.domain, Polytope):
+        allowance = np.inf if contest.costs.any() or contest.size <= 3 else ALLOWANCE
+    root = builder.grow(solid, flats, _Path(contest.domain, frozenset([0]), frozenset(), allowance))
     curved = any(len(cut) > contest.size + 1 for cut in builder.cuts)
     cuts = np.zeros((len(builder.cuts), (lifted_size(contest.size) if curved else contest.size) + 1))
     for row, cut in zip(cuts, builder.cuts, strict=True):
@@ -43,8 +50,8 @@ def grow_tree(contest: Contest, partition: Sequence[Piece]) -> Tree:
 
 
 class _Builder:
-    def __init__(self, contest: Contest, total: int) -> None:
-        self.contest, self.total = contest, total
+    def __init__(self, contest: Contest) -> None:
+        self.contest = contest
         self.cuts: list[Array] = []
         self.links: list[Pair] = []
 
@@ -62,6 +69,8 @@ class _Builder:
             filling = [p for p, tags in zip(pieces, open_sides, strict=True) if not tags and not p.rivals]
             if filling or not pieces:
                 return self.end(filling[:1], flats, path)
+            if path.allowance < 1:
+                return self.in_turn(pieces, self.end([], flats, path), path)
             choice = self.choose(pieces, open_sides)
             if isinstance(choice, tuple):
                 return self.cut_by_cost(*choice, pieces, flats, path)
@@ -100,8 +109,9 @@ class _Builder:
     def cut_by_plane(self, tag: int, pieces: list[Piece], flats: list[Piece], path: _Path) -> int:
         side = self.contest.planes.side(tag)
         cells, solid, flat = path.cell.split(side, tag), self.divided(pieces, tag), self.divided(flats, tag)
+        allowance = path.allowance * (len(pieces) or 1) / (sum(map(len, solid)) or 1)
         above, below = (
-            self.grow(solid[half], flat[half], _Path(cell or path.cell, path.decided | {tag}, path.order))
+            self.grow(solid[half], flat[half], _Path(cell or path.cell, path.decided | {tag}, path.order, allowance))
             for half, cell in enumerate(cells)
         )
         return self.node(side, below, above)
@@ -138,11 +148,21 @@ class _Builder:
             return self.cut_by_plane(tag, whole, flats, path)
         link = leaf(filling[0].region) if filling else NOWHERE
         for region in regions:
-            chain = leaf(region)
-            for side in self.contest.borders[region][0]:
-                chain = self.node(side, NOWHERE, chain)
-            link = chain if link == NOWHERE else self.node(np.zeros(self.contest.size + 1), link, chain)
+            link = self.beside(link, region, self.contest.borders[region][0])
         return link
+
+    def in_turn(self, pieces: list[Piece], link: int, path: _Path) -> int:
+        for piece in pieces:
+            undecided = [abs(tag) not in path.decided for tag in piece.shape.tags.tolist()]
+            link = self.beside(link, piece.region, piece.shape.sides[undecided])
+        return link
+
+    def beside(self, link: int, region: int, sides: Array) -> int:
+        """Both a link, and a test of each side that leads to a region."""
+        chain = leaf(region)
+        for side in sides:
+            chain = self.node(side, NOWHERE, chain)
+        return chain if link == NOWHERE else self.node(np.zeros(self.contest.size + 1), link, chain)
 
     def parting_plane(self, flats: list[Piece], path: _Path) -> int:
         """A border that leaves fewer flat pieces on both its sides, or 0."""

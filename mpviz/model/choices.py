@@ -12,7 +12,7 @@ from mpviz.model.problem import Problem
 
 Choice = tuple[int, ...]
 MAX_CHOICES = 4096
-MAX_BRANCHES = 50_000
+MAX_BRANCHES = 25_000
 
 
 def feasible_choices(

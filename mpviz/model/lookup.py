@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -48,7 +48,14 @@ class Lookup(Solution):
     """In all the partitions that the trees search."""
     tree_seconds: float = 0.0
     """The part of `seconds` that went into growing the trees."""
-    partitions: Sequence[Partition] = field(default=())
+    pieces: Sequence[Partition] = ()
+    """What each tree searches, for figures. It is not saved."""
+
+    def __getattr__(self, name: str) -> Any:
+        """What only some solutions have, such as `price`."""
+        if name.startswith("_") or name == "solution":
+            raise AttributeError(name)
+        return getattr(self.solution, name)
 
     @property
     def regions(self) -> Sequence[Any]:
@@ -142,7 +149,7 @@ def region_lookups(
                 merge_rounds=rounds,
                 polyhedra=sum(map(len, partitions)),
                 tree_seconds=seconds,
-                partitions=partitions,
+                pieces=partitions,
             )
             growing += seconds
         if last:

@@ -90,6 +90,8 @@ def test_abs_max_and_min_are_exact():
         ("variables x\nmin x + y for θ in [0, 1]", "Line 2, column 9: 'y' is neither"),
         ("min x\nmax x for θ in [0, 1]", "Line 2"),
         ("x <= 1", "no objective"),
+        ("min x\nx >= 5% θ\nθ in [0, 1]", "Line 2, column 7"),
+        ("min x + y\nfor θ in [0, 1]\ny >= θ", "Line 3, column 1: 'y' stands after `for`"),
         ("min __import__('os')", "Line 1, column 5"),
         ("min " + "(" * 5000 + "x" + ")" * 5000, "limit of 50"),
         ("min x" + "^1" * 5000, "limit of 50"),

@@ -7,6 +7,7 @@ from mpviz.geometry.polytopes import box
 from mpviz.lookup.lifting import lift, lift_quadratic, lifted_size
 from mpviz.lookup.signs import stays_above
 from mpviz.lookup.trees import Tree
+from tests.benchmarks.problem_set import random_problem
 from tests.problems import mixed_problem, points_in, smooth_problem, whole_number_problem
 
 
@@ -36,6 +37,7 @@ def test_the_minimum_of_an_indefinite_quadratic_is_bracketed(seed):
 CONTINUOUS = {
     "smooth": lambda: smooth_problem(1, 3),
     "many parameters": lambda: smooth_problem(3, 8),
+    "crowded in many parameters": lambda: random_problem(2, 12, 8),
     "scaled": examples.home_storage,
     "pinned": lambda: examples.home_storage(peak_price=10),
     "all pinned": lambda: examples.home_storage(k=1, peak_price=10),
@@ -75,11 +77,18 @@ def test_regions_with_the_same_cost_do_not_delete_each_other():
 def test_reduce_keeps_every_winner_and_merging_halves_the_trees():
     solution = mpviz.solve(examples.switching_plant(3))
     rounds = [solution.lookup(count) for count in range(5)]
-    kept = {piece.region for partition in rounds[0].partitions for piece in partition}
+    kept = {piece.region for partition in rounds[0].pieces for piece in partition}
     assert set(solution.locate(points_in(solution.problem, 30_000))) - {-1} <= kept
     assert len(kept) < len(solution.regions)
     assert [found.trees for found in rounds] == [8, 4, 2, 1, 1]
     assert rounds[-1].operations < rounds[0].operations / 4
+
+
+def test_a_lookup_stands_in_for_its_solution():
+    plants, plane = mpviz.solve(examples.five_plants()).lookup(), mpviz.solve(examples.invariancy_regions()).lookup()
+    assert (round(plants.price(500), 3), plane.partition([0, 0])) == (29.478, "BBTTT")
+    assert mpviz.figures.price(plants).data
+    assert mpviz.figures.value(plane).data
 
 
 def test_operations_follow_the_stated_rule():
