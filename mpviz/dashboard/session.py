@@ -14,6 +14,7 @@ from mpviz.dashboard.jobs import Job
 from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.errors import InputError, MpvizError
 from mpviz.io.load import MAX_CASE_BYTES
+from mpviz.model.fleet import Fleet
 from mpviz.model.search import Search
 from mpviz.solvers.solve import reusable_regions
 
@@ -241,7 +242,8 @@ class Session:
 def _editable_text(view: View) -> str:
     """The problem as typed mathematics, if that fits on a screen."""
     problem = view.solution.problem
-    if len(getattr(problem, "beta", ())) > MAX_EDITABLE_LINES or len(problem.constraint_names) > MAX_EDITABLE_LINES:
+    size = len(problem) if isinstance(problem, Fleet) else len(problem.variable_names)
+    if size > MAX_EDITABLE_LINES or len(problem.constraint_names) > MAX_EDITABLE_LINES:
         return ""
     with contextlib.suppress(InputError):
         return as_text(problem, digits=15)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -156,12 +157,14 @@ def surface(cut: Cut, quantity: Quantity = value, title: str | None = None) -> F
 
 def meshes(polygons: Sequence[Array], colours: Sequence[str], lift: Callable[[int, Array], Array]) -> list[Trace]:
     """A curved patch over each polygon; `lift` gives the 3-D position of points of the numbered polygon."""
-    steps = int(np.clip(16 / np.sqrt(sum(map(len, polygons)) / 4 + 1), 1, 7))
-    weights, faces = _subdivided_triangle(steps)
+    extent = np.ptp(np.concatenate([*polygons, np.zeros((1, 2))]), axis=0).clip(1e-300)
+    density = 16 * min(1, np.sqrt(20 / (len(polygons) + 1)))
     vertices, triangles, paint, count = [np.empty((0, 3))], [np.empty((0, 3), dtype=int)], [], 0
     for place, (polygon, colour) in enumerate(zip(polygons, colours, strict=True)):
         if len(polygon) > 2:
             fan = triangulate(polygon)
+            steps = min(density * (np.ptp(polygon, axis=0) / extent).max(), np.sqrt(300 / len(fan)))
+            weights, faces = _subdivided_triangle(1 + int(steps))
             vertices.append(lift(place, (weights @ fan).reshape(-1, 2)))
             triangles.append((faces + count + len(weights) * np.arange(len(fan))[:, None, None]).reshape(-1, 3))
             paint += [colour] * len(triangles[-1])
@@ -172,6 +175,7 @@ def meshes(polygons: Sequence[Array], colours: Sequence[str], lift: Callable[[in
     return [mesh | {"type": "mesh3d", "facecolor": paint, "lighting": lighting, "hoverinfo": "x+y+z"}]
 
 
+@cache
 def _subdivided_triangle(steps: int) -> tuple[Array, np.ndarray]:
     """Barycentric weights of a triangular grid, and its small triangles."""
     grid = [(i, j) for i in range(steps + 1) for j in range(steps + 1 - i)]

@@ -120,7 +120,7 @@ def _likeliest_code_page(data: bytes) -> str:
             sample += line[:_SAMPLE_BYTES] + b"\n"
         if len(sample) > _SAMPLE_BYTES:
             break
-    matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
+    matches = from_bytes(bytes(sample), cp_isolation=_CODE_PAGES)
     best = matches.best()
     # A header is too short to prove a language, so the commonest code page wins a tie.
     if best is None or any("cp1252" in m.could_be_from_charset and m.chaos <= best.chaos for m in matches):

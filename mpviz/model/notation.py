@@ -56,11 +56,14 @@ class Pen:
         return f"{self.affine(sign * left, first)} {'=' if equal else self.relations[bool(turned)]} {other}"
 
 
-def objective_terms(problem: QuadraticProblem) -> list[tuple[float, tuple[int, ...]]]:
+def objective_terms(problem: QuadraticProblem, most: int | None = None) -> list[tuple[float, tuple[int, ...]]]:
+    """`most` limits the quadratic terms, which can be millions."""
     size, count = problem.linear_cost.shape[0], len(problem.point_min)
     sigma = () if problem.sigma_index is None else (size + problem.sigma_index,)
     point = [(size + index,) for index in range(count)] + [()]
-    terms = [(problem.Q[i, j] / (1 + (i == j)), (*sigma, i, j)) for i, j in np.argwhere(np.triu(problem.Q)).tolist()]
+    terms = [
+        (problem.Q[i, j] / (1 + (i == j)), (*sigma, i, j)) for i, j in np.argwhere(np.triu(problem.Q))[:most].tolist()
+    ]
     terms += [(problem.linear_cost[i, j], (*point[j], i)) for i, j in np.argwhere(problem.linear_cost).tolist()]
     own = problem.parameter_cost
     terms += [(own[i, j] * (1 + (i < j)), (*point[i], *point[j])) for i, j in np.argwhere(np.triu(own)).tolist()]
@@ -84,7 +87,7 @@ def typeset(problem: QuadraticProblem, style: Style, most: int) -> list[tuple[st
     pen = Pen.typeset([*problem.variable_names, *problem.parameter_names], style)
     dots, within, braces = (r"\dots", r"\in", r"\{0, 1\}") if style == "latex" else ("…", "∈", "{0, 1}")
     terms, rows = (
-        objective_terms(problem),
+        objective_terms(problem, most + 1),
         [line for line, _ in zip(constraint_lines(problem, pen), range(most), strict=False)],
     )
     rows += [dots] * (len(problem.b) + len(problem.b_eq) > most)

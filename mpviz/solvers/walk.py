@@ -52,7 +52,8 @@ def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]
                 regions, held, reported = to_regions(presolved, Cells.joined(held)) if held else [], [], search.seconds
                 yield regions, pending
     except KeyboardInterrupt:
-        search.regions += to_regions(presolved, Cells.joined(held)) if held else []
+        if held:
+            yield to_regions(presolved, Cells.joined(held)), pending
         raise
 
 
@@ -89,7 +90,7 @@ def _batch_size(reduced: Reduced) -> int:
 
 def _earlier_bases(presolved: Presolved, search: Search) -> list[int]:
     """The bases of a similar problem's regions, in the reduced rows."""
-    if not search.earlier:
+    if not search.earlier or search.earlier[0].problem.A.shape != presolved.problem.A.shape:
         return []
     bits = {row: 1 << place for place, row in enumerate(presolved.rows.tolist())}
     size = presolved.reduced.A.shape[1]

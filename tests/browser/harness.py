@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 import urllib.request
+from functools import partial
 
 COMMAND = [os.environ["MPVIZ_COMMAND"]] if "MPVIZ_COMMAND" in os.environ else [sys.executable, "-m", "mpviz"]
 QUIET = [
@@ -41,7 +42,8 @@ def free_port():
 
 @contextlib.contextmanager
 def running(command, **options):
-    with subprocess.Popen(command, text=True, **options) as process:
+    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job inherits deafness to it
+    with subprocess.Popen(command, text=True, preexec_fn=hear_ctrl_c, **options) as process:
         try:
             yield process
         finally:

@@ -8,6 +8,7 @@ import pytest
 
 import mpviz
 from mpviz import examples
+from mpviz.solvers import walk
 from tests.benchmarks.problem_set import masses, random_problem
 from tests.problems import mixed_problem, points_in, smooth_problem, whole_number_problem
 
@@ -82,6 +83,29 @@ def test_ctrl_c_keeps_what_was_found(threads):
     assert part.regions
     assert (report.overlaps, report.spurious) == (0, 0)
     assert report.worst_error < 1e-6
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: examples.home_storage(capacity=10, power=1, k=(0.01, 9), peak_price=(0, 40)),
+        lambda: examples.dc_dc_converter(2),
+    ],
+)
+def test_ctrl_c_within_a_frontier_keeps_regions_of_the_right_kind(build, monkeypatch):
+    problem, calls, examine = build(), [], walk.examine
+    whole = mpviz.solve(problem)
+
+    def interrupted(*arguments):
+        calls.append(arguments)
+        if len(calls) == 3:
+            raise KeyboardInterrupt
+        return examine(*arguments)
+
+    monkeypatch.setattr(walk, "examine", interrupted)
+    with pytest.warns(mpviz.IncompleteWarning, match="interrupted"):
+        part = mpviz.solve(problem)
+    assert {(type(region), region.problem) for region in part.regions} == {(type(whole.regions[0]), problem)}
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -24,7 +24,7 @@ class Standalone {
 
   request({ type, point, changes }) {
     for (const [axis, { key, low, high }] of this.data.controls.entries()) {
-      const value = type === "drag" ? Number(point[axis].toPrecision(5)) : changes[key];
+      const value = type === "drag" ? Number(point[axis].toFixed(Math.max(0, 3 - Math.floor(Math.log10(high - low))))) : changes[key];
       if (Number.isFinite(value)) this.point[key] = Math.min(high, Math.max(low, value));
     }
     this.show({});
