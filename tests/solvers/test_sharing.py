@@ -70,10 +70,11 @@ def test_ctrl_c_keeps_what_was_found(threads):
         raise KeyboardInterrupt
 
     def start_the_clock(state):
-        if not signal.getitimer(signal.ITIMER_REAL)[0]:
+        if not started:
+            started.append(True)
             signal.setitimer(signal.ITIMER_REAL, 0.2)
 
-    before = signal.signal(signal.SIGALRM, interrupt)
+    started, before = [], signal.signal(signal.SIGALRM, interrupt)
     with ThreadPoolExecutor(2) as pool, pytest.warns(mpviz.IncompleteWarning, match="interrupted"):
         part = mpviz.solve(
             random_problem(12, 36, 6, reach=9), executor=pool if threads else None, progress=start_the_clock
