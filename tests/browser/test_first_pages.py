@@ -41,7 +41,7 @@ def test_a_link_restores_the_view_and_zoom_survives_a_new_problem(visitor):
     cost = visitor.type("cap", 0.4).read("cost")
     assert zoomed[1] - zoomed[0] < 4
     assert visitor.panel("regions").locator(".mp-canvas").evaluate(span) == zoomed
-    visitor.tab.wait_for_url("**cap=0.4*")
+    visitor.tab.wait_for_url(lambda url: "cap=0.4" in url)
     visitor.tab.reload()
     assert visitor.read("cost") == cost
 

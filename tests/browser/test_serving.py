@@ -97,7 +97,7 @@ def test_a_visitor_can_neither_run_code_nor_read_files(url, tmp_path):
 
 def test_a_lost_connection_is_shown_and_a_reload_restores_the_view(visitor):
     cost = visitor.open("page=control").type("horizon", 2).type("p0", 3).read("cost")
-    visitor.tab.wait_for_url("**p0=3**")
+    visitor.tab.wait_for_url(lambda url: "p0=3" in url)
     kernel = visitor.tab.evaluate("JSON.parse(document.getElementById('jupyter-config-data').textContent).kernelId")
     token = next(cookie["value"] for cookie in visitor.context.cookies() if cookie["name"] == "_xsrf")
     assert visitor.context.request.delete(f"{visitor.url}api/kernels/{kernel}", headers={"X-XSRFToken": token}).ok

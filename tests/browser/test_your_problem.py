@@ -23,7 +23,7 @@ def test_typed_text_survives_an_error_and_a_reload(visitor):
     area = write(visitor, faulty)
     assert "Line 2, column 8" in visitor.control("text").locator(".mp-error").inner_text()
     assert visitor.read("cost") == 4
-    visitor.tab.wait_for_url("**%3F**")
+    visitor.tab.wait_for_url(lambda url: "%3F" in url)
     visitor.tab.reload()
     visitor.control("text").locator(".mp-error mark").wait_for()
     assert area.input_value() == faulty
