@@ -1,0 +1,54 @@
+"""What every family builds: a cvxpy model with ranges, and the points at which it is checked."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import cvxpy as cp
+import numpy as np
+
+import mpviz
+
+POINTS = 12
+
+
+@dataclass
+class Model:
+    original: cp.Problem
+    ranges: dict
+    penalty: bool = False
+    """The first parameter is a weight, so most breakpoints crowd at the low end of its range."""
+
+    def problem(self):
+        """The model as mpviz takes it."""
+        return mpviz.from_cvxpy(self.original, self.ranges)
+
+    def box(self):
+        """The low and the high end of each entry of a point."""
+        ends = [[np.broadcast_to(end, parameter.size) for end in pair] for parameter, pair in self.ranges.items()]
+        return np.hstack(ends).astype(float)
+
+    def corners(self):
+        return np.array(list(product(*self.box().T)))
+
+    def points(self):
+        """The corners of the ranges and seeded points between them."""
+        (low, high), corners = self.box(), self.corners()
+        count = POINTS - len(corners)
+        shares = np.random.default_rng(0).uniform(size=(count, len(low)))
+        if self.penalty:
+            shares[: count // 2 + 1, 0] = np.geomspace(1e-5, 0.1, count // 2 + 1)
+        return np.vstack([corners, low + shares * (high - low)])
+
+    def set_point(self, point):
+        start = 0
+        for parameter in self.ranges:
+            parameter.value = np.reshape(point[start : start + parameter.size], parameter.shape)
+            start += parameter.size
+
+    def set_optimum(self, solution, point):
+        """Put mpviz's optimum into the variables. False if it cannot fairly be judged there."""
+        self.set_point(point)
+        optimum = solution.variables(point)
+        for variable in self.original.variables():
+            variable.value = optimum[variable]
+        return True
