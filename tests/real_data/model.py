@@ -1,7 +1,7 @@
 """What every family builds: a cvxpy model with ranges, and the points at which it is checked."""
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 
 import cvxpy as cp
 import numpy as np
@@ -34,10 +34,19 @@ class Model:
         """The corners of the ranges and seeded points between them."""
         (low, high), corners = self.box(), self.corners()
         count = POINTS - len(corners)
-        shares = np.random.default_rng(0).uniform(size=(count, len(low)))
+        shares = np.random.default_rng(0).uniform(size=(10 * count, len(low)))
         if self.penalty:
             shares[: count // 2 + 1, 0] = np.geomspace(1e-5, 0.1, count // 2 + 1)
-        return np.vstack([corners, low + shares * (high - low)])
+        drawn = low + shares * (high - low)
+        # Two points stay wherever they fall. The rest are feasible, since the feasible part of a box can be small.
+        feasible = islice(filter(self.is_feasible, drawn[2:]), count - 2)
+        return np.vstack([corners, drawn[:2], *feasible])
+
+    def is_feasible(self, point):
+        if not any(constraint.parameters() for constraint in self.original.constraints):
+            return True
+        self.set_point(point)
+        return cp.Problem(cp.Minimize(0), self.original.constraints).solve(cp.HIGHS) == 0
 
     def set_point(self, point):
         start = 0

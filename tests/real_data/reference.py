@@ -27,7 +27,8 @@ SECOND_SETTINGS = [
     clarabel(1e-9, max_step_fraction=0.9),
 ]
 LP_ATTEMPTS = [HIGHS, clarabel(1e-10), *SECOND_SETTINGS]
-QP_ATTEMPTS = [clarabel(1e-10), {**OSQP, "max_iter": 10_000}, HIGHS, *SECOND_SETTINGS]
+# HiGHS comes last, as it stalls on some singular QPs.
+QP_ATTEMPTS = [clarabel(1e-10), {**OSQP, "max_iter": 4000}, *SECOND_SETTINGS, HIGHS]
 
 
 def reference_values(model, points):
