@@ -1,64 +1,48 @@
 """cvxpy expressions as arrays of coefficients, one for each monomial.
 
-A convex piecewise-linear atom becomes a new variable above its pieces, which is exact in a model that follows cvxpy's
-rules (DCP).
+A convex piecewise-linear atom becomes a new variable above its pieces. `Convexity` makes sure that this is exact.
 """
 
-from collections.abc import Callable
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
-from mpviz.io.statement import Blame, Monomial, Row, Statement
+from mpviz.io.cvxpy_algebra import (
+    Expansion,
+    applied,
+    blame_on,
+    dense,
+    entry_name,
+    gram,
+    mapped,
+    minus,
+    multiplied,
+    nonzero,
+    total,
+    units,
+)
+from mpviz.io.cvxpy_convexity import Convexity, Epigraph
+from mpviz.io.statement import Blame, Row, Statement
 from mpviz.model.problem import MAX_VARIABLES
 
-Expansion = dict[Monomial, Array]
-"""A symbol from MAX_VARIABLES on stands for a whole quadratic form."""
-
 _BILINEAR = ("MulExpression", "multiply", "kron", "conv", "convolve")
-
-
-def blame_on(thing: Any) -> Blame:
-    def error(fault: str) -> InputError:
-        text = " ".join(str(thing).split())
-        return InputError(f"mpviz cannot take `{text if len(text) <= 200 else text[:200] + '…'}`: {fault}.")
-
-    return error
-
-
-def entry_name(name: str, index: tuple[int, ...]) -> str:
-    return f"{name}[{','.join(map(str, index))}]" if index else name
-
-
-def total(*parts: Expansion) -> Expansion:
-    result: Expansion = {}
-    for part in parts:
-        for monomial, values in part.items():
-            result[monomial] = result[monomial] + values if monomial in result else values
-    return result
-
-
-def mapped(expansion: Expansion, function: Callable[[Array], Any]) -> Expansion:
-    return {monomial: function(values) for monomial, values in expansion.items()}
-
-
-def minus(expansion: Expansion) -> Expansion:
-    return mapped(expansion, np.negative)
-
-
-def _dense(value: Any) -> Array:
-    return np.asarray(value.toarray() if hasattr(value, "toarray") else value)
+_EVEN = ("abs", "norm1", "norm_inf", "huber")
+_MONOTONE = ("maximum", "minimum", "max", "min", "sum_largest")
 
 
 class Expander:
-    """`known` starts with the variables and parameters, and `stand_ins` replace the model's own parameters."""
+    """`known` starts with the variables and parameters, and `stand_ins` replace the model's own parameters.
 
-    def __init__(self, cp: Any) -> None:
-        self.cp, self.statement = cp, Statement()
+    With `sharing`, equal piecewise atoms have the same helper variables.
+    """
+
+    def __init__(self, cp: Any, *, sharing: bool) -> None:
+        self.cp, self.statement, self.sharing = cp, Statement(), sharing
+        self.convexity = Convexity(self.statement)
         self.known: dict[int, tuple[Any, Expansion]] = {}
+        self.shared: dict[tuple[Any, ...], Expansion] = {}
         self.forms: list[tuple[list[int | None], Array, Blame]] = []
         self.stand_ins: dict[int, Any] = {}
         self.helpers = 0
@@ -66,9 +50,7 @@ class Expander:
     def add_rows(
         self, gap: Expansion, blame: Blame, *, equal: bool = False, name: str = "", fallback: str = ""
     ) -> None:
-        """State that each entry of an expansion is at most 0, or is 0."""
-        if any(symbol >= MAX_VARIABLES for monomial in gap for symbol in monomial):
-            raise blame("a square may stand only in the objective, outside abs, max and the like")
+        """State that each entry of an affine expansion is at most 0, or is 0."""
         monomials, shape = list(gap), np.broadcast_shapes(*(values.shape for values in gap.values()))
         table = np.array([np.broadcast_to(values, shape).ravel() for values in gap.values()]).reshape(
             len(gap), int(np.prod(shape))
@@ -85,38 +67,43 @@ class Expander:
                 raise blame_on(expression)("it is complex")
             arguments = expression.args[0].args if _is_squared_norm(expression) else expression.args
             parts = [self.expand(argument) for argument in arguments]
-            if all(part.keys() <= {()} for part in parts) and not expression.variables() + expression.parameters():
-                found: Expansion = {(): _dense(expression.value)}
+            constant = all(part.keys() <= {()} for part in parts) and not (
+                expression.variables() + expression.parameters()
+            )
+            # Sums of constants are expanded too, to see what cancels.
+            if constant and not self.is_linear(expression):
+                found: Expansion = {(): dense(expression.value)}
             else:
                 found = self.expand_atom(expression, parts)
             shaped = mapped(
-                found, lambda values: np.asarray(_dense(values), dtype=float).reshape(expression.shape, order="F")
+                found, lambda values: np.asarray(dense(values), dtype=float).reshape(expression.shape, order="F")
             )
-            self.known[id(expression)] = expression, {key: values for key, values in shaped.items() if values.any()}
+            self.known[id(expression)] = expression, nonzero(shaped)
         return self.known[id(expression)][1]
 
+    def is_linear(self, atom: Any) -> bool:
+        """Whether an atom is linear in each argument, or a quotient."""
+        return isinstance(atom, self.cp.atoms.affine.affine_atom.AffAtom)
+
     def expand_atom(self, atom: Any, parts: list[Expansion]) -> Expansion:
-        kind, blame = type(atom).__name__.removesuffix("Approx"), blame_on(atom)
+        kind = type(atom).__name__.removesuffix("Approx")
         if kind == "AddExpression":
             return mapped(total(*parts), lambda values: np.broadcast_to(values, atom.shape))
         if kind == "DivExpression":
             divisor = self.constant(parts[1], atom, "its divisor")
             return mapped(parts[0], lambda values: values / divisor)
         if kind in _BILINEAR:
-            if all(any(symbol >= 0 for key in part for symbol in key) for part in parts):
-                raise blame("it multiplies variables by variables; write squares with square, sum_squares or quad_form")
-            pairs = product(parts[0].items(), parts[1].items())
-            return total(*({tuple(sorted(a + b)): _dense(atom.numeric([u, v]))} for (a, u), (b, v) in pairs))
-        if isinstance(atom, self.cp.atoms.affine.affine_atom.AffAtom):
+            return multiplied(atom, parts[0], parts[1])
+        if self.is_linear(atom):
             zeros = [np.zeros(argument.shape) for argument in atom.args]
             keys = dict.fromkeys(key for part in parts for key in part)
             return {
-                key: atom.numeric([part.get(key, zero) for part, zero in zip(parts, zeros, strict=True)])
+                key: applied(atom, [part.get(key, zero) for part, zero in zip(parts, zeros, strict=True)])
                 for key in keys
             }
         if kind.lower() in ("power", "quad_over_lin", "quadform"):
             return self.expand_square(atom, kind.lower(), parts)
-        return self.expand_piecewise(atom, kind.lower(), parts)
+        return self.expand_piecewise(atom, parts)
 
     def constant(self, part: Expansion, atom: Any, role: str) -> Array:
         if part.keys() - {()}:
@@ -128,21 +115,24 @@ class Expander:
     def expand_square(self, atom: Any, kind: str, parts: list[Expansion]) -> Expansion:
         inner, argument, blame = parts[0], atom.args[0], blame_on(atom)
         if kind == "quadform":
-            weights = mapped(parts[1], lambda matrix: np.reshape(matrix, (argument.size, -1)))
-            return total(*({(*key, self.form(inner, blame, matrix)): np.ones(())} for key, matrix in weights.items()))
+            return self.expand_quad_form(atom, parts)
         axis, divisor = None, np.ones(())
         if kind == "quad_over_lin":
             axis, divisor = getattr(atom, "axis", None), self.constant(parts[1], atom, "its divisor")
-        elif atom.p.value == 1:
-            return inner
-        elif atom.p.value != 2:
-            raise blame("the only powers are 1 and 2")
-        elif _is_squared_norm(atom):
-            axis = argument.axis
+            if (divisor <= 0).any():
+                raise blame("its divisor must be positive")
         else:
+            if self.stand_ins.get(id(atom.p), atom.p).parameters():
+                raise blame("its exponent cannot have a range")
+            exponent = atom.p.value
+            if exponent == 1:
+                return inner
+            if exponent != 2:
+                raise blame("the only powers are 1 and 2")
             axis = ()
-        if not atom.is_convex() and argument.variables():
-            raise blame("it is not convex by cvxpy's rules")
+            if _is_squared_norm(atom):
+                axis, argument = argument.axis, argument.args[0]
+        inner = self.convexity.even_argument(self.affine(inner, blame), argument, blame)
         places = np.arange(max((values.size for values in inner.values()), default=0))
         shape = next((values.shape for values in inner.values()), ())
         groups = (
@@ -152,50 +142,120 @@ class Expander:
         )
         squares: Expansion = {}
         for number, group in enumerate(groups.reshape(atom.size, -1) if inner else ()):
-            entries = {key: values.ravel()[group] for key, values in inner.items()}
-            symbol = self.form({key: values for key, values in entries.items() if values.any()}, blame)
+            entries = nonzero({key: values.ravel()[group] for key, values in inner.items()})
+            symbol = self.form(entries, blame)
+            if self.convexity.helpers_in(entries):
+                self.convexity.epigraphs[symbol] = Epigraph(atom)
             squares[symbol,] = np.eye(1, atom.size, number).reshape(atom.shape) / divisor
         return squares
 
+    def expand_quad_form(self, atom: Any, parts: list[Expansion]) -> Expansion:
+        vector, blame = atom.args[0], blame_on(atom)
+        inner = self.convexity.even_argument(self.affine(parts[0], blame), vector, blame)
+        result: Expansion = {}
+        for key, values in parts[1].items():
+            matrix = np.reshape(values, (vector.size, -1))
+            has_helpers = bool(self.convexity.helpers_in(inner))
+            sign = self.convexity.orientation(inner, atom, matrix) if has_helpers else 1
+            symbol = self.form(inner, blame, sign * matrix)
+            if has_helpers:
+                self.convexity.epigraphs[symbol] = Epigraph(atom, sign)
+            result[*key, symbol] = np.full((), float(sign))
+        return result
+
     def form(self, inner: Expansion, blame: Blame, weights: Array | None = None) -> int:
         """The symbol for vᵀ·weights·v, or for the sum of squares, of an affine v."""
-        self.require_affine(inner, blame)
         columns = np.array(
             [values.ravel() for values in inner.values()] or [np.zeros(1 if weights is None else len(weights))]
         )
-        gram = columns @ columns.T if weights is None else columns @ weights @ columns.T
-        self.forms.append(([key[0] if key else None for key in inner or [()]], gram, blame))
+        self.forms.append(([key[0] if key else None for key in inner or [()]], gram(columns, weights), blame))
         return MAX_VARIABLES + len(self.forms) - 1
 
-    def require_affine(self, part: Expansion, blame: Blame) -> None:
-        for key in part:
-            if len(key) > 1 or (key and key[0] >= MAX_VARIABLES):
-                raise blame("its argument must be affine in the variables and parameters together, or piecewise so")
+    def affine(self, part: Expansion, blame: Blame, subject: str = "its argument") -> Expansion:
+        """An atom's argument or a constraint without its products, which must be round-off."""
+        part = nonzero(part)
+        if any(symbol >= MAX_VARIABLES for key in part for symbol in key):
+            raise blame("a square may stand only in the objective, outside abs, max, squares and the like")
+        linear = {key: values for key, values in part.items() if len(key) <= 1}
+        shape = np.broadcast_shapes(*(values.shape for values in part.values()))
+        for key in (key for key in part if len(key) > 1):
+            coefficients = np.broadcast_to(part[key], shape)
+            for at in map(tuple, np.argwhere(coefficients)):
+                beside = {other: float(np.broadcast_to(values, shape)[at]) for other, values in linear.items()}
+                if not self.statement.is_round_off(key, float(coefficients[at]), beside):
+                    raise blame(
+                        f"it has the product {self.statement.product(key)}, but {subject} must be affine in the "
+                        "variables and parameters together, or piecewise so"
+                    )
+        return linear
 
     def helper(self, shape: tuple[int, ...]) -> Expansion:
         self.helpers += 1
         name = f"t{self.helpers}"
         return units([self.statement.variable(entry_name(name, at)) for at in np.ndindex(shape)], shape)
 
-    def above(self, atom: Any, pieces: list[Expansion], shape: tuple[int, ...]) -> Expansion:
-        """New variables that are at least each piece, with numpy's broadcasting."""
+    def above(self, atom: Any, pieces: list[Expansion], shape: tuple[int, ...], sign: int = 1) -> Expansion:
+        """New variables that are at least each piece, with numpy's broadcasting. They stand for sign·atom."""
         top = self.helper(shape)
         for piece in pieces:
             self.add_rows(total(piece, minus(top)), blame_on(atom), fallback=f"{type(atom).__name__} {self.helpers}")
+        whole = np.broadcast_shapes(shape, *(argument.shape for argument in atom.args))
+        reduced = tuple(1 + axis for axis, length in enumerate(shape) if length == 1)
+        low, high = np.max([self.convexity.interval(piece, whole) for piece in pieces], axis=0).max(axis=reduced)
+        self.convexity.set_bounds(top, np.maximum(low, 0) if _kind_of(atom) in _EVEN else low, high)
+        for (symbol,) in top:
+            self.convexity.epigraphs[symbol] = Epigraph(atom, sign)
+            self.statement.meanings[symbol] = atom
         return top
 
-    def expand_piecewise(self, atom: Any, kind: str, parts: list[Expansion]) -> Expansion:
-        blame, inner, shape = blame_on(atom), parts[0], atom.args[0].shape
-        if kind == "pnorm":
-            kind = "norm1" if atom.p == 1 or atom.args[0].size == 1 else "norm_inf" if atom.p == np.inf else kind
-        if kind not in ("abs", "norm1", "norm_inf", "maximum", "minimum", "max", "min", "huber", "sum_largest"):
+    def expand_piecewise(self, atom: Any, parts: list[Expansion]) -> Expansion:
+        kind, blame = _kind_of(atom), blame_on(atom)
+        if kind not in _EVEN + _MONOTONE:
             raise blame("it is neither quadratic nor piecewise linear")
-        if not atom.variables():
-            raise blame("it is not affine in the parameters")
-        if not atom.is_dcp():
-            raise blame("it is neither convex nor concave by cvxpy's rules")
-        for part in parts:
-            self.require_affine(part, blame)
+        parts = [self.affine(part, blame) for part in parts]
+        if not atom.variables() and (piece := self.only_piece(atom, kind, parts)) is not None:
+            return piece
+        if kind in _EVEN:
+            parts = [self.convexity.even_argument(parts[0], atom.args[0], blame)]
+        else:
+            direction, needed = (-1, "concave") if kind.startswith("min") else (1, "convex")
+            fault = (
+                f"the rules of convex composition need {needed} arguments here, and {{}} has the wrong sign for that"
+            )
+            parts = [self.convexity.convex(part, blame, fault, direction) for part in parts]
+        if kind == "huber":
+            parts.append(self.expand(atom.M.tree_copy(self.stand_ins)))
+        if not self.sharing:
+            return self.with_helpers(atom, kind, parts)
+        contents = (
+            frozenset((key, values.shape, (values + 0.0).tobytes()) for key, values in p.items()) for p in parts
+        )
+        key = (kind, atom.shape, str(getattr(atom, "axis", None)), getattr(atom, "k", None), *contents)
+        if key not in self.shared:
+            self.shared[key] = self.with_helpers(atom, kind, parts)
+        return self.shared[key]
+
+    def only_piece(self, atom: Any, kind: str, parts: list[Expansion]) -> Expansion | None:
+        """An atom of parameters alone, if their ranges keep each entry on one piece."""
+        if kind not in ("abs", "norm1", "maximum", "minimum"):
+            return None
+        pieces = parts if kind.endswith("imum") else [parts[0], minus(parts[0])]
+        shape = np.broadcast_shapes(*(argument.shape for argument in atom.args))
+        result: Expansion = {}
+        undecided = np.ones(shape, dtype=bool)
+        for piece in pieces:
+            wins = undecided
+            for other in pieces:
+                low, high = self.convexity.interval(total(piece, minus(other)), shape)
+                wins = wins & (high <= 0 if kind == "minimum" else low >= 0)
+            result = total(result, {key: np.where(wins, values, 0.0) for key, values in piece.items()})
+            undecided = undecided & ~wins
+        if undecided.any():
+            return None
+        return mapped(result, lambda values: values.sum(axis=atom.axis)) if kind == "norm1" else result
+
+    def with_helpers(self, atom: Any, kind: str, parts: list[Expansion]) -> Expansion:
+        blame, inner, shape = blame_on(atom), parts[0], atom.args[0].shape
         axis = getattr(atom, "axis", None)
         reduced = np.zeros(shape).sum(axis=axis, keepdims=True).shape
 
@@ -206,9 +266,10 @@ class Expander:
             return mapped(part, lambda values: values.reshape(atom.shape))
 
         if kind in ("minimum", "min", "maximum", "max"):
-            pieces = parts if kind.startswith("max") else list(map(minus, parts))
-            top = in_order(self.above(atom, pieces, atom.shape if kind.endswith("imum") else reduced))
-            return top if kind.startswith("max") else minus(top)
+            sign = 1 if kind.startswith("max") else -1
+            pieces = parts if sign > 0 else list(map(minus, parts))
+            top = in_order(self.above(atom, pieces, atom.shape if kind.endswith("imum") else reduced, sign))
+            return top if sign > 0 else minus(top)
         if kind == "norm_inf":
             return in_order(self.above(atom, [inner, minus(inner)], reduced))
         if kind == "sum_largest":  # the least of k·t + Σ max(v − t, 0)
@@ -217,18 +278,22 @@ class Expander:
             result = mapped(excess, lambda values: values.sum(axis=axis, keepdims=True))
             return in_order(total(result, mapped(level, lambda values: atom.k * values)))
         if kind == "huber":  # the least of u² + 2M·|v − u|
-            smooth, threshold = self.helper(shape), self.expand(atom.M.tree_copy(self.stand_ins))
+            smooth, threshold = self.helper(shape), parts[1]
             squares: Expansion = {(self.form({key: np.ones(1)}, blame),): unit for key, unit in smooth.items()}
+            self.convexity.epigraphs |= {symbol: Epigraph(atom) for (symbol,) in squares}
             pairs = product(threshold.items(), size_of(total(inner, minus(smooth))).items())
             return total(squares, {a + b: 2 * u * v for (a, u), (b, v) in pairs})
         sizes = size_of(inner)
         return sizes if kind == "abs" else in_order(mapped(sizes, lambda values: values.sum(axis=axis)))
 
 
+def _kind_of(atom: Any) -> str:
+    kind = type(atom).__name__.removesuffix("Approx").lower()
+    if kind != "pnorm":
+        return kind
+    return "norm1" if atom.p == 1 or atom.args[0].size == 1 else "norm_inf" if atom.p == np.inf else kind
+
+
 def _is_squared_norm(atom: Any) -> bool:
     kinds = [type(part).__name__.lower().removesuffix("approx") for part in (atom, *atom.args)]
     return kinds == ["power", "pnorm"] and atom.p.value == 2 and atom.args[0].p == 2
-
-
-def units(symbols: list[int], shape: tuple[int, ...]) -> Expansion:
-    return {(symbol,): unit.reshape(shape) for symbol, unit in zip(symbols, np.eye(len(symbols)), strict=True)}

@@ -7,18 +7,18 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
-from mpviz.io.cvxpy_expansion import Expander, blame_on, entry_name, mapped, minus, total, units
-from mpviz.io.statement import Blame, Monomial
-from mpviz.model import inputs
+from mpviz.io.cvxpy_algebra import Expansion, blame_on, entry_name, mapped, minus, total, units
+from mpviz.io.cvxpy_attributes import attributes_of, fixed_at_zero, marked, range_of
+from mpviz.io.cvxpy_expansion import Expander
+from mpviz.io.statement import Blame, Monomial, Terms
 from mpviz.model.problem import MAX_VARIABLES, QuadraticProblem
-
-_PLAIN_ATTRIBUTES = ("nonneg", "nonpos", "pos", "neg", "boolean", "bounds", "symmetric")
 
 
 def from_cvxpy(model: Any, ranges: Mapping[Any, Any] | None = None) -> QuadraticProblem:
     """The parametric problem of a `cvxpy.Problem`, for `ranges={parameter: (low, high)}`.
 
     A point lists the parameters in the order of `ranges`, each row by row. Other parameters keep their value.
+    The sign of an affine expression in the parameters, such as the weight 1 − a, is taken from their ranges.
 
     >>> import cvxpy as cp
     >>> x, target = cp.Variable(name="x"), cp.Parameter(name="target")
@@ -35,19 +35,29 @@ def from_cvxpy(model: Any, ranges: Mapping[Any, Any] | None = None) -> Quadratic
         raise InputError("The model has no variable.")
     try:
         with np.errstate(invalid="ignore", over="ignore"):
-            return _Reader(cp, model).read(ranges)
+            return _read(cp, model, ranges)
     except RecursionError:
         raise InputError("The model's expressions are nested too deeply. Use cp.sum or matrix products.") from None
 
 
+def _read(cp: Any, model: Any, ranges: Mapping[Any, Any]) -> QuadraticProblem:
+    reader = _Reader(cp, model, sharing=False)
+    try:
+        return reader.read(ranges)
+    except InputError:
+        if reader.helpers < 2:
+            raise
+    # In f − a·f only the sum of the weights has the right sign, so both f must have the same helpers.
+    return _Reader(cp, model, sharing=True).read(ranges)
+
+
 class _Reader(Expander):
-    def __init__(self, cp: Any, model: Any) -> None:
-        super().__init__(cp)
+    def __init__(self, cp: Any, model: Any, *, sharing: bool) -> None:
+        super().__init__(cp, sharing=sharing)
         self.model = model
 
     def read(self, ranges: Mapping[Any, Any]) -> QuadraticProblem:
         self.declare_parameters(ranges)
-        # With each parameter's value or sign in its place, cvxpy can judge convexity for these ranges.
         objective, *constraints = (
             part.tree_copy(self.stand_ins) for part in (self.model.objective, *self.model.constraints)
         )
@@ -55,11 +65,11 @@ class _Reader(Expander):
         for number, constraint in enumerate(constraints, 1):
             self.add_constraint(constraint, number)
         negated = isinstance(objective, self.cp.Maximize)
-        cost, blame = self.expand(objective.args[0]), blame_on(objective)
-        if not objective.is_dcp():
-            raise blame("it is not concave by cvxpy's rules" if negated else "it is not convex by cvxpy's rules")
-        for monomial, values in cost.items():
-            self.add_cost(monomial, float(values.item()) * (-1 if negated else 1), blame)
+        sign, blame = -1 if negated else 1, blame_on(objective)
+        cost = {monomial: sign * float(values.item()) for monomial, values in self.expand(objective.args[0]).items()}
+        slopes = self.slopes(cost)
+        for monomial, coefficient in self.convexity.checked_cost(cost, slopes, negated).items():
+            self.add_cost(monomial, coefficient, slopes, blame)
         return self.statement.problem(blame, negated=negated, variable_shapes=shapes)
 
     def declare_parameters(self, ranges: Mapping[Any, Any]) -> None:
@@ -70,9 +80,11 @@ class _Reader(Expander):
                 names = ", ".join(p.name() for p in own) or "none"
                 raise InputError(f"{key} has a range, but is not a parameter of the model, which has {names}.")
             name, shape = parameter.name(), parameter.shape
-            low, high = _range_of(parameter, ends)
-            signs = {"nonneg": True} if (low >= 0).all() else {"nonpos": True} if (high <= 0).all() else {}
-            self.stand_ins[id(parameter)] = stand_in = cp.Parameter(shape, name=name, **signs)
+            low, high = range_of(parameter, ends)
+            attributes = {"nonneg": True} if (low >= 0).all() else {"nonpos": True} if (high <= 0).all() else {}
+            if parameter.size > 1 and parameter.is_symmetric():
+                attributes = {"symmetric": True}  # quad_form needs it, and cvxpy 1.6 takes only one attribute
+            self.stand_ins[id(parameter)] = stand_in = cp.Parameter(shape, name=name, **attributes)
             entries = zip(np.ndindex(shape), low.ravel().tolist(), high.ravel().tolist(), strict=True)
             symbols = [self.statement.parameter(entry_name(name, at), first, last) for at, first, last in entries]
             self.known[id(stand_in)] = stand_in, units(symbols, shape)
@@ -94,58 +106,76 @@ class _Reader(Expander):
         return shapes
 
     def add_attributes(self, variable: Any) -> None:
-        given = {name: value for name, value in variable.attributes.items() if value is not None and value is not False}
-        blame, x = blame_on(variable), self.expand(variable)
-        for name in given.keys() - _PLAIN_ATTRIBUTES:
-            raise blame(f"it is declared {name}, and variables may be only real or boolean")
-        if "boolean" in given:
-            chosen = np.zeros(variable.shape, dtype=bool)
-            chosen[... if given["boolean"] is True else tuple(given["boolean"])] = True
-            self.statement.binary += [monomial[0] for monomial, values in x.items() if values[chosen].any()]
+        given, blame, x = attributes_of(variable), blame_on(variable), self.expand(variable)
         if "symmetric" in given:
-            self.add_rows(
-                mapped(x, lambda values: (values - values.T)[np.triu_indices(len(values), 1)]), blame, equal=True
-            )
+            # The last two axes are the matrix, and any before them count matrices.
+            rows, columns = np.triu_indices(variable.shape[-1], 1)
+            gap = mapped(x, lambda values: values[..., rows, columns] - values[..., columns, rows])
+            self.add_rows(gap, blame, equal=True)
+        zero = fixed_at_zero(variable)
+        if zero.any():
+            self.add_rows(mapped(x, lambda values: values[zero]), blame, equal=True)
         low, high = given.get("bounds") or (None, None)
         lows = [low, 0 if given.keys() & {"nonneg", "pos"} else None]
         highs = [high, 0 if given.keys() & {"nonpos", "neg"} else None]
-        for sign, ends in ((-1, lows), (1, highs)):
-            for end in (end for end in ends if end is not None):
-                limit = self.expand(self.cp.Expression.cast_to_const(end).tree_copy(self.stand_ins))
-                gap = total(x, minus(limit))
-                self.add_rows(gap if sign > 0 else minus(gap), blame)
+        lowest, highest = -self.add_limits(variable, minus(x), lows, -1), self.add_limits(variable, x, highs, 1)
+        integer = marked(variable, "integer")
+        binary = marked(variable, "boolean") | (integer & (lowest > -1) & (highest < 2))
+        if (integer & ~binary).any():
+            raise blame("it is declared integer, and the only whole numbers that a variable may be held to are 0 and 1")
+        self.statement.binary += [symbol for (symbol,), chosen in zip(x, binary.flat, strict=True) if chosen]
+        lowest, highest = np.where(binary, lowest.clip(min=0), lowest), np.where(binary, highest.clip(max=1), highest)
+        self.convexity.set_bounds(x, lowest, highest)
+
+    def add_limits(self, variable: Any, signed: Expansion, ends: list[Any], sign: int) -> Array:
+        """State that sign·variable is at most sign·end, for each end that is given. Returns the most that it can be."""
+        most, blame = np.full(variable.shape, np.inf), blame_on(variable)
+        for end in (end for end in ends if end is not None):
+            limit = self.expand(self.cp.Expression.cast_to_const(end).tree_copy(self.stand_ins))
+            limit = self.affine(limit if sign > 0 else minus(limit), blame, "its bounds")
+            self.add_rows(self.convexity.convex(total(signed, minus(limit)), blame, "its bounds hold {}"), blame)
+            most = np.minimum(most, self.convexity.interval(limit, variable.shape)[1])
+        return np.asarray(most)
 
     def add_constraint(self, constraint: Any, number: int) -> None:
         kind, blame = type(constraint).__name__, blame_on(constraint)
         if kind not in ("Inequality", "Equality", "NonNeg", "NonPos", "Zero"):
             raise blame("a constraint must be <=, >= or ==")
         sides = [self.expand(side) for side in constraint.args]
-        if not constraint.is_dcp():
-            raise blame("it does not bound a convex set by cvxpy's rules")
         gap = total(sides[0], minus(sides[1])) if len(sides) == 2 else minus(sides[0]) if kind == "NonNeg" else sides[0]
+        equal = kind in ("Equality", "Zero")
+        if equal:
+            fault = "an equality must be affine, and this one holds {}"
+        else:
+            fault = "the rules of convex composition need convex <= concave, and {} stands on the wrong side for that"
+        gap = self.convexity.convex(self.affine(gap, blame, "constraints"), blame, fault, 0 if equal else 1)
         label = getattr(constraint, "label", None) or ""
-        self.add_rows(gap, blame, equal=kind in ("Equality", "Zero"), name=label, fallback=f"constraint {number}")
+        self.add_rows(gap, blame, equal=equal, name=label, fallback=f"constraint {number}")
 
-    def add_cost(self, monomial: Monomial, coefficient: float, blame: Blame) -> None:
+    def slopes(self, cost: Terms) -> Terms:
+        """The size of each variable's part in the cost, beside which a coefficient may be round-off."""
+        slopes: dict[Monomial, float] = {}
+        for monomial, coefficient in cost.items():
+            parameters = tuple(symbol for symbol in monomial if symbol < 0)
+            if len(monomial) != len(parameters) + 1:
+                continue
+            weight = abs(coefficient) * min(self.statement.reach(parameters), 1.0)
+            sizes: dict[int | None, float] = {monomial[-1]: weight}
+            if monomial[-1] >= MAX_VARIABLES:
+                symbols, matrix, _ = self.forms[monomial[-1] - MAX_VARIABLES]
+                # A curvature holds the square of a variable's unit, and a slope only the unit.
+                curvatures = weight * np.abs(matrix.diagonal())
+                sizes = dict(zip(symbols, np.minimum(curvatures, np.sqrt(curvatures)), strict=True))
+            for symbol, size in sizes.items():
+                if symbol is not None and symbol >= 0:
+                    slopes[symbol,] = max(slopes.get((symbol,), 0.0), size)
+        return slopes
+
+    def add_cost(self, monomial: Monomial, coefficient: float, slopes: Terms, blame: Blame) -> None:
         if not monomial or monomial[-1] < MAX_VARIABLES:
-            self.statement.add_term(monomial, coefficient, blame)
+            self.statement.add_term(monomial, coefficient, blame, beside=slopes)
             return
         symbols, matrix, own_blame = self.forms[monomial[-1] - MAX_VARIABLES]
         if len(monomial) > 2 or (len(monomial) == 2 and monomial[0] >= 0):
             raise own_blame("it is multiplied by more than one parameter, or by a variable")
         self.statement.add_form(monomial[0] if len(monomial) == 2 else None, symbols, coefficient * matrix, own_blame)
-
-
-def _range_of(parameter: Any, ends: Any) -> tuple[Array, Array]:
-    name = parameter.name()
-    try:
-        low, high = (np.broadcast_to(inputs.numbers(name, end, infinite=True), parameter.shape) for end in ends)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"The range of {name} must be (low, high), each a number or of shape {parameter.shape}."
-        ) from None
-    if (low > high).any():
-        raise InputError(f"The range of {name} is empty: its low end is above its high end.")
-    if (parameter.is_nonneg() and (low < 0).any()) or (parameter.is_nonpos() and (high > 0).any()):
-        raise InputError(f"The range of {name} goes past 0, but the parameter is declared with a sign.")
-    return low, high

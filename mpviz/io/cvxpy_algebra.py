@@ -1,0 +1,89 @@
+"""Arrays of polynomials, held as an array of coefficients for each monomial. What cancels to round-off is zero."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array
+from mpviz.io.statement import Blame, Monomial, cancelled
+
+Expansion = dict[Monomial, Array]
+"""A symbol from MAX_VARIABLES on stands for a whole quadratic form."""
+
+
+def quoted(thing: Any) -> str:
+    text = " ".join(str(thing).split())
+    return f"`{text if len(text) <= 200 else text[:200] + '…'}`"
+
+
+def blame_on(thing: Any) -> Blame:
+    return lambda fault: InputError(f"mpviz cannot take {quoted(thing)}: {fault}.")
+
+
+def entry_name(name: str, index: tuple[int, ...]) -> str:
+    return f"{name}[{','.join(map(str, index))}]" if index else name
+
+
+def dense(value: Any) -> Array:
+    return np.asarray(value.toarray() if hasattr(value, "toarray") else value)
+
+
+def units(symbols: list[int], shape: tuple[int, ...]) -> Expansion:
+    return {(symbol,): unit.reshape(shape) for symbol, unit in zip(symbols, np.eye(len(symbols)), strict=True)}
+
+
+def mapped(expansion: Expansion, function: Callable[[Array], Any]) -> Expansion:
+    return {monomial: function(values) for monomial, values in expansion.items()}
+
+
+def minus(expansion: Expansion) -> Expansion:
+    return mapped(expansion, np.negative)
+
+
+def nonzero(expansion: Expansion) -> Expansion:
+    return {monomial: values for monomial, values in expansion.items() if values.any()}
+
+
+def total(*parts: Expansion) -> Expansion:
+    return collected(term for part in parts for term in part.items())
+
+
+def collected(terms: Iterable[tuple[Monomial, Array]]) -> Expansion:
+    """The sum of terms, among which a monomial may recur."""
+    sums: Expansion = {}
+    sizes: Expansion = {}
+    for monomial, values in terms:
+        if monomial in sums:
+            sizes[monomial] = sizes.get(monomial, np.abs(sums[monomial])) + np.abs(values)
+            sums[monomial] = sums[monomial] + values
+        else:
+            sums[monomial] = values
+    return sums | {monomial: cancelled(sums[monomial], size) for monomial, size in sizes.items()}
+
+
+def applied(atom: Any, arguments: list[Array]) -> Array:
+    """The value of an atom that is linear in each argument."""
+    values = dense(atom.numeric(arguments))
+    if not values.any():
+        return values
+    return cancelled(values, np.abs(dense(atom.numeric([np.abs(argument) for argument in arguments]))))
+
+
+def multiplied(atom: Any, left: Expansion, right: Expansion) -> Expansion:
+    """The value of a bilinear atom."""
+    terms = ((tuple(sorted(a + b)), applied(atom, [u, v])) for a, u in left.items() for b, v in right.items())
+    return collected((monomial, values) for monomial, values in terms if values.any())
+
+
+def gram(columns: Array, weights: Array | None) -> Array:
+    """columns·weights·columnsᵀ, where None stands for the identity."""
+    sizes = np.abs(columns)
+    if weights is None:
+        return cancelled(columns @ columns.T, sizes @ sizes.T)
+    matrix = columns @ ((weights + weights.T) / 2) @ columns.T
+    result = cancelled(matrix, sizes @ np.abs(weights) @ sizes.T)
+    # A zero on the diagonal of a row that is not zero would make a semidefinite matrix indefinite.
+    np.fill_diagonal(result, np.where(result.any(axis=1), matrix.diagonal(), 0.0))
+    return result
