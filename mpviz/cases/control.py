@@ -1,10 +1,12 @@
 """Predictive control as a parametric problem, with the starting state as its parameter.
 
-A linear plant is condensed, so its variables are the inputs. A plant with modes also has its states and a binary
-variable for each step and mode, which switches that mode's equations on through big-M rows.
+A linear plant is condensed, so its variables are the inputs; its `stable_form` may keep the states. A plant with
+modes always has its states, and a binary variable for each step and mode, which switches that mode's equations on
+through big-M rows.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +21,10 @@ from mpviz.model.problem import MAX_BINARY, MAX_VARIABLES, Problem
 from mpviz.model.solution import Solution
 
 MAX_HORIZON = 100
+MAX_GROWTH = 1e48
+"""Its square still fits in a problem's data."""
+MAX_CONDITION = 1e5
+"""Of Q in the inputs alone."""
 UNLIMITED = (-np.inf, np.inf)
 
 
@@ -86,7 +92,9 @@ class Controller(Problem):
             state_names=inputs.names("state_names", state_names, inputs.numbered("x", states)),
             input_names=inputs.names("input_names", input_names, inputs.numbered("u", controls)),
         )
-        self._state_problem()
+        arguments, limit_count = self._statement(with_states=len(modes) > 1)
+        self._set(limit_count=limit_count)
+        super().__init__(**arguments)
 
     def _arguments(self) -> dict[str, Any]:
         """Limits that are the same at every step are given once, so that the horizon can be replaced."""
@@ -98,45 +106,69 @@ class Controller(Problem):
             del arguments["terminal_weight"]
         return arguments
 
-    def _state_problem(self) -> None:
-        """States and inputs are formulas in v = (variables, starting state, 1), and each row says row·v ≤ 0."""
+    @cached_property
+    def stable_form(self) -> Problem:
+        """Keeps the states where powers of A spoil the cost in the inputs alone, as by 4ᴺ for x⁺ = 2x + u."""
+        lengths = np.sqrt(np.diag(self.Q))
+        if self.binary or (lengths.all() and np.linalg.cond(self.Q / lengths / lengths[:, None]) < MAX_CONDITION):
+            return self
+        return Problem(**self._statement(with_states=True)[0])
+
+    def _statement(self, *, with_states: bool) -> tuple[dict[str, Any], int]:
+        """The arguments of `Problem`, and how many of the rows are limits.
+
+        States and inputs are formulas in v = (variables, starting state, 1), and each row says row·v ≤ 0.
+        """
         horizon, (states, controls), modes = self.horizon, self.plant[0].B.shape, len(self.plant)
-        size = horizon * (controls + (states + modes) * (modes > 1))
+        names = [f"{name}({step})" for step in range(horizon) for name in self.input_names]
+        if with_states:
+            names += [f"{name}({step + 1})" for step in range(horizon) for name in self.state_names]
+        continuous = len(names)
+        if modes > 1:
+            names += [f"{self.mode_name(mode)} at step {step}" for step in range(horizon) for mode in range(modes)]
+        size, binary = len(names), range(continuous, len(names))
         unit = np.eye(size + states + 1)
         u, x, one = unit[: horizon * controls].reshape(horizon, controls, -1), [unit[size:-1]], unit[-1]
-        names = [f"{name}({step})" for step in range(horizon) for name in self.input_names]
-        binary = range(size - horizon * modes * (modes > 1), size)
-        if modes > 1:
-            x += list(unit[horizon * controls : binary.start].reshape(horizon, states, -1))
-            names += [f"{name}({step + 1})" for step in range(horizon) for name in self.state_names]
-            names += [f"{self.mode_name(mode)} at step {step}" for step in range(horizon) for mode in range(modes)]
+        if with_states:
+            x += list(unit[horizon * controls : continuous].reshape(horizon, states, -1))
         else:
             for step in range(horizon):
                 x.append(_next_state(self.plant[0], x[step], u[step], one))
+                if np.abs(x[-1]).max() > MAX_GROWTH:
+                    raise InputError(
+                        f"A horizon of {horizon} is too long for this plant: it grows by more than {MAX_GROWTH:g} "
+                        f"in {step + 1} steps."
+                    )
 
         rows = self._limit_rows(u, x, one)
-        self._set(limit_count=len(rows))
         switches = unit[binary].reshape(horizon, modes, -1) if modes > 1 else np.tile(one, (horizon, 1, 1))
         mode_rows, equalities = self._mode_rows(u, x, switches, one)
         table = np.reshape([row for _, row in rows + mode_rows], (-1, len(one)))
         weights = [self.state_weight] * horizon + [self.terminal_weight] + [self.input_weight] * horizon
         cost = 2 * sum(part.T @ weight @ part for part, weight in zip([*x, *u], weights, strict=True))
-        super().__init__(
-            cost[:size, :size],
-            cost[:size, -1],
-            cost[:size, size:-1],
-            *_parts(table, size),
-            *_parts(np.reshape(equalities, (-1, len(one))), size),
-            theta_min=self.start_limits[0],
-            theta_max=self.start_limits[1],
-            binary=binary,
-            Q_theta=cost[size:-1, size:-1],
-            c_theta=cost[-1, size:-1],
-            constant=cost[-1, -1] / 2,
-            variable_names=names,
-            parameter_names=self.state_names,
-            constraint_names=[name for name, _ in rows + mode_rows],
-        )
+        A, b, F = _parts(table, size)
+        A_eq, b_eq, F_eq = _parts(np.reshape(equalities if with_states else [], (-1, len(one))), size)
+        arguments = {
+            "Q": cost[:size, :size],
+            "c": cost[:size, -1],
+            "C": cost[:size, size:-1],
+            "A": A,
+            "b": b,
+            "F": F,
+            "A_eq": A_eq,
+            "b_eq": b_eq,
+            "F_eq": F_eq,
+            "theta_min": self.start_limits[0],
+            "theta_max": self.start_limits[1],
+            "binary": binary,
+            "Q_theta": cost[size:-1, size:-1],
+            "c_theta": cost[-1, size:-1],
+            "constant": cost[-1, -1] / 2,
+            "variable_names": names,
+            "parameter_names": self.state_names,
+            "constraint_names": [name for name, _ in rows + mode_rows],
+        }
+        return arguments, len(rows)
 
     def _limit_rows(self, u: Array, x: list[Array], one: Array) -> list[tuple[str, Array]]:
         rows = []
@@ -164,7 +196,9 @@ class Controller(Problem):
         for step in range(self.horizon):
             gaps = np.array([x[step + 1] - _next_state(mode, x[step], u[step], one) for mode in self.plant])
             shared = (gaps == gaps[0]).all(axis=(0, 2))
-            equalities += [*gaps[0, shared], switches[step].sum(axis=0) - one] if switched else []
+            equalities += list(gaps[0, shared])
+            if switched:
+                equalities.append(switches[step].sum(axis=0) - one)
             for index, mode in enumerate(self.plant):
                 guards = mode.H @ np.vstack([x[step], u[step]]) - np.outer(mode.h, one)
                 label = f"of {self.mode_name(index)} at step {step}"

@@ -26,7 +26,7 @@ NO_AXIS = "(the cost)"
 _WITHOUT_REGION = {
     "infeasible": "No x satisfies all the constraints here.",
     "unbounded": "The cost can be made as low as you like here.",
-    "not explored": "There is an optimum here, but the search stopped before it was found.",
+    "not explored": "There is an optimum here, but the search did not find it.",
     "outside": "This point is outside the parameter set.",
 }
 

@@ -199,7 +199,8 @@ class Session:
         if self.view and not self._job:
             seconds, solution = self.view.solution.seconds, self.view.solution
             parts = [f"{self.view.summary()} in " + (f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1e3:.0f} ms")]
-            parts += [] if solution.complete else [f"incomplete: {self._shortfall or 'the search was stopped'}"]
+            if not solution.complete:
+                parts.append(f"incomplete: {self._shortfall or solution.shortfall or 'the search was stopped'}")
             parts += [self._verdict] if self._verdict else []
             parts += ["showing the last good problem"] if self._failure else []
         warning = bool(self._failure) or self._doubtful or bool(self.view and not self.view.solution.complete)

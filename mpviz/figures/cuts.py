@@ -116,8 +116,7 @@ class Cut:
         if self.areas_and_centres[0].sum() >= 1 - AGREEMENT:
             return {}
         problem = self.solution.problem
-        finite = np.isfinite(problem.b_theta)
-        A, b = problem.A_theta[finite], problem.b_theta[finite]
+        A, b = problem.parameter_limits
         layers = [corners([(A @ self.along, b - A @ self.origin)], np.zeros(2), np.ones(2)), *self._outlines()]
         layers.append(layers[-1] if self.solution.complete else self.unit_polygons)
         solids = ([polygon for polygon in layer if len(polygon) > 2] for layer in layers)

@@ -20,7 +20,7 @@ class Lifted:
         self.colours = [colours.of(region.key) for region in self.regions]
         problem, span = cut.solution.problem, cut.span(0)
         self.titles = [style.parameter_title(problem, 0), f"{problem.parameter_names[0]}²"]
-        self.costs = np.array([lift_quadratic(r.value_formula + problem.parameter_cost) for r in self.regions])
+        self.costs = np.array([lift_quadratic(np.add(*r.value_parts)) for r in self.regions])
         self.parabola = lift(np.linspace(*span, 121)[:, None])
         top = self.parabola[:, 1].max()
         self.window = np.array([span[0], -0.15 * top]), np.array([span[1], 1.05 * top])

@@ -37,10 +37,8 @@ def variable_traces(
 ) -> list[Trace]:
     A, b = _feasible_set(problem, point)
     active = list(region.active) if region else []
-    limits = problem.right_side[active] @ with_one(point)
-    walls = [
-        (np.array([row, -row]), np.array([limit, -limit])) for row, limit in zip(problem.A[active], limits, strict=True)
-    ]
+    limits = b[active]
+    walls = [(np.array([row, -row]), np.array([limit, -limit])) for row, limit in zip(A[active], limits, strict=True)]
     feasible, *lines = corners([(A, b), *walls], *window)
     traces = [style.filled([feasible], "rgba(102,112,133,0.16)", MUTED, 1.5)]
     if region is None:
@@ -86,7 +84,5 @@ def _open_contour(curvatures: Array, slope: Array, level: float) -> Array:
 
 
 def _feasible_set(problem: QuadraticProblem, point: Array) -> tuple[Array, Array]:
-    finite, z = np.isfinite(problem.b), with_one(point)
-    targets = problem.right_side_eq @ z
-    A = np.vstack([problem.A[finite], problem.A_eq, -problem.A_eq])
-    return A, np.concatenate([problem.right_side[finite] @ z, targets, -targets])
+    A, b, equalities = problem.coefficients.A, problem.coefficients.right_side @ with_one(point), len(problem.b)
+    return np.vstack([A, -A[equalities:]]), np.append(b, -b[equalities:])

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.tolerances import RANK, ROUND_OFF
 
 Array = NDArray[np.float64]
@@ -64,7 +65,7 @@ def row_norms(matrix: Array) -> Array:
 
 def split_space(matrix: Array) -> tuple[Array, Array]:
     """Orthonormal columns that span the row space and the null space of a matrix with entries near 1."""
-    _, singular, right = np.linalg.svd(matrix)
+    _, singular, right = np.linalg.svd(matrix, full_matrices=len(matrix) < matrix.shape[1])
     rank = int(np.sum(singular > RANK))
     right = drop_noise(right, 1.0)
     return right[:rank].T, right[rank:].T
@@ -74,6 +75,7 @@ def independent_rows(matrix: Array) -> list[int]:
     """A largest independent set of rows, taking at each turn the row that adds most."""
     rest, chosen = matrix.copy(), []
     for _ in range(min(matrix.shape)):
+        checkpoint()
         lengths = np.linalg.norm(rest, axis=1)
         row = int(lengths.argmax())
         if lengths[row] <= RANK:

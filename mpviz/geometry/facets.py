@@ -3,6 +3,7 @@
 import numpy as np
 
 from mpviz.geometry.arrays import Array, Indices, Mask
+from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.polyhedra import needed_rows
 
 _STACK = 60_000
@@ -29,6 +30,7 @@ def facets_of_many(A: Array, b: Array, hair: Array, ends: Indices, wanted: Mask)
             unsettled[group] = ~roomy & edges.any(axis=1)
     bounds = ends.tolist()
     for index in unsettled.nonzero()[0].tolist():
+        checkpoint()
         own = slice(bounds[index], bounds[index + 1])
         mask = needed_rows(A[own], b[own], hair[own])
         needed[own], full[index] = False if mask is None else mask, mask is not None

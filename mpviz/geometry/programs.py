@@ -8,11 +8,14 @@ import numpy as np
 
 from mpviz.errors import SolverError
 from mpviz.geometry.arrays import Array, Indices, Mask, row_norms
+from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.tolerances import FEASIBLE
 
 _DAQP_INFINITY = 1e30
 _DAQP_EQUALITY = 5
 _DAQP_SINGULAR = 1e-15
+_DAQP_OUT_OF_TIME = -7
+_FIRST_SLICE = 0.25
 
 
 class Optimum(NamedTuple):
@@ -23,10 +26,19 @@ class Optimum(NamedTuple):
 def solve_qp(Q: Array, c: Array, A: Array, b: Array) -> Optimum | None:
     """Minimise ½xᵀQx + cᵀx subject to Ax ≤ b, for Q ≻ 0 and no zero row. None if daqp finds no solution."""
     tolerance = FEASIBLE * max(1.0, float(np.abs(c).max(initial=0)))
-    x, _, flag, info = daqp.solve(
-        *(np.array(part, order="C") for part in (Q, c, A, b)), primal_tol=tolerance, sing_tol=_DAQP_SINGULAR
-    )
-    return Optimum(x, info["lam"]) if flag == 1 else None
+    x, flag, multipliers = _run_daqp(*(np.array(part, order="C") for part in (Q, c, A, b)), primal_tol=tolerance)
+    return Optimum(x, multipliers) if flag == 1 else None
+
+
+def _run_daqp(*data: Any, primal_tol: float) -> tuple[Array, int, Array]:
+    """daqp hears neither a stop nor Ctrl-C, and cannot resume. So a long run starts again with twice the time."""
+    seconds = 2 * _FIRST_SLICE
+    while True:
+        checkpoint()
+        x, _, flag, info = daqp.solve(*data, primal_tol=primal_tol, sing_tol=_DAQP_SINGULAR, time_limit=seconds)
+        if flag != _DAQP_OUT_OF_TIME:
+            return x, flag, info["lam"]
+        seconds *= 2
 
 
 @lru_cache(maxsize=256)
@@ -44,8 +56,19 @@ def nearest_point(A: Array, b: Array) -> Array | None:
 
 def held_rows(A: Array, b: Array) -> list[int] | None:
     """The rows that keep the nearest point of Ax ≤ b from the origin, or None if daqp finds no point."""
-    _, _, flag, info = daqp.solve(None, None, A, b, *_one_sided(len(b)), primal_tol=FEASIBLE, sing_tol=_DAQP_SINGULAR)
-    return info["lam"].nonzero()[0].tolist() if flag == 1 else None
+    _, flag, multipliers = _run_daqp(None, None, A, b, *_one_sided(len(b)), primal_tol=FEASIBLE)
+    return multipliers.nonzero()[0].tolist() if flag == 1 else None
+
+
+def project_on_cone(point: Array, rows: Array, equal: Mask) -> Optimum | None:
+    """The nearest x with rows·x ≤ 0, and = 0 where `equal` says so. Rows must have unit length."""
+    if not len(rows):
+        return Optimum(point, np.zeros(0))
+    upper = -rows @ point
+    lower, sense = np.where(equal, upper, -_DAQP_INFINITY), _one_sided(len(rows))[1]
+    rows = np.ascontiguousarray(rows)
+    move, flag, multipliers = _run_daqp(None, None, rows, upper, lower, sense, primal_tol=FEASIBLE / 10)
+    return Optimum(point + move, multipliers) if flag == 1 else None
 
 
 def reached_rows(A: Array, b: Array) -> Mask:
@@ -127,8 +150,7 @@ class LinearProgram:
         highs.changeColsCost(self.size, np.arange(self.size, dtype=np.int32), cost)
         for strategy in (1, 4):  # dual simplex, then primal simplex from scratch
             highs.setOptionValue("simplex_strategy", strategy)
-            highs.run()
-            outcome = highs.getModelStatus()
+            outcome = self._run()
             if outcome == outcomes.kOptimal:
                 x = np.array(highs.getSolution().col_value)
                 return LinearResult("optimal", x, float(cost @ x))
@@ -138,6 +160,17 @@ class LinearProgram:
                 return LinearResult("unbounded", np.full(self.size, np.nan), -np.inf)
             highs.clearSolver()
         raise SolverError(f"HiGHS could not solve a linear program: {highs.modelStatusToString(outcome)}.")
+
+    def _run(self) -> Any:
+        """In slices of time, since HiGHS hears neither a stop nor Ctrl-C. Each goes on from the last one's basis."""
+        seconds = _FIRST_SLICE
+        while True:
+            checkpoint()
+            self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
+            self._highs.run()
+            if (outcome := self._highs.getModelStatus()) != self._outcomes.kTimeLimit:
+                return outcome
+            seconds *= 1.2
 
     def limit(self, columns: Indices, lower: Array, upper: Array) -> None:
         """Change the bounds of some variables."""

@@ -1,15 +1,18 @@
 """Units in which a parametric QP has entries near 1, whatever units it was written in.
 
-The logarithms of the units are fitted to the logarithms of the non-zero entries (Curtis and Reid, 1972), so
-rescaling a row or a variable changes the fit by exactly that factor. Reweighting makes the fit close to a
-median, which a stand-in for infinity or a stray 1e-17 cannot drag away.
+A small entry is either a true one in small units, or a tail such as 0.3³⁰ or exp(−d²) that must not decide a unit.
+So each entry votes on the units with a weight that falls with its share of its row. Where the large entries leave a
+unit open, the small ones settle it; where they disagree, the large ones win. Max-norm equilibration (Ruiz, 2001) then
+finishes the work.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, row_norms, with_one
+from mpviz.geometry.arrays import Array, row_norms
+from mpviz.geometry.coefficients import Coefficients, fit_logarithms
 
 WIDE = 1e3
 """A range this many times wider than a parameter's natural unit is measured in that unit, not by its width."""
@@ -43,56 +46,127 @@ class Scales:
     frame: Frame
 
 
-def balance(Q: Array, cost: Array, A: Array, right_side: Array, lower: Array, upper: Array) -> Scales:
-    """Scales for ½xᵀQx + xᵀ·cost·(θ, 1) with rows Ax against right_side·(θ, 1), and lower ≤ θ ≤ upper."""
-    right_side = np.where(np.isfinite(right_side), right_side, 0.0)
-    variables, natural, cost_factor = _fit(Q, cost, A, right_side, np.column_stack([lower, upper]))
-    for _ in range(2):
-        rows = A * variables
-        rows /= row_norms(rows)[:, None]
-        curvature = np.diag(Q) * variables**2
-        columns = np.maximum(np.abs(rows).max(axis=0, initial=0), np.sqrt(curvature / (curvature.max() or 1)))
-        variables = variables / np.sqrt(np.where(columns > 0, columns, 1))
-    frame = _frame(natural, lower, upper)
-    if Q.any():
-        cost_factor = 1 / float((np.diag(Q) * variables**2).max())
-    return Scales(variables, 1 / row_norms(A * variables), cost_factor, frame)
+Scaling = Callable[[Coefficients, Array, Array], Scales]
+"""From a problem's coefficients and the lower and upper ends of its ranges."""
 
 
-def _frame(natural: Array, lower: Array, upper: Array) -> Frame:
+def balance(data: Coefficients, lower: Array, upper: Array) -> Scales:
+    """The scaling that a solve tries first, and that figures use."""
+    sizes, units = data.sizes(), np.ones(len(data.Q) + len(lower) + 1)
+    for _ in range(3):
+        scaled = sizes * units
+        change = fit_logarithms(scaled, _votes(scaled, len(data.Q)))[1]
+        units *= change
+        if change.max() < 30 * change.min():
+            break
+    return _completed(data, _equilibrated(data, units[: len(data.Q)], rounds=2), lower, upper)
+
+
+def balance_finely(data: Coefficients, lower: Array, upper: Array) -> Scales:
+    """The same with a frame that magnifies the parameters near 0, where a path can have very many short pieces."""
+    scales = balance(data, lower, upper)
+    return replace(scales, frame=Frame(np.clip(0, lower, upper), scales.frame.unit * 1e-5))
+
+
+def balance_by_largest(data: Coefficients, lower: Array, upper: Array) -> Scales:
+    """The user's units, changed no more than max-norm equilibration needs."""
+    return _completed(data, _equilibrated(data, np.ones(len(data.Q)), rounds=20), lower, upper)
+
+
+def balance_by_curvature(data: Coefficients, lower: Array, upper: Array) -> Scales:
+    """Every entry has the same vote, but the diagonal of Q becomes all ones wherever it is not zero."""
+    sizes = data.sizes()
+    weights = np.ones_like(sizes)
+    weights[0] = 1e4
+    return _completed(data, fit_logarithms(sizes, weights)[1][: len(data.Q)], lower, upper)
+
+
+def _votes(sizes: Array, variables: int) -> Array:
+    shares = _shares(sizes, variables)
+    votes = np.sqrt(shares)
+    # A unit diagonal suits Q best (van der Sluis, 1969), unless an entry is a mere trace of curvature.
+    votes[0] = 100 * shares[0] ** 0.9
+    # A decaying tail pulls the same way in every row, so all the rows that link variables have one vote between them.
+    rows = votes[sizes.shape[1] - variables + 1 :]
+    linking = np.count_nonzero(rows[:, :variables], axis=1) > 1
+    links = rows[linking] / np.maximum(1, rows[linking, :variables].sum(axis=1, keepdims=True))
+    links[:, :variables] /= np.maximum(1, 4 * links[:, :variables].sum(axis=0))
+    rows[linking] = links
+    return votes
+
+
+def _shares(sizes: Array, variables: int) -> Array:
+    """Each entry over the largest of its row. A right side is also measured against the usual distance of a row."""
+    shares = np.empty_like(sizes)
+    on_x, on_z = sizes[:, :variables], sizes[:, variables:]
+    lengths = on_x.max(axis=1, keepdims=True)
+    shares[:, :variables] = on_x / (lengths + (lengths == 0))
+    for column, distances in enumerate((on_z / np.where(lengths > 0, lengths, np.inf)).T, variables):
+        # The constants include stand-ins for infinity, and the columns of parameters include tails.
+        usual = _quantile(distances, 0.25 if column == sizes.shape[1] - 1 else 0.75) or 1.0
+        shares[:, column] = np.minimum(distances, usual) / np.maximum(distances, usual)
+    return shares
+
+
+def _quantile(sizes: Array, share: float) -> float:
+    """Of the positive sizes; 0 if there is none."""
+    ordered = np.sort(sizes[sizes > 0])
+    return float(ordered[round(share * (len(ordered) - 1))]) if len(ordered) else 0.0
+
+
+def _equilibrated(data: Coefficients, units: Array, rounds: int) -> Array:
+    sizes = np.abs(np.vstack([np.sqrt(np.abs(np.diag(data.Q))), data.A]))
+    for _ in range(rounds):
+        scaled = sizes * units
+        lengths = scaled.max(axis=1, keepdims=True)
+        columns = (scaled / (lengths + (lengths == 0))).max(axis=0)
+        units = units / np.sqrt(columns + (columns == 0))
+    return units
+
+
+def _completed(data: Coefficients, units: Array, lower: Array, upper: Array) -> Scales:
+    """From the units of the variables relative to each other: their common size, the frame and the cost's factor."""
+    seen = np.count_nonzero(data.A, axis=1) > 0
+    distances = (data.right_side / row_norms(data.A * units)[:, None]) * seen[:, None]
+    slopes = np.abs(data.cost) * units[:, None]
+    curvature = float((np.diag(data.Q) * units**2).max())
+
+    def usual_sizes(z: Array) -> tuple[float, float]:
+        """Of x and of the gradient, when the entries of z have these sizes."""
+        size, slope = _quantile(np.abs(distances) @ z, 0.25), _quantile(slopes @ z, 0.5)
+        if curvature > 0:
+            # Rows that are all far away leave x where the cost puts it, unless they keep it from there.
+            forced = np.abs(distances) @ z
+            forced[: data.inequalities] -= 2 * distances[: data.inequalities, -1].clip(0)
+            free = max((slopes @ z).max() / curvature, forced.max(initial=0))
+            size = min(size or free, 1e2 * free or size)
+        return size, slope or size * curvature
+
+    size, slope = usual_sizes(np.eye(len(lower) + 1)[-1])
+    # A parameter's natural unit is the least that moves some row or slope by as much as the constants do.
+    pace = np.zeros(len(lower))
+    if size:
+        pace = (np.abs(distances[:, :-1]) / np.maximum(size, np.abs(distances[:, -1:]))).max(axis=0, initial=0)
+    if slope:
+        pace = np.maximum(pace, (slopes[:, :-1] / np.maximum(slope, slopes[:, -1:])).max(axis=0))
+    frame = _frame(pace, _pace_of_limits(data.right_side[~seen]), lower, upper)
+    size, slope = usual_sizes(np.append(np.abs(frame.origin) + frame.unit, 1))
+    size = size or 1.0
+    cost = 1 / (curvature * size**2) if curvature > 0 else 1 / (size * (slope or 1))
+    return Scales(units * size, 1 / row_norms(data.A * (units * size)), cost, frame)
+
+
+def _pace_of_limits(limits: Array) -> Array:
+    """The same for rows that hold no variable."""
+    limits = np.abs(limits[limits[:, -1] != 0])
+    return (limits[:, :-1] / limits[:, -1:]).max(axis=0, initial=0)
+
+
+def _frame(pace: Array, limit_pace: Array, lower: Array, upper: Array) -> Frame:
+    pace = np.where(pace > 0, pace, limit_pace)
     half_width = upper / 2 - lower / 2
-    narrow = half_width <= WIDE * natural
+    natural = 1 / np.where(pace > 0, pace, 1)
+    narrow = (half_width <= WIDE * natural) | (np.isfinite(half_width) & (pace == 0))
     middle = np.where(narrow, lower, 0) / 2 + np.where(narrow, upper, 0) / 2
     unit = np.where(narrow & (half_width > 0), half_width, natural)
     return Frame(np.where(narrow, middle, np.clip(0, lower, upper)), unit)
-
-
-def _fit(Q: Array, cost: Array, A: Array, right_side: Array, bounds: Array) -> tuple[Array, Array, float]:
-    """Fit entry (i, j) of one table [Q cost; A right_side; 0 bounds] by a row factor times a column factor."""
-    size, count = len(Q), len(bounds)
-    reach = np.where(np.isfinite(bounds), np.abs(bounds), 0).max(axis=1, initial=0)
-    ranges = np.column_stack([np.zeros((count, size)), np.eye(count), reach])
-    table = np.abs(np.vstack([np.column_stack([Q, cost]), np.column_stack([A, right_side]), ranges]))
-    present = table > 0
-    logs = np.log(np.where(present, table, 1))
-    trust = present.astype(float)
-    trust[len(table) - count :] *= 1e-3
-    # The cost rows share their factors with the variables' columns, up to one factor for the whole cost.
-    tied = with_one(np.eye(size, size + count + 1))
-    free = np.eye(size + count + 1, size + count + 2)
-    weights = trust
-    for _ in range(3):
-        top, rest = weights[:size], weights[size:]
-        totals = rest.sum(axis=1).clip(1e-300)
-        means = (rest * logs[size:]).sum(axis=1) / totals
-        across = tied.T @ top @ free
-        normal = tied.T @ (top.sum(axis=1)[:, None] * tied) + across + across.T
-        normal += free.T @ (np.diag(weights.sum(axis=0)) - rest.T @ (rest / totals[:, None])) @ free
-        target = tied.T @ (top * logs[:size]).sum(axis=1)
-        target += free.T @ ((weights * logs).sum(axis=0) - rest.T @ means)
-        unknowns = np.linalg.solve(normal + 1e-9 * np.eye(len(normal)), -target)
-        columns = free @ unknowns
-        rows = np.concatenate([tied @ unknowns, -means - rest @ columns / totals])
-        weights = trust / np.maximum(1, np.abs(logs + rows[:, None] + columns)) ** 2
-    units = np.exp(columns - columns[-1])
-    return units[:size], units[size:-1], float(np.exp(unknowns[-1] + 2 * columns[-1]))

@@ -3,6 +3,9 @@
 ROUND_OFF = 2e-13
 """A sum this much smaller than its terms is zero."""
 
+DATA_ROUND_OFF = 4e-15
+"""An entry of the user's data this much smaller than its neighbours is the round-off of a zero."""
+
 CURVATURE = 1e-12
 """An eigenvalue of Q below this is zero."""
 
@@ -32,6 +35,18 @@ PARALLEL = 1e-6
 
 AGREEMENT = 1e-6
 """The largest error that a check against pointwise solves accepts."""
+
+CHECK_SIGN = 1e-6
+"""The check of a solve forgives a negative slack or multiplier of this share of its terms."""
+
+CHECK_EQUATION = 1e-8
+"""It forgives this much in an equation, such as an active row."""
+
+CHECK_CURVATURE = 1e-14
+"""In a proof that there is no optimum, a curvature or a margin of this share of its terms is zero."""
+
+CHECK_STEP = 6e-8
+"""It looks this far beyond a side that no other region shares."""
 
 FAR = 1e11
 """Stands for an infinite bound in interval arithmetic."""

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
+from mpviz.geometry.tolerances import DATA_ROUND_OFF
 from mpviz.io.cvxpy_algebra import blame_on
-from mpviz.io.statement import DATA_ROUND_OFF
 from mpviz.model import inputs
 
 Mask = NDArray[np.bool_]

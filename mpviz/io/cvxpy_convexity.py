@@ -12,8 +12,9 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
+from mpviz.geometry.tolerances import DATA_ROUND_OFF
 from mpviz.io.cvxpy_algebra import Expansion, blame_on, nonzero, quoted
-from mpviz.io.statement import DATA_ROUND_OFF, Blame, Monomial, Statement, Terms, cancelled
+from mpviz.io.statement import Blame, Monomial, Statement, Terms, cancelled
 from mpviz.model.problem import MAX_VARIABLES
 
 
@@ -117,9 +118,8 @@ class Convexity:
         weights: dict[int, dict[Monomial, float]] = {}
         for monomial, coefficient in cost.items():
             for symbol in self.epigraphs.keys() & set(monomial):
-                others = list(monomial)
-                others.remove(symbol)
-                weights.setdefault(symbol, {})[tuple(others)] = coefficient
+                place = monomial.index(symbol)
+                weights.setdefault(symbol, {})[monomial[:place] + monomial[place + 1 :]] = coefficient
         # Squares come first, since the weight of Huber's square is the one that was written.
         for symbol in sorted(weights, key=lambda symbol: (symbol < MAX_VARIABLES, symbol)):
             weight = weights[symbol]

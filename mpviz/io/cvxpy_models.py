@@ -11,6 +11,7 @@ from mpviz.io.cvxpy_algebra import Expansion, blame_on, entry_name, mapped, minu
 from mpviz.io.cvxpy_attributes import attributes_of, fixed_at_zero, marked, range_of
 from mpviz.io.cvxpy_expansion import Expander
 from mpviz.io.statement import Blame, Monomial, Terms
+from mpviz.io.statement_problem import problem_of
 from mpviz.model.problem import MAX_VARIABLES, QuadraticProblem
 
 
@@ -70,7 +71,7 @@ class _Reader(Expander):
         slopes = self.slopes(cost)
         for monomial, coefficient in self.convexity.checked_cost(cost, slopes, negated).items():
             self.add_cost(monomial, coefficient, slopes, blame)
-        return self.statement.problem(blame, negated=negated, variable_shapes=shapes)
+        return problem_of(self.statement, blame, negated=negated, variable_shapes=shapes)
 
     def declare_parameters(self, ranges: Mapping[Any, Any]) -> None:
         cp, own = self.cp, self.model.parameters()

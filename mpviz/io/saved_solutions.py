@@ -18,7 +18,7 @@ from mpviz.model.lookup import Forest, Lookup
 from mpviz.model.mixed import MixedRegion, MixedSolution
 from mpviz.model.optimal_partition import Partitioner
 from mpviz.model.problem import ParametricProblem, QuadraticProblem
-from mpviz.model.region import Region, ScaledRegion
+from mpviz.model.region import LocalValue, Region, ScaledRegion
 from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution, Solution
 from mpviz.model.steps import Step, Verdict
@@ -29,6 +29,8 @@ Record = dict[str, Any]
 
 def record(solution: Solution) -> Record:
     saved: Record = {"complete": solution.complete, "method": solution.method, "seconds": solution.seconds}
+    if solution.shortfall:
+        saved["shortfall"] = solution.shortfall
     if isinstance(solution, Lookup):
         forest = solution.forest
         saved |= {name: getattr(solution, name) for name in ("merge_rounds", "polyhedra", "tree_seconds")}
@@ -62,7 +64,8 @@ def _fields(thing: Any) -> Record:
 def _region_record(region: Region) -> Record:
     """Most rows have no multiplier, so only the others are kept."""
     rows = np.flatnonzero(region.multiplier_formula.any(axis=1))
-    return _fields(region) | {"multiplier_rows": rows, "multiplier_formula": region.multiplier_formula[rows]}
+    present = {name: value for name, value in _fields(region).items() if value is not None}
+    return present | {"multiplier_rows": rows, "multiplier_formula": region.multiplier_formula[rows]}
 
 
 def restore(problem: ParametricProblem, saved: Record) -> Solution:
@@ -83,6 +86,7 @@ def _outcome(saved: Record) -> Record:
         raise InputError("complete must be true or false")
     return {
         "complete": saved["complete"],
+        "shortfall": str(saved.get("shortfall", "")),
         "method": str(saved["method"]),
         "seconds": inputs.number("seconds", saved["seconds"]),
     }
@@ -141,7 +145,12 @@ def _region(problem: QuadraticProblem, saved: Record) -> Region:
     )
     if problem.binary:
         parts += (_tuple(saved, "choice", 2, len(problem.binary)),)
-    return (MixedRegion if problem.binary else Region if problem.sigma_index is None else ScaledRegion)(*parts)
+    local = None
+    if "local_value" in saved and problem.sigma_index is None:
+        arrays = dict(zip(LocalValue._fields, saved["local_value"], strict=True))
+        local = LocalValue(_array(arrays, "anchor", width - 1), _array(arrays, "matrix", width, width))
+    kind = MixedRegion if problem.binary else Region if problem.sigma_index is None else ScaledRegion
+    return kind(*parts, local_value=local)
 
 
 def _steps(problem: ParametricProblem, saved: Record) -> tuple[Step, ...]:
@@ -182,7 +191,7 @@ def _invariancy(problem: BiParametricProblem, saved: Record) -> InvariancySoluti
         sets=sets,
         bases=bases,
         owners=_indices(saved, "owners", len(regions), len(bases.regions), start=-1),
-        partitioner=Partitioner(problem.general_form),
+        partitioner=Partitioner(problem.general_form, problem.general_form.scales),
         steps=_steps(problem, saved),
         **_outcome(saved),
     )

@@ -12,6 +12,7 @@ from mpviz.errors import InputError
 from mpviz.io.expressions import Expressions, Polynomial, added
 from mpviz.io.sections import Range, Relation, Sections
 from mpviz.io.statement import Monomial, Row, Statement
+from mpviz.io.statement_problem import problem_of
 from mpviz.io.tokens import Token, lines_of
 from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
@@ -106,7 +107,8 @@ class _Assembly:
             if math.isinf(value):
                 raise sense.error("the objective is infinite")
             statement.add_term(self.monomial(monomial), value, lambda fault: sense.error(f"in the objective, {fault}"))
-        return statement.problem(
+        return problem_of(
+            statement,
             lambda fault: sense.error(f"the objective cannot be used: {fault}"),
             negated=sense.kind == "max",
             parameter_units=units,

@@ -7,7 +7,8 @@ import numpy as np
 from mpviz.geometry.arrays import Array
 from mpviz.model.fleet import Fleet
 from mpviz.model.inputs import whole_number
-from mpviz.model.verification import Verification, solve_with_cvxpy
+from mpviz.model.reference import solve_with_cvxpy
+from mpviz.model.verification import Verification
 
 if TYPE_CHECKING:
     from mpviz.model.dispatch import DispatchSolution
@@ -41,13 +42,13 @@ def verify_dispatch(solution: "DispatchSolution", samples: int, seed: int) -> Ve
     beyond = np.maximum(fleet.p_min - x, x - fleet.p_max) / power
     unmet = np.abs(x.sum(axis=1, keepdims=True) - demands) / power
     return Verification(
-        points=samples,
+        points=0 if fleet.derivatives else samples,
         worst_error=float((errors / np.abs(costs).sum(axis=1).clip(1)).max(initial=0)),
         worst_residual=float(np.hstack([gaps * fleet.in_service, beyond * fleet.in_service, unmet]).max(initial=0)),
         holes=int((~found).sum()),
         overlaps=int((solution.breakpoints[1:] < solution.breakpoints[:-1]).sum()),
         spurious=int(np.isinf(expected).sum()),
-        undecided=int(np.isnan(expected).sum()),
+        undecided=0 if fleet.derivatives else int(np.isnan(expected).sum()),
     )
 
 

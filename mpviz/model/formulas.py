@@ -116,8 +116,7 @@ def x_formula(region: Region, variable: int) -> Formula:
 
 
 def value_formula(region: Region) -> Formula:
-    problem = region.problem
-    return formula_in(problem, problem.sign * region.value_formula, problem.sign * problem.parameter_cost)
+    return formula_in(region.problem, *(region.problem.sign * part for part in region.value_parts))
 
 
 def formula_in(problem: ParametricProblem, over_sigma: Array, plain: Array | None = None) -> Formula:

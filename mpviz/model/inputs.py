@@ -8,7 +8,8 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
-from mpviz.geometry.tolerances import RANK
+from mpviz.geometry.coefficients import Coefficients
+from mpviz.geometry.round_off import convex_but_for_round_off, is_convex
 
 LARGEST = 1e100
 """Beyond this, squares of the data overflow."""
@@ -122,19 +123,26 @@ def rows_and_limits(suffix: str, A: Any, b: Any, columns: int, per: str) -> tupl
     return matrix(left, A, len(limits), columns, meaning), limits
 
 
-def convex_matrix(name: str, value: Any, size: int) -> Array:
-    """The symmetric part of a matrix, which must have no negative curvature in any units."""
+def symmetric_matrix(name: str, value: Any, size: int) -> Array:
     Q = matrix(name, value, size, size, "a row and a column for each variable")
-    Q = (Q + Q.T) / 2
-    lengths = np.sqrt(np.abs(np.diag(Q)))
-    flat = lengths == 0
-    lengths[flat] = 1
-    if Q[flat].any() or np.linalg.eigvalsh(Q / lengths / lengths[:, None])[0] < -RANK * size:
+    return (Q + Q.T) / 2
+
+
+def convex_part(name: str, data: Coefficients, reach: Array) -> Array:
+    """Q without negative curvature, which must be no more than round-off. The other data tell its units."""
+    Q = data.Q if is_convex(data.Q) else convex_but_for_round_off(data, reach)
+    if Q is None:
         raise InputError(
             f"{name} is not positive semidefinite, so the problem is not convex: "
-            f"its smallest eigenvalue is {np.linalg.eigvalsh(Q)[0]:.3g}."
+            f"its smallest eigenvalue is {np.linalg.eigvalsh(data.Q)[0]:.3g}."
         )
     return Q
+
+
+def convex_matrix(name: str, value: Any, size: int) -> Array:
+    """The same for a matrix by itself."""
+    Q = symmetric_matrix(name, value, size)
+    return convex_part(name, Coefficients(Q, np.zeros((size, 1)), Q[:0], np.zeros((0, 1)), 0), np.ones(1))
 
 
 def interval(name: str, value: Any, *, positive: bool = False) -> tuple[float, float]:

@@ -130,10 +130,10 @@ class InvariancySolution(Solution):
         return self.bases.value(points)
 
     def _x(self, found: Indices, points: Array) -> Array:
-        return self._widened(self.bases.x(points), points, "primal", self.bases.problem.scales.variables)
+        return self._widened(self.bases.x(points), points, "primal", self.partitioner.scales.variables)
 
     def _multipliers(self, found: Indices, points: Array) -> Array:
-        scales = self.bases.problem.scales
+        scales = self.partitioner.scales
         return self._widened(self.bases.multipliers(points), points, "dual", scales.rows / scales.cost)
 
     def _widened(self, values: Array, points: Array, side: str, units: Array) -> Array:

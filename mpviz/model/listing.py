@@ -64,7 +64,7 @@ def entry_of(region: Region, number: int) -> Entry:
     problem = region.problem
     active = [problem.constraint_names[row] for row in problem.telling_rows(region.active)]
     choice = problem.describe_choice(region.choice) if isinstance(region, MixedRegion) else ""
-    return Entry(number, region.A, region.b, region.x_formula, region.value_formula, active, choice)
+    return Entry(number, region.A, region.b, region.x_formula, region.value_parts[0], active, choice)
 
 
 def plain_solution(solution: Solution) -> Solution:
@@ -79,7 +79,8 @@ def listing_of(solution: Solution) -> Listing:
     assert isinstance(source, RegionSolution)
     numbers = solution.owners.tolist() if isinstance(solution, InvariancySolution) else range(len(source.regions))
     entries = OnDemand(len(numbers), lambda index: entry_of(source.regions[index], numbers[index]))
-    return Listing(source, entries, source.problem.parameter_cost, source.problem.frame)
+    parameter_cost = source.regions[0].value_parts[1] if source.regions else source.problem.parameter_cost
+    return Listing(source, entries, parameter_cost, source.problem.frame)
 
 
 def _dispatch_listing(solution: DispatchSolution) -> Listing:

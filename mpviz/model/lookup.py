@@ -11,6 +11,7 @@ import numpy as np
 from mpviz.geometry.arrays import Array, Indices
 from mpviz.geometry.polytopes import box
 from mpviz.geometry.scaling import Frame
+from mpviz.geometry.tolerances import TIE
 from mpviz.lookup.building import grow_tree
 from mpviz.lookup.contest import Contest
 from mpviz.lookup.lifting import lifted_size
@@ -79,7 +80,9 @@ class Lookup(Solution):
         if self.forest is None:
             return 0
         size, costs = len(self.forest.free), self.forest.costs
-        lifted = costs is not None and (costs[:, :-1, :-1] != costs[:1, :-1, :-1]).any()
+        lifted = False
+        if costs is not None and costs.size:
+            lifted = np.ptp(costs[:, :-1, :-1], axis=0).max(initial=0) > TIE / 100 * np.abs(costs).max()
         return sum((lifted_size(size) if lifted else size) + 1 + tree.operations for tree in self._trees)
 
     def verify(self, samples: int = 100, seed: int = 0) -> Verification:
@@ -143,6 +146,7 @@ def region_lookups(
             yield Lookup(
                 problem=problem,
                 complete=solution.complete,
+                shortfall=solution.shortfall,
                 seconds=search.seconds - growing,
                 solution=solution,
                 forest=forest,

@@ -9,8 +9,9 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array, Indices, product
 from mpviz.geometry.location import cheapest
+from mpviz.model.certificates import Prover
 from mpviz.model.choices import Choice, feasible_choices
-from mpviz.model.pointwise import is_solvable
+from mpviz.model.own_units import own_units
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.solution import RegionSolution
@@ -66,4 +67,5 @@ class MixedSolution(RegionSolution):
         choice = next(feasible_choices(self.problem, point), None)
         if choice is None:
             return "infeasible"
-        return "not explored" if is_solvable(self.problem.with_choice(choice), point) else "unbounded"
+        fixed = self.problem.with_choice(choice)
+        return Prover(fixed, own_units(fixed)).status(point)

@@ -10,6 +10,7 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array, Mask, drop_noise, split_space
 from mpviz.geometry.polyhedra import relative_interior
+from mpviz.geometry.scaling import Scales
 from mpviz.geometry.tolerances import PIVOT, RANK
 from mpviz.model.pointwise import Balanced
 from mpviz.model.problem import Problem
@@ -25,8 +26,8 @@ class Completion(NamedTuple):
 
 
 class Partitioner:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.data = problem, Balanced.of(problem)
+    def __init__(self, problem: Problem, scales: Scales) -> None:
+        self.problem, self.scales, self.data = problem, scales, Balanced.of(problem, scales)
         self._known: dict[bytes, Completion] = {}
 
     def supports(self, region: Region, z: Array) -> tuple[Mask, Mask]:

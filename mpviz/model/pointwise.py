@@ -5,12 +5,14 @@ parameters and the variables together.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mpviz.geometry.arrays import Array, product
 from mpviz.geometry.polygons import shadow
 from mpviz.geometry.programs import LinearProgram
+from mpviz.geometry.scaling import Frame, Scales
 from mpviz.model.problem import QuadraticProblem
 
 
@@ -26,26 +28,35 @@ class Balanced:
     right_side_eq: Array
 
     @classmethod
-    def of(cls, problem: QuadraticProblem) -> "Balanced":
-        scales, finite = problem.scales, np.isfinite(problem.b)
-        rows, equalities = np.split(scales.rows[:, None], [len(finite)])
+    def of(cls, problem: QuadraticProblem, scales: Scales) -> "Balanced":
+        data, count = problem.coefficients, len(problem.b)
+        A, right_side = scales.rows[:, None] * data.A * scales.variables, scales.rows[:, None] * data.right_side
+        finite = np.flatnonzero(np.isfinite(problem.b))
         return cls(
-            Q=scales.cost * problem.Q * scales.variables * scales.variables[:, None],
-            cost=scales.cost * problem.linear_cost * scales.variables[:, None],
-            A=(rows * problem.A * scales.variables)[finite],
-            right_side=(rows * problem.right_side)[finite],
-            A_eq=equalities * problem.A_eq * scales.variables,
-            right_side_eq=equalities * problem.right_side_eq,
+            Q=scales.cost * data.Q * scales.variables * scales.variables[:, None],
+            cost=scales.cost * data.cost * scales.variables[:, None],
+            A=A[finite],
+            right_side=right_side[finite],
+            A_eq=A[count:],
+            right_side_eq=right_side[count:],
         )
 
+    @cached_property
+    def all_rows(self) -> tuple[Array, Array]:
+        """The left and right sides of the inequalities, then the equalities."""
+        return np.vstack([self.A, self.A_eq]), np.vstack([self.right_side, self.right_side_eq])
 
-def lifted_set(problem: QuadraticProblem, origin: Array, along: Array, *, with_dual: bool) -> LinearProgram:
+
+def lifted_set(
+    problem: QuadraticProblem, origin: Array, along: Array, *, with_dual: bool, scales: Scales | None = None
+) -> LinearProgram:
     """The feasible (t, x…) for points origin + along·t that satisfy A_theta, with 0 ≤ t ≤ 1."""
-    data = Balanced.of(problem)
+    problem = problem.stable_form
+    data = Balanced.of(problem, scales or problem.scales)
     count, size = along.shape[1], len(problem.c)
     chart = np.vstack([np.column_stack([along, origin]), np.eye(count + 1)[-1]])
-    finite = np.isfinite(problem.b_theta) & (count > 0)
-    domain = product(np.column_stack([-problem.A_theta, problem.b_theta])[finite], chart)
+    sides, limits = problem.parameter_limits
+    domain = product(np.column_stack([-sides, limits]), chart)[: len(limits) if count else 0]
     duals = size + len(data.A) + len(data.A_eq) if with_dual else 0
 
     def rows(formula: Array, on_x: Array, on_duals: Array | None = None) -> tuple[Array, Array]:
@@ -68,12 +79,24 @@ def lifted_set(problem: QuadraticProblem, origin: Array, along: Array, *, with_d
     return LinearProgram(A, b, A_eq, b_eq, lower, upper)
 
 
-def is_feasible(problem: QuadraticProblem, point: Array) -> bool:
-    return lifted_set(problem, point, np.empty((len(point), 0)), with_dual=False).feasible()
+def over_the_ranges(problem: QuadraticProblem, scales: Scales, *, with_dual: bool) -> LinearProgram:
+    """`lifted_set` for all the parameters, in the coordinates of the frame."""
+    frame = scales.frame
+    program = lifted_set(problem, frame.origin, np.diag(frame.unit), with_dual=with_dual, scales=scales)
+    program.limit(np.arange(len(frame.unit)), frame.points(problem.point_min), frame.points(problem.point_max))
+    return program
 
 
-def is_solvable(problem: QuadraticProblem, point: Array) -> bool:
-    return lifted_set(problem, point, np.empty((len(point), 0)), with_dual=True).feasible()
+def at_point(problem: QuadraticProblem, scales: Scales, point: Array, *, with_dual: bool) -> LinearProgram:
+    return lifted_set(problem, point, np.empty((len(point), 0)), with_dual=with_dual, scales=scales)
+
+
+def anywhere(problem: QuadraticProblem, scales: Scales) -> Array:
+    """A table of one point that has an optimum, or of none."""
+    program = over_the_ranges(problem, scales, with_dual=True)
+    result = program.minimise(np.zeros(program.size))
+    point = scales.frame.user_points(result.x[None, : len(problem.point_min)])
+    return point if result.status == "optimal" else point[:0]
 
 
 def outline(problem: QuadraticProblem, origin: Array, along: Array, *, solvable: bool) -> Array:
@@ -81,9 +104,9 @@ def outline(problem: QuadraticProblem, origin: Array, along: Array, *, solvable:
     return shadow(lifted_set(problem, origin, along, with_dual=solvable))
 
 
-def window(problem: QuadraticProblem, reach: float = 4.0) -> tuple[Array, Array]:
+def window(problem: QuadraticProblem, reach: float = 4.0, frame: Frame | None = None) -> tuple[Array, Array]:
     """The ranges, with each infinite end brought in to `reach` of the parameter's own units."""
-    frame = problem.frame
+    frame = frame or problem.frame
     lower = np.where(np.isfinite(problem.point_min), problem.point_min, frame.origin - reach * frame.unit)
     upper = np.where(np.isfinite(problem.point_max), problem.point_max, frame.origin + reach * frame.unit)
     return lower, upper

@@ -10,8 +10,11 @@ from numpy.typing import ArrayLike
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, drop_noise, with_one
+from mpviz.geometry.coefficients import Coefficients
 from mpviz.geometry.polyhedra import box_rows, is_empty
+from mpviz.geometry.round_off import without_round_off
 from mpviz.geometry.scaling import Frame, Scales, balance
+from mpviz.geometry.tolerances import DATA_ROUND_OFF
 from mpviz.model import inputs
 
 MAX_VARIABLES = 2_000
@@ -71,6 +74,7 @@ class QuadraticProblem(ParametricProblem):
     right_side: Array
     right_side_eq: Array
     binary: tuple[int, ...] = ()
+    _convex_Q: Array
 
     def weight(self, points: Array) -> Array:
         """The factor on the quadratic term at each point."""
@@ -102,21 +106,49 @@ class QuadraticProblem(ParametricProblem):
         return np.block([[self.Q_theta / 2, half], [half.T, np.array([[self.constant]])]])
 
     @cached_property
+    def parameter_limits(self) -> tuple[Array, Array]:
+        """The rows of A_theta·point ≤ b_theta that are switched on and are more than round-off."""
+        finite = np.isfinite(self.b_theta)
+        rows = np.column_stack([self.A_theta, self.b_theta])[finite]
+        largest = np.abs(rows[:, :-1] * self._reach[:-1]).max(initial=0)
+        rows = rows[np.abs(rows) @ self._reach > DATA_ROUND_OFF * largest]
+        return rows[:, :-1], rows[:, -1]
+
+    @cached_property
     def parameter_set(self) -> tuple[Array, Array]:
         """The ranges and the polyhedron together, as A·point ≤ b."""
         A, b = box_rows(self.point_min, self.point_max)
-        finite = np.isfinite(self.b_theta)
-        return np.vstack([A, self.A_theta[finite]]), np.concatenate([b, self.b_theta[finite]])
+        return np.vstack([A, self.parameter_limits[0]]), np.concatenate([b, self.parameter_limits[1]])
+
+    @cached_property
+    def coefficients(self) -> Coefficients:
+        """The data with exact zeros in place of round-off. A row that is switched off is all zeros."""
+        return without_round_off(self._as_given(self._convex_Q), self._reach)
 
     @cached_property
     def scales(self) -> Scales:
         """Units in which the data are near 1. Its rows are the inequalities, then the equalities."""
-        A, right_side = np.vstack([self.A, self.A_eq]), np.vstack([self.right_side, self.right_side_eq])
-        return balance(self.Q, self.linear_cost, A, right_side, self.point_min, self.point_max)
+        return balance(self.coefficients, self.point_min, self.point_max)
 
     @property
     def frame(self) -> Frame:
-        return self.scales.frame
+        return self.stable_form.scales.frame
+
+    @property
+    def stable_form(self) -> "QuadraticProblem":
+        """The problem that is solved: this one, or a better conditioned one with further variables and equalities."""
+        return self
+
+    @property
+    def _reach(self) -> Array:
+        ends = np.abs([self.point_min, self.point_max]).max(axis=0)
+        return with_one(np.where(np.isfinite(ends) & (ends > 0), ends, 1))
+
+    def _as_given(self, Q: Array) -> Coefficients:
+        A, right_side = np.vstack([self.A, self.A_eq]), np.vstack([self.right_side, self.right_side_eq])
+        off = np.isinf(right_side[:, -1])
+        A[off], right_side[off] = 0, 0
+        return Coefficients(Q, self.linear_cost, A, right_side, len(self.b))
 
     def __repr__(self) -> str:
         binary = f" ({len(self.binary)} binary)" if self.binary else ""
@@ -142,7 +174,7 @@ class QuadraticProblem(ParametricProblem):
             raise InputError(f"There are {len(b) + len(b_eq)} constraints; the limit is {MAX_CONSTRAINTS}.")
         meaning = "a row for each entry of c and a column for each entry of theta_min"
         C = inputs.matrix("C", C, size, len(self.theta_min), meaning)
-        self._set(Q=inputs.convex_matrix("Q", Q, size), c=c, C=C, A=A, b=b, A_eq=A_eq, b_eq=b_eq)
+        self._set(Q=inputs.symmetric_matrix("Q", Q, size), c=c, C=C, A=A, b=b, A_eq=A_eq, b_eq=b_eq)
 
     def _set_ranges(self, theta_min: Any, theta_max: Any, *with_theta_columns: Any) -> None:
         ends = {"theta_min": theta_min, "theta_max": theta_max}
@@ -201,7 +233,8 @@ class QuadraticProblem(ParametricProblem):
         if shapes is not None and self.own_variables > len(self.c):
             raise InputError(f"variable_shapes holds {self.own_variables} entries, but c has only {len(self.c)}.")
 
-    def _check_parameter_set(self) -> None:
+    def _check_whole(self) -> None:
+        self._set(_convex_Q=inputs.convex_part("Q", self._as_given(self.Q), self._reach))
         if len(self.b_theta) and is_empty(*self.frame.polyhedron(*self.parameter_set)):
             raise InputError("The parameter set is empty: no point in the ranges satisfies A_theta θ ≤ b_theta.")
 
@@ -268,7 +301,7 @@ class Problem(QuadraticProblem):
         default = inputs.numbered("θ", count)
         self._set_reporting(negated, variable_shapes)
         self._set_names(variable_names, parameter_names, constraint_names, parameter_units, cost_unit, default)
-        self._check_parameter_set()
+        self._check_whole()
 
     def with_choice(self, choice: Sequence[int]) -> "Problem":
         """The continuous problem for these values of the binary variables, which further equalities hold.
@@ -302,8 +335,8 @@ class Problem(QuadraticProblem):
         )
 
     def _continuous(self, **changes: Array) -> "Problem":
-        names = "Q c C A b F A_eq b_eq F_eq theta_min theta_max A_theta b_theta Q_theta c_theta constant"
-        return Problem(**{name: getattr(self, name) for name in names.split()} | changes)
+        names = "c C A b F A_eq b_eq F_eq theta_min theta_max A_theta b_theta Q_theta c_theta constant"
+        return Problem(**{name: getattr(self, name) for name in names.split()} | {"Q": self._convex_Q} | changes)
 
 
 def _binary_indices(binary: Any, size: int) -> tuple[int, ...]:

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,20 @@ from mpviz.geometry.polyhedra import unit_rows
 from mpviz.geometry.programs import LinearProgram
 from mpviz.model.problem import QuadraticProblem
 from mpviz.model.scaled import ScaledProblem, to_scaled_polyhedron
+
+
+class LocalValue(NamedTuple):
+    """The whole cost as zᵀ·matrix·z, for z = (point − anchor, 1)."""
+
+    anchor: Array
+    matrix: Array
+
+
+def shift_by(anchor: Array) -> Array:
+    """The matrix that takes (point, 1) to (point + anchor, 1)."""
+    shift = np.eye(len(anchor) + 1)
+    shift[:-1, -1] = anchor
+    return shift
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +39,9 @@ class Region:
 
     `active` lists every inequality that holds with equality on the whole region, and `basis` those of them
     that the formulas were derived from.
+
+    In a very steep region, or for an unstable plant, the terms of that value are huge and cancel. It is then evaluated
+    by `local_value`.
     """
 
     A: Array = field(repr=False)
@@ -34,6 +52,24 @@ class Region:
     multiplier_formula: Array = field(repr=False)
     value_formula: Array = field(repr=False)
     problem: QuadraticProblem = field(repr=False)
+    local_value: LocalValue | None = field(default=None, repr=False, kw_only=True)
+
+    @property
+    def value_parts(self) -> tuple[Array, Array]:
+        """The cost for formulas and exports, as two matrices in z. The first is divided by any σ."""
+        if self.local_value is None or self.problem.stable_form is self.problem:
+            return self.value_formula, self.problem.parameter_cost
+        shift = shift_by(-self.local_value.anchor)
+        return shift.T @ self.local_value.matrix @ shift, np.zeros_like(shift)
+
+    def restated(self, problem: QuadraticProblem) -> "Region":
+        """A region of a problem's `stable_form`, as one of the problem itself."""
+        whole = self.value_formula + self.problem.parameter_cost
+        value = whole - problem.parameter_cost
+        value.flags.writeable = False
+        x, multipliers = self.x_formula[: len(problem.c)], self.multiplier_formula[: len(problem.b) + len(problem.b_eq)]
+        local = self.local_value or LocalValue(np.zeros(len(whole) - 1), whole)
+        return Region(self.A, self.b, self.active, self.basis, x, multipliers, value, problem, local_value=local)
 
     @property
     def key(self) -> Hashable:
@@ -51,6 +87,9 @@ class Region:
 
     def value(self, points: ArrayLike) -> Array:
         points = np.atleast_1d(np.asarray(points, dtype=float))
+        if self.local_value:
+            z = with_one(points - self.local_value.anchor)
+            return self.problem.sign * np.sum(z @ self.local_value.matrix * z, axis=-1)
         z = with_one(points)
         in_x = np.sum(z @ self.value_formula * z, axis=-1) / self.problem.weight(points)
         return drop_noise(self.problem.sign * (in_x + np.sum(z @ self.problem.parameter_cost * z, axis=-1)), abs(in_x))

@@ -117,7 +117,7 @@ class ScaledProblem(QuadraticProblem):
         default = (*thetas[:place], "σ", *thetas[place:])
         self._set_reporting(negated, variable_shapes)
         self._set_names(variable_names, parameter_names, constraint_names, parameter_units, cost_unit, default)
-        self._check_parameter_set()
+        self._check_whole()
 
     def weight(self, points: Array) -> Array:
         return points[..., self.sigma_index]
@@ -133,7 +133,7 @@ class ScaledProblem(QuadraticProblem):
         """The standard problem in y = σx over (σ, θ): min ½yᵀQy + c(θ)ᵀy with Ay ≤ σb."""
         finite = np.isfinite(self.b)
         return Problem(
-            Q=self.Q,
+            Q=self._convex_Q,
             c=self.c,
             C=self.linear_cost[:, :-1],
             A=self.A,
@@ -164,7 +164,7 @@ class ScaledProblem(QuadraticProblem):
         lower, upper = self.scaled_box
         A_theta, b_theta = to_scaled_polyhedron(*self.parameter_set, self.sigma_index)
         return Problem(
-            Q=self.Q,
+            Q=self._convex_Q,
             c=cost[:, -1],
             C=cost[:, :-1],
             A=self.A,

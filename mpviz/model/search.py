@@ -10,8 +10,14 @@ from typing import Any
 import numpy as np
 
 from mpviz.errors import InputError
+from mpviz.geometry.clock import Stopped, watched_by
+from mpviz.geometry.scaling import Scales, Scaling
 from mpviz.model import inputs
+from mpviz.model.problem import QuadraticProblem
 from mpviz.model.steps import Step
+
+SILENCE = 0.25
+"""Seconds after which a step that is still running reports progress, and is stopped if it is past a limit."""
 
 
 @dataclass(frozen=True)
@@ -22,10 +28,6 @@ class Progress:
     pending: int
     seconds: float
     stage: str = "Solving"
-
-
-class _Stopped(Exception):
-    pass
 
 
 @dataclass
@@ -46,7 +48,17 @@ class Search:
     regions: list[Any] = field(default_factory=list)
     shortfall: str = ""
     """Why the regions may not cover everything; empty if they do."""
+    stopped: bool = False
+    """Whether a limit or Ctrl-C has ended the search."""
+    scaling: Scaling | None = None
+    """What to use in place of a problem's own scales."""
     started: float = field(default_factory=time.perf_counter)
+    _last: Progress = Progress(0, 0, 0.0)
+
+    def scales(self, problem: QuadraticProblem) -> Scales:
+        if self.scaling is None:
+            return problem.scales
+        return self.scaling(problem.coefficients, problem.point_min, problem.point_max)
 
     @property
     def seconds(self) -> float:
@@ -57,27 +69,34 @@ class Search:
         self.regions.extend(found)
         if len(self.regions) > self.max_regions:
             del self.regions[int(self.max_regions) :]
-            raise _Stopped(f"it reached max_regions={self.max_regions:.0f}")
+            raise Stopped(f"it reached max_regions={self.max_regions:.0f}")
         self.announce(len(self.regions), pending)
 
     def announce(self, regions: int, pending: int, stage: str = "Solving") -> None:
+        self._last = Progress(regions, pending, self.seconds, stage)
         if self.progress:
-            self.progress(Progress(regions, pending, self.seconds, stage))
+            self.progress(self._last)
         if pending and self.seconds > self.time_limit:
-            raise _Stopped(f"it reached the time limit of {self.time_limit:g} s")
+            raise Stopped(f"it reached the time limit of {self.time_limit:g} s")
+
+    def _break_silence(self) -> None:
+        last = self._last
+        if self.seconds > last.seconds + SILENCE:
+            self.announce(last.regions, max(1, last.pending), last.stage)
 
     def outcome(self, method: str) -> dict[str, Any]:
         """The fields that every solution has about its search."""
-        return {"complete": not self.shortfall, "method": method, "seconds": self.seconds}
+        return {"complete": not self.shortfall, "shortfall": self.shortfall, "method": method, "seconds": self.seconds}
 
     @contextmanager
     def keeping_what_is_found(self) -> Iterator[None]:
         try:
-            yield
-        except _Stopped as stop:
-            self.shortfall = str(stop)
+            with watched_by(self._break_silence):
+                yield
+        except Stopped as stop:
+            self.shortfall, self.stopped = str(stop), True
         except KeyboardInterrupt:
-            self.shortfall = "it was interrupted"
+            self.shortfall, self.stopped = "it was interrupted", True
 
 
 Reporter = Callable[[Progress], object] | bool | None

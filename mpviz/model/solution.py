@@ -14,8 +14,9 @@ from mpviz.errors import IncompleteWarning
 from mpviz.geometry.arrays import Array, Indices, Mask, apply_each, with_one
 from mpviz.geometry.location import Locator
 from mpviz.geometry.tolerances import BORDER, ROUND_OFF
+from mpviz.model.certificates import Prover
 from mpviz.model.inputs import point_rows, whole_number
-from mpviz.model.pointwise import is_feasible, is_solvable
+from mpviz.model.own_units import own_units
 from mpviz.model.problem import ParametricProblem, QuadraticProblem
 from mpviz.model.region import Region, clip_multipliers
 from mpviz.model.search import Reporter, Search, user_search
@@ -33,6 +34,8 @@ class Solution(ABC):
 
     problem: ParametricProblem
     complete: bool = True
+    shortfall: str = ""
+    """Why it is not complete."""
     method: str = "auto"
     seconds: float = 0.0
 
@@ -70,7 +73,15 @@ class Solution(ABC):
         for index in np.flatnonzero(words == "outside"):
             if np.isfinite(rows[index]).all():
                 words[index] = self._why_not(rows[index])
+        if self.complete and (words == "not explored").any():
+            self._admit_hole(rows[words == "not explored"][0])
         return words[0] if single else words
+
+    def _admit_hole(self, point: Array) -> None:
+        """The self-check tries only so many points, and an older file never had it. One more point can refute it."""
+        shortfall = f"it has no region at {point.tolist()}, where there is an optimum"
+        vars(self).update(complete=False, shortfall=shortfall)
+        warnings.warn(f"The solution is incomplete after all: {shortfall}.", IncompleteWarning, stacklevel=3)
 
     @abstractmethod
     def verify(self, samples: int = 100, seed: int = 0) -> Verification:
@@ -205,9 +216,11 @@ class RegionSolution(Solution):
         return self._why_none(point)
 
     def _why_none(self, point: Array) -> str:
-        if not is_feasible(self.problem, point):
-            return "infeasible"
-        return "not explored" if is_solvable(self.problem, point) else "unbounded"
+        return self._prover.status(point)
+
+    @cached_property
+    def _prover(self) -> Prover:
+        return Prover(self.problem.stable_form, own_units(self.problem.stable_form))
 
     @cached_property
     def _stacks(self) -> dict[str, Array]:
@@ -228,7 +241,22 @@ class RegionSolution(Solution):
     def _value(self, found: Indices, points: Array) -> Array:
         z = with_one(points)
         half = self._apply("value_formula", z.shape[1], found, z) / self.problem.weight(points)[:, None]
-        return self.problem.sign * np.einsum("ni,ni->n", half + z @ self.problem.parameter_cost, z)
+        values = np.einsum("ni,ni->n", half + z @ self.problem.parameter_cost, z)
+        places, anchors, matrices = self._local_values
+        if len(anchors):
+            local = np.flatnonzero(places[found] >= 0)
+            own = places[found[local]]
+            z = with_one(points[local] - anchors[own])
+            values[local] = np.einsum("ni,ni->n", apply_each(matrices, own, z), z)
+        return self.problem.sign * values
+
+    @cached_property
+    def _local_values(self) -> tuple[Indices, Array, Array]:
+        """Each region's place among those with a `local_value`, or −1; and their anchors and matrices."""
+        has_one = np.array([region.local_value is not None for region in self.regions], dtype=bool)
+        values = [region.local_value for region in self.regions if region.local_value]
+        anchors, matrices = np.array([value.anchor for value in values]), np.array([value.matrix for value in values])
+        return np.where(has_one, has_one.cumsum() - 1, -1), anchors, matrices
 
     def _multipliers(self, found: Indices, points: Array) -> Array:
         count = len(self.problem.b)

@@ -73,6 +73,15 @@ class Findings(NamedTuple):
     neighbours: list[int]
     walls: Array
     """Facets beyond which there is no optimum."""
+    slivers: list["Sliver"]
+
+
+class Sliver(NamedTuple):
+    """A basis that is optimal only on a piece of a hyperplane: a point of that, its normal, and the bases beyond."""
+
+    point: Array
+    normal: Array
+    neighbours: list[int]
 
 
 def examine(reduced: Reduced, bases: Sequence[int]) -> Findings:
@@ -124,13 +133,9 @@ class _Frontier:
         for index in np.flatnonzero(np.isin(places, list(repeats))) if repeats else ():
             place = places[index]
             leaving[index] = self._tightest(nodes[place], rows[[place, *repeats[place]]])
-        nodes = nodes[places]
-        if crossings := [
-            (node, row) for node in self._maybe_thin(self.alive & ~full) for row in self._sides_if_thin(node)
-        ]:
-            nodes, leaving = np.hstack([[nodes, leaving], np.transpose(crossings)])
         own = leaving < self.count
-        return Findings(self.bases, cells, *self._cross(nodes[own], leaving[own]))
+        slivers = [sliver for node in self._maybe_thin(self.alive & ~full) if (sliver := self._sliver(node))]
+        return Findings(self.bases, cells, *self._cross(nodes[places][own], leaving[own]), slivers)
 
     def _maybe_thin(self, empty: Mask) -> list[int]:
         """Of the bases with no interior, those that may have two opposite sides."""
@@ -166,22 +171,24 @@ class _Frontier:
             return int(rows.max())
         return int(rows[lexicographic_minimum(self._perturbation(node, rows))])
 
-    def _sides_if_thin(self, node: int) -> list[int]:
-        """The two sides of a basis that is optimal on a piece of a hyperplane, which the walk must cross."""
+    def _sliver(self, node: int) -> Sliver | None:
+        """The walk must cross both sides of a basis that is optimal on a piece of a hyperplane."""
         rows = np.flatnonzero(self.binding[node])
         sides = self.rows[node, rows]
         opposite = equal_rows(sides, -sides, PARALLEL)
         if not opposite.any():
-            return []
+            return None
         first, second = np.argwhere(opposite)[0]
         walls = opposite[first] | opposite[second]
         lengths = row_norms(sides[:, :-1])
         margins = np.where(walls, 2 * THIN, -20 * THIN)
         point = nearest_point(-sides[:, :-1] / lengths[:, None], (sides[:, -1] + margins) / lengths)
         if point is None:
-            return []
+            return None
         heights = (sides[:, :-1] @ point + sides[:, -1]) / (1 + np.abs(point).max())
         lowest = [heights[group].min() for group in (opposite[first], opposite[second])]
+        if sum(lowest) < -THIN / 10:
+            return None
         pair = [
             self._tightest(node, rows[group & (heights <= height + SAME)])
             for group, height in zip((opposite[first], opposite[second]), lowest, strict=True)
@@ -189,8 +196,9 @@ class _Frontier:
         if max(pair) < self.count and abs(sum(lowest)) <= SAME:
             below, above = self._perturbation(node, np.array(pair))
             if lexicographic_minimum(np.array([-below, above])) == 1:
-                return []
-        return pair
+                return None
+        own = np.array([row for row in pair if row < self.count], dtype=np.intp)
+        return Sliver(point, sides[first, :-1] / lengths[first], self._cross(np.full(len(own), node), own)[0])
 
     def _cross(self, nodes: Indices, rows: Indices) -> tuple[list[int], Array]:
         """The bases beyond these sides, and the sides with none beyond."""

@@ -29,11 +29,12 @@ BATCH = 64
 
 
 def enumerate_active_sets(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]:
-    if not presolve(problem).reduced.strictly_convex:
+    presolved = presolve(problem, search.scales(problem))
+    if not presolved.reduced.strictly_convex:
         raise InputError(
             'Method "enumerate" needs Q to be positive definite, and here it is singular. Use "auto" or "geometric".'
         )
-    start = first_region(problem)
+    start = first_region(presolved)
     if start is None:
         return
     presolved = start[0]

@@ -19,7 +19,7 @@ from mpviz.model.search import Search
 from mpviz.solvers.cells import Cell, examine
 from mpviz.solvers.optimal_basis import optimal_basis
 from mpviz.solvers.postsolve import to_regions
-from mpviz.solvers.presolve import Presolved, solvable_part, tidy_domain
+from mpviz.solvers.presolve import Presolved, presolve, solvable_part, tidy_domain
 from mpviz.solvers.start import cell_near, first_region
 from mpviz.solvers.trail import Trail
 from mpviz.solvers.walk import walk
@@ -104,7 +104,7 @@ Crossing = Callable[[_Explorer, Cell, int, Array], None]
 
 
 def _from_region_to_region(problem: Problem, search: Search, crossing: Crossing) -> Batches:
-    if (start := first_region(problem)) is None:
+    if (start := first_region(presolve(problem, search.scales(problem)))) is None:
         return
     explorer = _Explorer(start[0], search)
     explorer.reach(start[1].cells[0], "Solved a QP near the middle.")
@@ -159,7 +159,7 @@ def hybrid(problem: Problem, search: Search) -> Batches:
 
 def artificial_cuts(problem: Problem, search: Search) -> Batches:
     """Split what is left along each new region's sides (after Bemporad et al. and Dua et al.)."""
-    if (start := first_region(problem)) is None:
+    if (start := first_region(presolve(problem, search.scales(problem)))) is None:
         return
     presolved, found = start
     explorer = _Explorer(presolved, search)
@@ -181,7 +181,7 @@ def _admitting_misses(problem: Problem, search: Search, crossing: Crossing) -> B
     for regions, pending in _from_region_to_region(problem, search, crossing):
         known |= {region.basis for region in regions}
         yield regions, pending
-    for regions, pending in walk(problem, Search()):
+    for regions, pending in walk(problem, Search(scaling=search.scaling)):
         missed += sum(region.basis not in known for region in regions)
         search.announce(len(search.regions), pending)
     if missed:

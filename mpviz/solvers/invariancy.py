@@ -5,7 +5,7 @@ convex (Lemma 1). So every face is labelled, and each set is the hull of the fac
 """
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -18,9 +18,11 @@ from mpviz.geometry.tolerances import PARALLEL
 from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.invariancy import InvariancySet, InvariancySolution
 from mpviz.model.optimal_partition import Partitioner
+from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution
+from mpviz.solvers.checked import checked_regions
 from mpviz.solvers.walk import walk
 
 
@@ -44,13 +46,17 @@ class Faces:
 FaceFinder = Callable[[RegionSolution, Partitioner, Search], Faces]
 
 
-def _label_faces(region: Region, partitioner: Partitioner, faces: Faces) -> None:
+Label = tuple[str, Array, tuple[str, ...]]
+"""A face's partition, its generators, and the partitions of the faces that it bounds."""
+
+
+def _labels(region: Region, partitioner: Partitioner) -> list[Label]:
     frame = partitioner.problem.frame
-    units = np.append(frame.unit, 1)
+    units, labels = np.append(frame.unit, 1), []
 
     def label(face: Array, *within: str) -> str:
         letters = partitioner.complete(*partitioner.supports(region, face.sum(axis=0) * units)).letters
-        faces.add(region, letters, face, *within)
+        labels.append((letters, face, within))
         return letters
 
     for piece in quadrant_pieces(*frame.polyhedron(region.A, region.b)):
@@ -59,19 +65,26 @@ def _label_faces(region: Region, partitioner: Partitioner, faces: Faces) -> None
         sides = [label(edge, inside) if edge[:, 2].any() else inside for edge in edges]
         for corner in np.flatnonzero(piece[:, 2]):
             label(piece[[corner]], inside, sides[corner], sides[(corner + 1) % len(piece)])
+    return labels
 
 
 def invariancy(
     problem: BiParametricProblem, search: Search, method: str, find_faces: FaceFinder | None = None
 ) -> InvariancySolution:
-    general, faces = problem.general_form, Faces()
-    partitioner, frame = Partitioner(general), general.frame
-    with search.keeping_what_is_found():
+    general, faces, labels = problem.general_form, Faces(), dict[Region, list[Label]]()
+
+    def labelling_walk(general: Problem, search: Search) -> Iterator[tuple[list[Region], int]]:
+        """Labels take longer than regions, so each region waits for its own and the limits hold for both."""
+        partitioner = Partitioner(general, search.scales(general))
         for found, pending in walk(general, search):
             for region in found:
-                if not find_faces and len(search.regions) < search.max_regions:
-                    _label_faces(region, partitioner, faces)
-                search.report([region], pending + (region is not found[-1]))
+                labels[region] = _labels(region, partitioner)
+                yield [region], pending + (region is not found[-1])
+
+    for region in checked_regions(general, search, walk if find_faces else labelling_walk):
+        for letters, generators, within in labels.get(region, ()):
+            faces.add(region, letters, generators, *within)
+    partitioner, frame = Partitioner(general, search.scales(general)), general.frame
     bases = RegionSolution(problem=general, regions=tuple(search.regions), **search.outcome("auto"))
     if find_faces:
         faces = find_faces(bases, partitioner, search)
@@ -110,7 +123,7 @@ def invariancy(
         problem=problem,
         regions=regions,
         sets=sets,
-        bases=replace(bases, complete=not search.shortfall),
+        bases=replace(bases, complete=not search.shortfall, shortfall=search.shortfall),
         owners=np.array(owners, dtype=np.intp),
         partitioner=partitioner,
         steps=tuple(search.steps) if method != "auto" else (),

@@ -1,7 +1,7 @@
 """A problem with binary variables: list the feasible choices, then solve the continuous problem of each."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ from mpviz.model.choices import Choice, feasible_choices
 from mpviz.model.mixed import MixedRegion
 from mpviz.model.problem import Problem
 from mpviz.model.search import Method, Search
+from mpviz.solvers.checked import checked_regions
 from mpviz.solvers.sharing import Pipeline
 from mpviz.solvers.walk import walk
 
@@ -16,21 +17,27 @@ SHARED_FROM = 8
 """With fewer choices, an executor is given their frontiers instead."""
 
 
-def by_choice(problem: Problem, search: Search, method: Method) -> Iterator[tuple[list[MixedRegion], int]]:
-    choices = list(feasible_choices(problem, tick=partial(search.announce, 0)))
-    if search.executor and method is walk and len(choices) >= SHARED_FROM:
-        yield from _shared(problem, search, choices)
-        return
+def by_choice(problem: Problem, search: Search, method: Method) -> None:
+    """Add the regions of every choice to the search."""
+    choices: list[Choice] = []
+    with search.keeping_what_is_found():
+        choices = list(feasible_choices(problem, tick=partial(search.announce, 0)))
+        if search.executor and method is walk and len(choices) >= SHARED_FROM:
+            _shared(problem, search, choices)
+            return
     earlier = defaultdict(list)
     for region in search.earlier:
         earlier[getattr(region, "choice", None)].append(region)
     for done, choice in enumerate(choices, 1):
-        search.earlier = earlier[choice]
-        for regions, pending in method(problem.with_choice(choice), search):
-            yield _with_choice(problem, map(vars, regions), choice), pending + len(choices) - done
+        if search.stopped:
+            return
+        search.earlier, first = earlier[choice], len(search.regions)
+        with search.keeping_what_is_found():
+            checked_regions(problem.with_choice(choice), search, method, len(choices) - done)
+        search.regions[first:] = _with_choice(problem, map(vars, search.regions[first:]), choice)
 
 
-def _shared(problem: Problem, search: Search, choices: Sequence[Choice]) -> Iterator[tuple[list[MixedRegion], int]]:
+def _shared(problem: Problem, search: Search, choices: Sequence[Choice]) -> None:
     waiting, done = deque(choices), 0
     with Pipeline(partial(_solve_choice, problem), search.executor) as pipeline:
         while done < len(choices):
@@ -38,22 +45,18 @@ def _shared(problem: Problem, search: Search, choices: Sequence[Choice]) -> Iter
                 pipeline.add((waiting.popleft(), search.time_limit - search.seconds, search.max_regions))
             regions = []
             if result := pipeline.take():
-                regions, search.shortfall = (
-                    _with_choice(problem, result[0], choices[done]),
-                    search.shortfall or result[1],
-                )
+                regions = _with_choice(problem, result[0], choices[done])
+                search.shortfall = search.shortfall or result[1]
                 done += 1
-            yield regions, len(choices) - done
+            search.report(regions, len(choices) - done)
 
 
 def _solve_choice(problem: Problem, task: tuple[Choice, float, float]) -> tuple[list[dict[str, Any]], str]:
     """A worker's part: the fields of one choice's regions, and why some may be missing."""
     choice, seconds, most = task
     search = Search(seconds, most)
-    with search.keeping_what_is_found():
-        for regions, pending in walk(problem.with_choice(choice), search):
-            search.report(regions, pending)
-    return [vars(region) | {"problem": None} for region in search.regions], search.shortfall
+    regions = checked_regions(problem.with_choice(choice), search, walk)
+    return [vars(region) | {"problem": None} for region in regions], search.shortfall
 
 
 def _with_choice(problem: Problem, fields: Iterable[dict[str, Any]], choice: Choice) -> list[MixedRegion]:

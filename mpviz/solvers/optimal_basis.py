@@ -1,16 +1,21 @@
 """The one basis that is optimal at a point once ties are broken.
 
-daqp gives an optimal basis when Q ≻ 0. Lemke's complementary pivoting then settles ties in the order of
-`dictionaries`, which no library does, and also does the whole job when Q is singular.
+daqp gives a basis that is optimal or nearly so. Lemke's complementary pivoting then finishes the job and settles ties
+in the order of `dictionaries`, which no library does.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, drop_noise, independent_rows, with_one
+from mpviz.geometry.arrays import Array, drop_noise, independent_rows, split_space, with_one
+from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.programs import solve_qp
 from mpviz.geometry.tolerances import PIVOT
 from mpviz.solvers.dictionaries import Dictionaries, basis_of, first_signs, lexicographic_minimum
 from mpviz.solvers.presolve import Reduced
+
+_RIDGE = 1e-8
 
 
 def optimal_basis(reduced: Reduced, point: Array) -> int | None:
@@ -20,14 +25,10 @@ def optimal_basis(reduced: Reduced, point: Array) -> int | None:
         return None
     if not len(reduced.A):
         return 0
-    guesses = [basis_of(independent_rows(reduced.A @ reduced.curvature[1]))]
-    if reduced.strictly_convex:
-        optimum = solve_qp(reduced.Q, reduced.cost @ z, reduced.A, reduced.right_side @ z)
-        if optimum:
-            guesses.insert(0, basis_of(np.flatnonzero(optimum.multipliers > 0)))
-    for basis in guesses:
+    for basis in _guesses(reduced, z):
         # Starting again from the result removes the round-off that pivoting gathered.
         for _ in range(4):
+            checkpoint()
             settled = _lemke(Dictionaries(reduced, [basis]), z)
             if settled is None:
                 break
@@ -35,6 +36,23 @@ def optimal_basis(reduced: Reduced, point: Array) -> int | None:
                 return basis
             basis = settled
     return None
+
+
+def _guesses(reduced: Reduced, z: Array) -> Iterator[int]:
+    """Bases to pivot from, the likeliest first."""
+    A, b, flat = reduced.A, reduced.right_side @ z, reduced.curvature[1]
+    cost, smallest = reduced.cost @ z, (reduced.curvature[0] ** 2).sum(axis=1).min(initial=1)
+    # A little curvature moves the optimum, but seldom off its basis, and pivoting mends that.
+    ridge = _RIDGE if flat.size or smallest < _RIDGE else 0.0
+    optimum = solve_qp(reduced.Q + ridge * np.eye(len(cost)), cost, A, b)
+    if optimum:
+        held = np.flatnonzero(optimum.multipliers > 0)
+        loose = flat @ split_space(A[held] @ flat)[1] if flat.size else flat
+        nearness = 1 / (1 + 1e3 * np.abs(b - A @ optimum.x))
+        yield basis_of({*held, *independent_rows(A @ loose * np.maximum(nearness, 1e-4)[:, None])})
+    yield basis_of(independent_rows(A @ flat))
+    if optimum and reduced.Q.any():  # at a vertex, a nearly singular Q does no harm
+        yield basis_of(independent_rows(A))
 
 
 def _lemke(start: Dictionaries, z: Array) -> int | None:
@@ -52,6 +70,7 @@ def _lemke(start: Dictionaries, z: Array) -> int | None:
     if (first_signs(table[:, :-1]) < 0).any():
         entering, row = artificial, lexicographic_minimum(table[:, :-1])
         for _ in range(50 * count):
+            checkpoint()
             pivot_row = table[row] / table[row, entering]
             changed = np.flatnonzero(table[:, entering])
             change = np.outer(table[changed, entering], pivot_row)

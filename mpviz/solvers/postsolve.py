@@ -4,10 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, drop_noise, product, row_norms
-from mpviz.model.region import Region
+from mpviz.geometry.arrays import Array, drop_noise, product, row_norms, with_one
+from mpviz.geometry.polyhedra import unit_rows
+from mpviz.geometry.programs import nearest_point
+from mpviz.model.region import LocalValue, Region, shift_by
 from mpviz.solvers.cells import Cell, Cells
 from mpviz.solvers.presolve import Presolved
+
+STEEP = 1e3
+"""Where x has a larger slope, the terms of the value lose more than six digits as they cancel."""
 
 
 def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Region]:
@@ -15,7 +20,7 @@ def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Regi
         return []
     cells = cells if isinstance(cells, Cells) else Cells.of(cells)
     problem, data, from_user = presolved.problem, presolved.balanced, presolved.from_user
-    scales, count = problem.scales, len(problem.b)
+    scales, count = presolved.scales, len(problem.b)
     y, basic, in_basis = cells.y, cells.basic, cells.in_basis
 
     x = presolved.directions @ y + presolved.offset
@@ -23,14 +28,17 @@ def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Regi
     multipliers = np.zeros((len(cells), len(scales.rows), y.shape[2]))
     multipliers[:, presolved.rows] = basic * (in_basis * presolved.row_factors)[..., None]
     cost = product(data.cost, presolved.to_user)
-    curved = data.Q @ x
     if presolved.to_equalities.any():
+        curved = data.Q @ x
         gradient = curved + cost + data.A.T @ multipliers[:, np.flatnonzero(np.isfinite(problem.b))]
         size = np.abs(np.concatenate([curved, multipliers], axis=1)).max(axis=1, keepdims=True)
         multipliers += drop_noise(presolved.to_equalities @ gradient, size + np.abs(cost).max(axis=0))
-    value = _symmetric_product(x, curved / 2 + cost)
-    value = product(from_user.T, product(value, from_user)) / scales.cost
-    x = product(x, from_user) * scales.variables[:, None]
+    steep = np.flatnonzero(np.abs(x[..., :-1]).max(axis=(1, 2), initial=0) > STEEP).tolist()
+    local_values = {index: _local_value(presolved, x[index], cells[index].facets) for index in steep}
+    # In the user's own parameters, since a value moved there from the middle of a range loses digits near 0.
+    x = product(x, from_user)
+    value = _symmetric_product(x, data.Q @ x / 2 + product(cost, from_user)) / scales.cost
+    x *= scales.variables[:, None]
     multipliers = product(multipliers, from_user) * (scales.rows / scales.cost)[:, None]
 
     active, basis = np.zeros((2, len(cells), count), dtype=bool)
@@ -42,9 +50,23 @@ def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Regi
         array.flags.writeable = False
     spans = map(slice, [0, *ends], ends)
     return [
-        Region(A[span], b[span], tight, held, x[index], multipliers[index], value[index], problem)
-        for index, (span, tight, held) in enumerate(zip(spans, _row_lists(active), _row_lists(basis), strict=True))
+        Region(
+            A[span], b[span], tight, held, x[at], multipliers[at], value[at], problem, local_value=local_values.get(at)
+        )
+        for at, (span, tight, held) in enumerate(zip(spans, _row_lists(active), _row_lists(basis), strict=True))
     ]
+
+
+def _local_value(presolved: Presolved, x: Array, facets: Array) -> LocalValue | None:
+    """The cost about a point of the region, from its balanced x as a formula in (φ, 1)."""
+    inside = nearest_point(*unit_rows(-facets[:, :-1], facets[:, -1]))
+    if inside is None:
+        return None
+    data, anchor = presolved.balanced, (presolved.to_user @ with_one(inside))[:-1]
+    shift = shift_by(anchor)
+    x = (x @ (presolved.from_user @ shift))[None]
+    in_x = _symmetric_product(x, data.Q @ x / 2 + data.cost @ shift)[0] / presolved.scales.cost
+    return LocalValue(anchor, in_x + shift.T @ presolved.problem.parameter_cost @ shift)
 
 
 def _symmetric_product(left: Array, right: Array) -> Array:

@@ -19,8 +19,10 @@ from mpviz.geometry.arrays import (
     split_space,
     with_one,
 )
+from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.polyhedra import equal_rows, projected_hull, relative_interior
-from mpviz.geometry.tolerances import CURVATURE, FAR, RANK, THIN
+from mpviz.geometry.scaling import Scales
+from mpviz.geometry.tolerances import CURVATURE, FAR, PARALLEL, RANK, THIN
 from mpviz.model.pointwise import Balanced
 from mpviz.model.problem import Problem
 
@@ -90,6 +92,7 @@ class Presolved:
     """The user's rows in which no free variable is left, and their slacks."""
     to_equalities: Array
     """Balanced multipliers of the eliminated rows, for all the user's rows, from the remaining gradient."""
+    scales: Scales
     balanced: Balanced
 
     def restricted(self, origin: Array, along: Array) -> "Presolved":
@@ -122,8 +125,8 @@ class Presolved:
         )
 
 
-def presolve(problem: Problem) -> Presolved:
-    frame, data = problem.frame, Balanced.of(problem)
+def presolve(problem: Problem, scales: Scales) -> Presolved:
+    frame, data = scales.frame, Balanced.of(problem, scales)
     free = problem.point_max > problem.point_min
     keep = np.append(free, True)
     last = np.eye(len(keep))[-1]
@@ -133,6 +136,7 @@ def presolve(problem: Problem) -> Presolved:
     user_rows = np.flatnonzero(np.isfinite(problem.b))
 
     first, second = _opposite_pairs(data.A, right_side)
+    checkpoint()
     equalities = np.vstack([data.A_eq, data.A[first]])
     targets = np.vstack([product(data.right_side_eq, to_user), right_side[first]])
     inverse, directions, offset, conditions = _eliminate(equalities, targets)
@@ -142,12 +146,19 @@ def presolve(problem: Problem) -> Presolved:
 
     cost = drop_noise(cost + data.Q @ offset, np.abs(cost) + np.abs(data.Q) @ np.abs(offset))
     slacks = drop_noise(right_side - data.A @ offset, np.abs(right_side) + np.abs(data.A) @ np.abs(offset))
+    checkpoint()
     if not _strictly_convex(directions.T @ data.Q @ directions):
+        checkpoint()
         # Along a direction that neither Q nor A sees, the cost must be level or there is no optimum.
-        seen, unseen = split_space(np.vstack([data.Q, data.A]) @ directions)
+        seen_by = np.vstack([data.Q, data.A]) @ directions
+        seen, unseen = split_space(seen_by)
         if unseen.size:
-            conditions = np.vstack([conditions, product(product(directions, unseen).T, cost)])
+            # These directions are known the less exactly, the nearer the others come to being unseen too.
+            weakest = np.linalg.svd(seen_by @ seen, compute_uv=False).min(initial=1)
+            size = np.abs(cost).max(axis=0) / np.clip(100 * weakest, PARALLEL, 1)
+            conditions = np.vstack([conditions, drop_noise(product(directions, unseen).T @ cost, size)])
             directions = product(directions, seen)
+    checkpoint()
     A = drop_noise(data.A @ directions, 1.0)
     moving = np.linalg.norm(A, axis=1) > RANK
     lengths = row_norms(A[moving])[:, None]
@@ -177,6 +188,7 @@ def presolve(problem: Problem) -> Presolved:
         constant_rows=user_rows[~moving],
         constant_slacks=slacks[~moving],
         to_equalities=to_equalities,
+        scales=scales,
         balanced=data,
     )
 

@@ -1,5 +1,6 @@
 """Scattered points. Their bases start the walk in many places, and each must end in a region or behind a wall."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -7,13 +8,13 @@ import numpy as np
 from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.programs import held_rows
 from mpviz.geometry.tolerances import BORDER, PARALLEL
-from mpviz.model.search import Search
-from mpviz.solvers.cells import Findings
+from mpviz.solvers.cells import Findings, Sliver
 from mpviz.solvers.dictionaries import basis_of
 from mpviz.solvers.optimal_basis import optimal_basis
 from mpviz.solvers.presolve import Reduced
 
 COUNT = 24
+JUMPS = np.outer([1e-7, 1e-5], [1, -1]).ravel()
 SEED_ENTRIES = 40_000
 """Entries of A over all the QPs that are solved for a start; a large problem gets fewer starts."""
 
@@ -29,6 +30,7 @@ class Probes:
         lower, upper = (np.minimum(np.maximum(end, reduced.lower), reduced.upper) for end in (-10, 10))
         points = with_one(lower + (upper - lower) * _scatter(reduced.dimension))
         self.open: Array = points[(points @ reduced.domain.T > 0).all(axis=1)]
+        self._surrounded: set[bytes] = set()
 
     def likely_bases(self) -> list[int]:
         """What daqp finds at the points if Q ≻ 0. One that loses a tie is rejected like any other candidate."""
@@ -50,13 +52,19 @@ class Probes:
             np.cumsum(cells.facets @ self.open.T < -BORDER, axis=0, out=misses[1:])
             self.open = self.open[(misses[cells.ends[1:]] > misses[cells.ends[:-1]]).all(axis=0)]
 
-    def missed_basis(self, seen: set[int], search: Search) -> list[int]:
+    def surround(self, slivers: Sequence[Sliver]) -> None:
+        """Add points on both sides of slivers that are not stepped through."""
+        for point, normal, _ in slivers:
+            size = 1 + np.abs(point).max()
+            if (place := np.round(point / size / PARALLEL).tobytes()) not in self._surrounded:
+                self._surrounded.add(place)
+                self.open = np.vstack([self.open, with_one(point + np.outer(size * JUMPS, normal))])
+
+    def missed_basis(self, seen: set[int]) -> list[int]:
         """The basis at a point that is still open, in case round-off cut the graph."""
         while len(self.open):
             point, self.open = self.open[0, :-1], self.open[1:]
             basis = optimal_basis(self.reduced, point)
-            if basis in seen:
-                search.shortfall = "round-off hid a region, since the problem is very ill-conditioned"
-            elif basis is not None:
+            if basis is not None and basis not in seen:
                 return [basis]
         return []

@@ -17,7 +17,7 @@ def direct(problem: ScaledProblem, search: Search, method: Method | None = None)
     if method is None:
         method = sweep if np.sum(problem.point_max > problem.point_min) == 1 else walk
     for regions, pending in method(problem.direct_form, search):
-        yield [ScaledRegion(**vars(region) | {"problem": problem}) for region in regions], pending
+        yield [ScaledRegion(**vars(region) | {"problem": problem, "local_value": None}) for region in regions], pending
 
 
 def transformed(problem: ScaledProblem, search: Search) -> Iterator[tuple[list[Region], int]]:

@@ -18,6 +18,7 @@ from mpviz.model.region import Region
 from mpviz.model.scaled import ScaledProblem
 from mpviz.model.search import Method, Reporter, Search, user_search
 from mpviz.model.solution import RegionSolution, Solution
+from mpviz.solvers.checked import checked_regions
 from mpviz.solvers.dispatch import dispatch
 from mpviz.solvers.enumeration import enumerate_active_sets
 from mpviz.solvers.exploration import artificial_cuts, facet_steps, geometric, hybrid
@@ -34,9 +35,12 @@ def collected(method: Method) -> Solver:
     """The solver that gathers a method's regions, in an order that does not depend on how they were found."""
 
     def solver(problem: Any, search: Search, name: str) -> Solution:
-        with search.keeping_what_is_found():
-            for regions, pending in (partial(by_choice, method=method) if problem.binary else method)(problem, search):
-                search.report(regions, pending)
+        if problem.binary:
+            by_choice(problem, search, method)
+        else:
+            regions = checked_regions(problem.stable_form, search, method)
+            if problem.stable_form is not problem:
+                search.regions = [region.restated(problem) for region in regions]
         ordered = tuple(sorted(search.regions, key=_place))
         record: dict[str, Any] = {"steps": tuple(search.steps), "linear_programs": search.linear_programs}
         kind = MixedSolution if problem.binary else RegionSolution

@@ -6,15 +6,13 @@ import numpy as np
 
 from mpviz.errors import SolverError
 from mpviz.geometry.arrays import Array
-from mpviz.model.problem import Problem
 from mpviz.solvers.cells import Findings, examine
 from mpviz.solvers.optimal_basis import optimal_basis
-from mpviz.solvers.presolve import Presolved, Reduced, presolve, solvable_part
+from mpviz.solvers.presolve import Presolved, Reduced, solvable_part
 
 
-def first_region(problem: Problem, presolved: Presolved | None = None) -> tuple[Presolved, Findings] | None:
+def first_region(presolved: Presolved) -> tuple[Presolved, Findings] | None:
     """The problem on the flat where it has optima, and one examined cell. None if it has no optimum anywhere."""
-    presolved = presolved or presolve(problem)
     reduced = presolved.reduced
     middle = (np.clip(-1, reduced.lower, reduced.upper) + np.clip(1, reduced.lower, reduced.upper)) / 2
     if found := cell_near(reduced, middle, tries=3):
@@ -25,10 +23,7 @@ def first_region(problem: Problem, presolved: Presolved | None = None) -> tuple[
     presolved, inside = part
     if found := cell_near(presolved.reduced, inside, tries=16):
         return presolved, found
-    raise SolverError(
-        "The problem has optima, but no region was found: the set on which it has them is too thin, "
-        "or its data are too ill-conditioned, for double precision."
-    )
+    raise SolverError("The problem has optima, but no region was found.")
 
 
 def _points_near(centre: Array, tries: int) -> Iterator[Array]:

@@ -14,13 +14,14 @@ from mpviz.model.search import Search
 from mpviz.solvers.cells import Cell, examine
 from mpviz.solvers.optimal_basis import optimal_basis
 from mpviz.solvers.postsolve import to_regions
+from mpviz.solvers.presolve import presolve
 from mpviz.solvers.start import first_region
 
 STEP = 1.37e-3
 
 
 def sweep(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]:
-    start = first_region(problem)
+    start = first_region(presolve(problem, search.scales(problem)))
     if start is None:
         return
     presolved, found = start

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Iterator
 from functools import partial
 
+from mpviz.geometry.clock import Stopped
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
@@ -23,19 +24,22 @@ BATCH_ENTRIES = 400_000
 """Numbers in the largest stacked array of a batch; more would leave the processor's cache."""
 SHARE = 128
 """Bases in one task for an executor. Fewer than a quarter of that are not worth sending."""
+SLIVERS = 50
+"""How many slivers are stepped through, and a fifth of that more for each region. Where breakpoints crowd closer than
+round-off, almost any basis passes for a sliver, so past this number the walk jumps to the other side instead."""
 HOLD_SECONDS = 0.03
 """How long cells are gathered before they become regions, which is cheaper for many at once."""
 
 
 def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]:
     """Yield batches of regions, each with the number of bases still waiting."""
-    presolved = presolve(problem)
+    presolved = presolve(problem, search.scales(problem))
     probes = Probes(presolved.reduced)
     seeds = [] if search.watched else list(dict.fromkeys(_earlier_bases(presolved, search) or probes.likely_bases()))
     tested = seeds[: _batch_size(presolved.reduced)]
     found = examine(presolved.reduced, tested) if tested else None
     if found is None or not found.cells:
-        start = first_region(problem, presolved)
+        start = first_region(presolved)
         if start is None:
             return
         presolved, found = start
@@ -51,7 +55,7 @@ def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]
             if not pending or count > search.max_regions or search.watched or search.seconds > reported + HOLD_SECONDS:
                 regions, held, reported = to_regions(presolved, Cells.joined(held)) if held else [], [], search.seconds
                 yield regions, pending
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, Stopped):
         if held:
             yield to_regions(presolved, Cells.joined(held)), pending
         raise
@@ -63,15 +67,23 @@ def _spread_out(
     reduced, waiting, parents = presolved.reduced, deque[int](), dict[int, int]()
     batch = 1 if search.watched else min(_batch_size(reduced), SHARE) if search.executor else _batch_size(reduced)
     found: Findings | None = first
+    patience = SLIVERS if reduced.dimension <= 2 else 10 * SLIVERS
+    allowance: float = patience
     with Pipeline(partial(examine, reduced), None if search.watched else search.executor) as pipeline:
         while True:
             if found:
                 if search.watched:
                     _record(Trail(presolved, search), found, parents)
                 probes.strike(found)
-                fresh = [basis for basis in dict.fromkeys(found.neighbours) if basis not in seen]
+                allowance += len(found.cells) * patience / 5 - len(found.slivers)
+                neighbours = found.neighbours
+                if allowance > 0:
+                    neighbours = neighbours + [basis for sliver in found.slivers for basis in sliver.neighbours]
+                else:
+                    probes.surround(found.slivers)
+                fresh = [basis for basis in dict.fromkeys(neighbours) if basis not in seen]
                 if not fresh and not waiting and not pipeline:
-                    fresh = probes.missed_basis(seen, search)
+                    fresh = probes.missed_basis(seen)
                 seen.update(fresh)
                 waiting.extend(fresh)
             while waiting and pipeline.has_room and (len(waiting) >= batch or len(pipeline) < 2):
@@ -104,7 +116,7 @@ def _record(trail: Trail, found: Findings, parents: dict[int, int]) -> None:
     if found.cells:
         trail.add("accepted", f"{how} Its region is full.", tested, parents.get(tested), found.cells.facets)
     else:
-        outcome = "It is optimal only on a border, and is stepped through." if found.neighbours else "It has no region."
+        outcome = "It is optimal only on a border, and is stepped through." if found.slivers else "It has no region."
         trail.add("rejected", f"{how} {outcome}", tested, parents.get(tested))
-    for basis in found.neighbours:
+    for basis in found.neighbours + [basis for sliver in found.slivers for basis in sliver.neighbours]:
         parents.setdefault(basis, tested)

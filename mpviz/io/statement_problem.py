@@ -1,0 +1,82 @@
+"""The Problem or ScaledProblem that a statement describes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mpviz.errors import InputError
+from mpviz.geometry.arrays import Array
+from mpviz.geometry.tolerances import DATA_ROUND_OFF
+from mpviz.io.statement import LONGEST_NAME, Blame, Row, Statement
+from mpviz.io.statement_cost import Cost
+from mpviz.model.notation import Pen
+from mpviz.model.problem import Problem, QuadraticProblem
+from mpviz.model.scaled import ScaledProblem
+
+
+def problem_of(statement: Statement, blame: Blame, **labels: Any) -> QuadraticProblem:
+    """`blame` is for faults of the objective as a whole."""
+    size = len(statement.variables)
+    curvature = "concave" if labels.get("negated") else "convex"
+    cost, sigma = Cost(statement, blame, curvature).assemble()
+    stated = statement.rows if sigma is None else [_scaled_row(statement, row, sigma) for row in statement.rows]
+    rows = [row for row in stated if not row.limits_parameters]
+    domain = [row for row in stated if row.limits_parameters]
+    inequalities = [row for row in rows if not row.equal]
+    table, equalities = statement.table(inequalities), statement.table([row for row in rows if row.equal])
+    sides = np.vstack([statement.table(domain), -statement.table([row for row in domain if row.equal])])
+    low, high = np.array(statement.ranges).T
+    shared = labels | {
+        "Q": 2 * cost[:size, :size],
+        "c": 2 * cost[:size, -1],
+        "A": table[:, :size],
+        "b": 0.0 - table[:, -1],
+        "A_eq": equalities[:, :size],
+        "b_eq": 0.0 - equalities[:, -1],
+        "A_theta": sides[:, size:-1],
+        "b_theta": 0.0 - sides[:, -1],
+        "Q_theta": 2 * cost[size:-1, size:-1],
+        "c_theta": 2 * cost[-1, size:-1],
+        "constant": cost[-1, -1],
+        "variable_names": statement.variables,
+        "parameter_names": statement.parameters,
+        "constraint_names": _row_names(statement, inequalities, table),
+    }
+    C = 2 * cost[:size, size:-1]
+    try:
+        if sigma is None:
+            F, F_eq = 0.0 - table[:, size:-1], 0.0 - equalities[:, size:-1]
+            return Problem(C=C, F=F, F_eq=F_eq, theta_min=low, theta_max=high, binary=statement.binary, **shared)
+        others = np.arange(len(low)) != sigma
+        ranges: dict[str, Any] = {"sigma": statement.ranges[sigma], "theta_min": low[others], "theta_max": high[others]}
+        return ScaledProblem(C=C[:, others], c_sigma=C[:, sigma], sigma_index=sigma, **ranges, **shared)
+    except InputError as error:
+        if "semidefinite" in str(error):
+            raise blame(f"its quadratic term is not {curvature}") from None
+        raise
+
+
+def _scaled_row(statement: Statement, row: Row, sigma: int) -> Row:
+    """The row for a ScaledProblem, in which it must be about the variables alone or the parameters alone."""
+    if row.limits_parameters or max(row.terms, default=()) < (0,):
+        return row._replace(limits_parameters=True)
+    parameters = {key: value for key, value in row.terms.items() if key and key[0] < 0}
+    if all(statement.is_round_off(key, value, row.terms) for key, value in parameters.items()):
+        return row._replace(terms={key: value for key, value in row.terms.items() if key not in parameters})
+    largest = max(abs(value) * min(statement.reach(key), 1.0) for key, value in parameters.items())
+    if all(abs(value) <= DATA_ROUND_OFF * largest for key, value in row.terms.items() if key >= (0,)):
+        terms = {key: value for key, value in row.terms.items() if key < (0,)}
+        return row._replace(terms=terms, limits_parameters=True)
+    raise row.blame(
+        f"it holds a parameter while {statement.parameters[sigma]} multiplies the quadratic term, which would curve "
+        "the regions"
+    )
+
+
+def _row_names(statement: Statement, rows: Sequence[Row], table: Array) -> list[str]:
+    pen, size, names = Pen.typeset([*statement.variables, *statement.parameters], "text"), len(statement.variables), []
+    for number, (row, line) in enumerate(zip(rows, table, strict=True), 1):
+        written = pen.row(line[:size], -line[size:]) if len(row.terms) <= 6 else ""
+        names.append(row.name or written * (len(written) <= LONGEST_NAME) or row.fallback or f"constraint {number}")
+    return names

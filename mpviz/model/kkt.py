@@ -1,0 +1,145 @@
+"""How far the formulas of regions are from the KKT conditions at given points.
+
+Each violation is divided by the sizes of the terms that it is the sum of. So it is the share by which the data or the
+point would have to change for the answer to be exact, in any units (after Oettli and Prager, 1964).
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array, Indices, with_one
+from mpviz.geometry.scaling import Scales
+from mpviz.model.pointwise import Balanced
+from mpviz.model.problem import QuadraticProblem
+from mpviz.model.region import Region
+
+_BLOCK = 30_000
+"""Numbers in one array; more would leave the processor's cache."""
+_FLOOR = 1e-5
+"""The share of the largest term of its kind that counts among a condition's own terms, which can all be zero."""
+_VALUE_SHARE = 1e-3
+"""The value must be so much more exact than the rest. It takes no solving, and its terms often nearly cancel."""
+
+
+class Residuals(NamedTuple):
+    """One number for each point."""
+
+    signs: Array
+    """The worst negative slack or multiplier."""
+    equations: Array
+    """The worst error in stationarity, an equality, a row with a multiplier, or the value."""
+    costs: Array
+    cost_terms: Array
+    """What x costs, and the sum of the sizes of the terms in that."""
+
+
+class Conditions:
+    """The KKT conditions of a problem. Binary variables count as given, and a ScaledProblem is written in σx."""
+
+    def __init__(self, problem: QuadraticProblem, units: Scales) -> None:
+        self.problem, self.units = problem, units
+        self.data = data = Balanced.of(problem, units)
+        self.A, self.right_side = data.all_rows
+        self.rows = np.flatnonzero(np.append(np.isfinite(problem.b), np.ones(len(problem.b_eq), dtype=bool)))
+        self.sizes = np.abs(data.Q), np.abs(data.cost), np.abs(self.A), np.abs(self.right_side)
+
+    def residuals(self, regions: Sequence[Region], owners: Indices, points: Array) -> Residuals:
+        """Point n is judged by the formulas of regions[owners[n]]."""
+        if not len(points):
+            return Residuals(*np.zeros((4, 0)))
+        units = self.units
+        x = np.array([region.x_formula for region in regions]) / units.variables[:, None]
+        multipliers = np.array([region.multiplier_formula for region in regions])[:, self.rows]
+        multipliers *= (units.cost / units.rows[self.rows])[:, None]
+        values = np.array([region.value_formula for region in regions])
+        step = max(8, _BLOCK // (len(self.A) + len(self.data.Q)))
+        runs = [slice(start, start + step) for start in range(0, len(points), step)]
+        parts = [self._at(points[run], x[owners[run]], multipliers[owners[run]], values[owners[run]]) for run in runs]
+        return Residuals(*np.hstack(parts))
+
+    def completed(self, regions: Sequence[Region]) -> Sequence[Region]:
+        """Regions of a problem whose `stable_form` this is, with the further variables and multipliers that fit best.
+
+        Running an unstable plant forwards would magnify every error, so all the equations are solved together.
+        """
+        if not regions or regions[0].problem is self.problem:
+            return regions
+        data, units, size = self.data, self.units, len(regions[0].x_formula)
+        zeros = np.zeros((len(data.A_eq),) * 2)
+        inverses: dict[float, Array] = {}
+        factors, inequalities = (units.cost / units.rows)[:, None], self.rows[: len(data.A)]
+        result = []
+        for region in regions:
+            x, multipliers = region.x_formula / units.variables[:size, None], region.multiplier_formula
+            signed = (multipliers * factors[: len(multipliers)])[inequalities]
+            gradient = data.Q[:, :size] @ x + data.cost + data.A.T @ signed
+            # Huge multipliers carry huge round-off, which must not leak into the states.
+            weight = 1e3 ** -round(np.log10(1 + np.abs(signed).max(initial=0) / (1 + np.abs(x).max())) / 3)
+            if weight not in inverses:
+                matrix = np.block([[weight * data.Q[:, size:], data.A_eq.T], [data.A_eq[:, size:], zeros]])
+                inverses[weight] = np.linalg.pinv(matrix)
+            found = inverses[weight] @ np.vstack([-weight * gradient, data.right_side_eq - data.A_eq[:, :size] @ x])
+            more_x, more_multipliers = found[: len(data.Q) - size], found[len(data.Q) - size :] / weight
+            whole = replace(
+                region,
+                x_formula=np.vstack([x, more_x]) * units.variables[:, None],
+                multiplier_formula=np.vstack([multipliers, more_multipliers / factors[len(multipliers) :]]),
+                value_formula=np.add(*region.value_parts) - self.problem.parameter_cost,
+            )
+            result.append(whole)
+        return result
+
+    def _at(self, points: Array, x_formulas: Array, multiplier_formulas: Array, value_formulas: Array) -> Array:
+        data, count, problem = self.data, len(self.data.A), self.problem
+        binary = list(problem.binary)
+        Q_size, cost_size, A_size, right_size = self.sizes
+        z, z_size = with_one(points), with_one(np.abs(points) + _FLOOR * self.units.frame.unit)
+        weight = problem.weight(points)[:, None]
+
+        def evaluated(formulas: Array) -> tuple[Array, Array]:
+            return (formulas @ z[..., None])[..., 0], (np.abs(formulas) @ z_size[..., None])[..., 0]
+
+        (x, x_size), (signed, multiplier_size) = evaluated(x_formulas), evaluated(multiplier_formulas)
+        multipliers = signed.copy()
+        np.maximum(signed[:, :count], 0, out=multipliers[:, :count])
+
+        curved, linear = x @ data.Q, z @ data.cost.T
+        curved_size, linear_size = x_size @ Q_size, z_size @ cost_size.T
+        gradient = np.abs(curved + linear + multipliers @ self.A)
+        gradient[:, binary] = 0
+        gradient_size = curved_size + linear_size + multiplier_size @ A_size
+        largest_gradient = gradient_size.max(axis=1, keepdims=True)
+        gradient_size += _FLOOR * largest_gradient + 1e-300
+        # What comes of counting a negative multiplier as 0 is a fault of its sign, and not of the equation.
+        from_signs = (multipliers - signed) @ A_size
+
+        slack = weight * (z @ self.right_side.T) - x @ self.A.T
+        largest_x = x_size.max(axis=1, keepdims=True)
+        largest_x += np.minimum(weight, largest_gradient / Q_size.max()) if Q_size.any() else weight
+        slack /= weight * (z_size @ right_size.T) + x_size @ A_size.T + _FLOOR * largest_x + 1e-300
+        held = multiplier_size > 0
+        held[:, count:] = True
+
+        half, half_size = evaluated(value_formulas)
+        value, formula_size = np.einsum("ni,ni->n", half, z), np.einsum("ni,ni->n", half_size, z_size)
+        cost = np.einsum("ni,ni->n", curved / 2 + linear, x) / self.units.cost
+        cost_terms = np.einsum("ni,ni->n", curved_size / 2 + linear_size, x_size) / self.units.cost
+        floor = _FLOOR * (largest_x * largest_gradient)[:, 0] / self.units.cost + 1e-300
+        in_point = z @ problem.parameter_cost * z
+
+        bits = x[:, binary] * self.units.variables[binary]
+        signs = np.maximum((gradient / gradient_size).max(axis=1), -slack.min(axis=1, initial=0))
+        equations = np.maximum.reduce(
+            [
+                ((gradient - from_signs) / gradient_size).max(axis=1),
+                (np.abs(slack) * held).max(axis=1, initial=0),
+                np.abs(bits * (1 - bits)).max(axis=1, initial=0),
+                np.abs(value - cost) / (cost_terms + formula_size + floor) / _VALUE_SHARE,
+            ]
+        )
+        whole_cost = cost / weight[:, 0] + in_point.sum(axis=1)
+        whole_terms = (cost_terms + floor) / weight[:, 0] + np.abs(in_point).sum(axis=1)
+        return np.array([signs, equations, whole_cost, whole_terms])

@@ -1,0 +1,82 @@
+"""Units for the checks, which may take nothing from the scaling of the solve that they check.
+
+They are the user's, times powers of two, so the data keep every digit. The checks measure an error against the terms
+that it comes from, which needs no units. These only say what is negligible where all the terms are zero.
+"""
+
+import numpy as np
+
+from mpviz.geometry.arrays import Array
+from mpviz.geometry.coefficients import fit_logarithms
+from mpviz.geometry.scaling import Frame, Scales
+from mpviz.model.problem import QuadraticProblem
+
+
+def own_units(problem: QuadraticProblem) -> Scales:
+    data, lower, upper = problem.coefficients, problem.point_min, problem.point_max
+    A, right_side, cost = np.abs(data.A), np.abs(data.right_side), np.abs(data.cost)
+    diagonal = np.abs(np.diag(data.Q))
+    variables = _fitted(data.sizes(), len(diagonal))
+    if variables is None:
+        variables = _equilibrated(np.vstack([np.sqrt(diagonal), cost.T, A[np.count_nonzero(A, axis=1) > 1]]))
+    rows = 1 / _or_one((A * variables).max(axis=1))
+    distances, slopes = (right_side * rows[:, None])[A.any(axis=1)], cost * variables[:, None]
+    curvature = (diagonal * variables**2).max()
+
+    origin, half_width = np.clip(0, lower, upper), upper / 2 - lower / 2
+    natural = np.minimum(_crossings(distances), _crossings(slopes))
+    unit = np.where(half_width > 0, half_width, np.inf)
+    unit = np.minimum(unit, np.where(np.isfinite(unit), 1e3, 1) * natural)
+    unit[np.isinf(unit)] = 1
+
+    z = np.append(np.abs(origin) + unit, 1)
+    distance, slope = distances @ z, (slopes @ z).max()
+    near = np.sort(distance[distance > 0])
+    size = near[len(near) // 4] if len(near) else slope / curvature if slope and curvature else 1.0
+    factor = 1 / (max(curvature * size**2, slope * size) or 1)
+    return Scales(
+        _power_of_two(variables * size),
+        _power_of_two(rows / size),
+        float(_power_of_two(np.array(factor))),
+        Frame(origin, unit),
+    )
+
+
+def _fitted(sizes: Array, count: int) -> Array | None:
+    """Units in which no entry is small, if there are any. Then the data have no tails that could mislead a fit."""
+    present = sizes > 0
+    if sizes.max() <= 1e3 * sizes[present].min(initial=np.inf):
+        return np.ones(count)
+    rows, columns = fit_logarithms(sizes, present.astype(float))
+    scaled = (sizes * rows[:, None] * columns)[:, :count]
+    return columns[:count] if scaled.max() <= 1e3 * scaled[scaled > 0].min(initial=np.inf) else None
+
+
+def _equilibrated(sizes: Array) -> Array:
+    """Units in which every column has the largest entry of some row. Bounds are left out: any unit suits them."""
+    units = np.ones(sizes.shape[1])
+    for _ in range(12):
+        scaled = sizes * units
+        columns = _or_one((scaled / _or_one(scaled.max(axis=1))[:, None]).max(axis=0))
+        if columns.min() > 0.1:
+            break
+        units /= columns
+    return units
+
+
+def _crossings(formulas: Array) -> Array:
+    """For each parameter, the size at which its largest term equals a usual constant one."""
+    constants = np.sort(formulas[formulas[:, -1] > 0, -1])
+    if not len(constants):
+        return np.full(formulas.shape[1] - 1, np.inf)
+    usual = constants[len(constants) // 4]
+    with np.errstate(divide="ignore"):
+        return 1 / (formulas[:, :-1] / np.maximum(usual, formulas[:, -1:])).max(axis=0)
+
+
+def _or_one(sizes: Array) -> Array:
+    return sizes + (sizes == 0)
+
+
+def _power_of_two(values: Array) -> Array:
+    return np.exp2(np.round(np.log2(values)))

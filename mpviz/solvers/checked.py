@@ -1,0 +1,79 @@
+"""Run a method until its result passes the self-check: in other units if need be, and failing that, in part."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mpviz.errors import SolverError
+from mpviz.geometry.scaling import Scaling, balance_by_curvature, balance_by_largest, balance_finely
+from mpviz.model.formulas import number
+from mpviz.model.problem import QuadraticProblem
+from mpviz.model.region import Region
+from mpviz.model.search import Method, Search
+from mpviz.model.self_check import SelfCheck
+from mpviz.model.steps import Step
+
+SCALINGS: tuple[Scaling | None, ...] = (None, balance_finely, balance_by_curvature, balance_by_largest)
+"""None stands for the problem's own."""
+CHECK_EVERY = 500
+"""Regions are checked as they gather, so that little is left to do after a stop."""
+
+
+class Attempt(NamedTuple):
+    regions: Sequence[Region]
+    """Those that passed."""
+    steps: Sequence[Step]
+    scaling: Scaling | None
+    doubt: str
+    """What the check found; empty if nothing."""
+
+
+def checked_regions(problem: QuadraticProblem, search: Search, method: Method, waiting: int = 0) -> Sequence[Region]:
+    """Add a continuous problem's regions to the search, and return them. `waiting` is the work that comes after."""
+    first_region, first_step, shortfall = len(search.regions), len(search.steps), search.shortfall
+    attempts = []
+    for scaling in SCALINGS:
+        search.scaling, search.shortfall = scaling, ""
+        attempts.append(_attempt(problem, search, method, waiting))
+        del search.regions[first_region:], search.steps[first_step:]
+        if search.stopped or not attempts[-1].doubt:
+            break
+    best = attempts[-1]
+    if best.doubt or search.stopped:
+        best = max(attempts, key=lambda attempt: len(attempt.regions))
+    search.regions += best.regions
+    search.steps += best.steps
+    search.scaling = best.scaling
+    search.shortfall = ", and ".join(filter(None, [search.shortfall, best.doubt])) or shortfall
+    return best.regions
+
+
+def _attempt(problem: QuadraticProblem, search: Search, method: Method, waiting: int) -> Attempt:
+    first_region, first_step = len(search.regions), len(search.steps)
+    check, doubt = SelfCheck(problem), ""
+
+    def catch_up() -> None:
+        check.take(search.regions[first_region + check.taken :])
+
+    with search.keeping_what_is_found():
+        try:
+            for regions, pending in method(problem, search):
+                search.report(regions, pending + waiting)
+                if len(search.regions) - first_region - check.taken >= CHECK_EVERY:
+                    catch_up()
+                    if check.dropped > len(check.sound):  # a walk that has gone astray may never end
+                        break
+        except (SolverError, np.linalg.LinAlgError) as error:
+            doubt = f"the solver failed ({str(error).rstrip('.')})"
+        catch_up()
+        if not (doubt or search.shortfall or check.dropped) and (point := check.unexplained_point()) is not None:
+            place = ", ".join(number(value, 8) for value in point)
+            doubt = f"at ({place}) it found neither the optimum nor a proof that there is none"
+    catch_up()
+    if check.dropped:
+        count = "1 region" if check.dropped == 1 else f"{check.dropped} regions"
+        doubt = f"it left out {count} that failed the KKT conditions"
+    if doubt:
+        doubt += "; the problem may be too ill-conditioned for double precision"
+    return Attempt(check.sound, search.steps[first_step:], search.scaling, doubt)
