@@ -63,6 +63,21 @@ def row_norms(matrix: Array) -> Array:
     return norms + (norms == 0)
 
 
+def usual_size(sizes: Array, quantile: float) -> float:
+    """A quantile of the positive sizes, or 0. Round-off and stand-ins for infinity are left out.
+
+    >>> usual_size(np.array([0, 1e-17, 1e-17, 3, 1e20, 1e20]), 0.25)
+    3.0
+    """
+    ordered = np.sort(sizes[sizes > 0])
+    if not len(ordered):
+        return 0.0
+    if ordered[-1] > 1e9 * ordered[0]:
+        logs = np.log10(ordered)
+        ordered = ordered[np.abs(logs - logs[np.abs(logs).argmin()]) <= 6]
+    return float(ordered[round(quantile * (len(ordered) - 1))])
+
+
 def split_space(matrix: Array) -> tuple[Array, Array]:
     """Orthonormal columns that span the row space and the null space of a matrix with entries near 1."""
     _, singular, right = np.linalg.svd(matrix, full_matrices=len(matrix) < matrix.shape[1])

@@ -6,7 +6,7 @@ very small units. Units are therefore fitted to the other entries, and a suspect
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Mask
+from mpviz.geometry.arrays import Array, Mask, usual_size
 from mpviz.geometry.coefficients import Coefficients, fit_logarithms
 from mpviz.geometry.tolerances import CURVATURE, DATA_ROUND_OFF, PIVOT, RANK, THIN
 
@@ -76,15 +76,18 @@ def _suspects(data: Coefficients, reach: Array, level: float) -> Masks:
     np.fill_diagonal(beside_Q, _largest(Q))
     # A very wide range says little about a parameter's size, so it may save an entry but never condemn one.
     most, least = np.maximum(reach, 1), np.minimum(reach, 1)
+    in_A = (A > 0) & (A <= level * np.maximum(_largest(A, 0), _largest(A, 1)))
     beside_right = np.maximum(_largest(A, 1), _largest(right_side * least, 1))
-    beside_right[~A.any(axis=1)] = max(min(_largest(A).item(), _largest(right_side * least).item()), 0)
+    # A row that is tiny on both sides may be a true one in other units, so it is not compared with other right sides.
+    ordinary = (~in_A & (A > 0)).any(axis=1) | ~A.any(axis=1)
+    beside_right[ordinary] = beside_right[ordinary].clip(usual_size(right_side * least, 1.0))
     in_right = right_side * most <= level * beside_right
     if not right_side[~in_right].any():  # then it is x that is tiny
         in_right[:] = False
     return (
-        (Q > 0) & (level * beside_Q >= Q),
+        (Q > 0) & (Q <= level * beside_Q),
         (cost > 0) & (cost * most <= level * _largest(cost * least)),
-        (A > 0) & (level * np.maximum(_largest(A, 0), _largest(A, 1)) >= A),
+        in_A,
         (right_side > 0) & in_right,
     )
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, row_norms
+from mpviz.geometry.arrays import Array, row_norms, usual_size
 from mpviz.geometry.coefficients import Coefficients, fit_logarithms
 
 WIDE = 1e3
@@ -103,15 +103,9 @@ def _shares(sizes: Array, variables: int) -> Array:
     shares[:, :variables] = on_x / (lengths + (lengths == 0))
     for column, distances in enumerate((on_z / np.where(lengths > 0, lengths, np.inf)).T, variables):
         # The constants include stand-ins for infinity, and the columns of parameters include tails.
-        usual = _quantile(distances, 0.25 if column == sizes.shape[1] - 1 else 0.75) or 1.0
+        usual = usual_size(distances, 0.25 if column == sizes.shape[1] - 1 else 0.75) or 1.0
         shares[:, column] = np.minimum(distances, usual) / np.maximum(distances, usual)
     return shares
-
-
-def _quantile(sizes: Array, share: float) -> float:
-    """Of the positive sizes; 0 if there is none."""
-    ordered = np.sort(sizes[sizes > 0])
-    return float(ordered[round(share * (len(ordered) - 1))]) if len(ordered) else 0.0
 
 
 def _equilibrated(data: Coefficients, units: Array, rounds: int) -> Array:
@@ -131,9 +125,9 @@ def _completed(data: Coefficients, units: Array, lower: Array, upper: Array) -> 
     slopes = np.abs(data.cost) * units[:, None]
     curvature = float((np.diag(data.Q) * units**2).max())
 
-    def usual_sizes(z: Array) -> tuple[float, float]:
+    def sizes_at(z: Array) -> tuple[float, float]:
         """Of x and of the gradient, when the entries of z have these sizes."""
-        size, slope = _quantile(np.abs(distances) @ z, 0.25), _quantile(slopes @ z, 0.5)
+        size, slope = usual_size(np.abs(distances) @ z, 0.25), usual_size(slopes @ z, 0.5)
         if curvature > 0:
             # Rows that are all far away leave x where the cost puts it, unless they keep it from there.
             forced = np.abs(distances) @ z
@@ -142,7 +136,7 @@ def _completed(data: Coefficients, units: Array, lower: Array, upper: Array) -> 
             size = min(size or free, 1e2 * free or size)
         return size, slope or size * curvature
 
-    size, slope = usual_sizes(np.eye(len(lower) + 1)[-1])
+    size, slope = sizes_at(np.eye(len(lower) + 1)[-1])
     # A parameter's natural unit is the least that moves some row or slope by as much as the constants do.
     pace = np.zeros(len(lower))
     if size:
@@ -150,7 +144,7 @@ def _completed(data: Coefficients, units: Array, lower: Array, upper: Array) -> 
     if slope:
         pace = np.maximum(pace, (slopes[:, :-1] / np.maximum(slope, slopes[:, -1:])).max(axis=0))
     frame = _frame(pace, _pace_of_limits(data.right_side[~seen]), lower, upper)
-    size, slope = usual_sizes(np.append(np.abs(frame.origin) + frame.unit, 1))
+    size, slope = sizes_at(np.append(np.abs(frame.origin) + frame.unit, 1))
     size = size or 1.0
     cost = 1 / (curvature * size**2) if curvature > 0 else 1 / (size * (slope or 1))
     return Scales(units * size, 1 / row_norms(data.A * (units * size)), cost, frame)

@@ -148,7 +148,7 @@ def _region(problem: QuadraticProblem, saved: Record) -> Region:
     local = None
     if "local_value" in saved and problem.sigma_index is None:
         arrays = dict(zip(LocalValue._fields, saved["local_value"], strict=True))
-        local = LocalValue(_array(arrays, "anchor", width - 1), _array(arrays, "matrix", width, width))
+        local = LocalValue(_array(arrays, "chart", width, width), _array(arrays, "matrix", width, width))
     kind = MixedRegion if problem.binary else Region if problem.sigma_index is None else ScaledRegion
     return kind(*parts, local_value=local)
 

@@ -18,7 +18,7 @@ from mpviz.model.region import Region
 
 _BLOCK = 30_000
 """Numbers in one array; more would leave the processor's cache."""
-_FLOOR = 1e-5
+_FLOOR = 1e-4
 """The share of the largest term of its kind that counts among a condition's own terms, which can all be zero."""
 _VALUE_SHARE = 1e-3
 """The value must be so much more exact than the rest. It takes no solving, and its terms often nearly cancel."""
@@ -96,7 +96,7 @@ class Conditions:
         data, count, problem = self.data, len(self.data.A), self.problem
         binary = list(problem.binary)
         Q_size, cost_size, A_size, right_size = self.sizes
-        z, z_size = with_one(points), with_one(np.abs(points) + _FLOOR * self.units.frame.unit)
+        z, z_size = with_one(points), with_one(np.abs(points) + _FLOOR / 10 * self.units.frame.unit)
         weight = problem.weight(points)[:, None]
 
         def evaluated(formulas: Array) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ that it comes from, which needs no units. These only say what is negligible wher
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array
+from mpviz.geometry.arrays import Array, usual_size
 from mpviz.geometry.coefficients import fit_logarithms
 from mpviz.geometry.scaling import Frame, Scales
 from mpviz.model.problem import QuadraticProblem
@@ -30,9 +30,8 @@ def own_units(problem: QuadraticProblem) -> Scales:
     unit[np.isinf(unit)] = 1
 
     z = np.append(np.abs(origin) + unit, 1)
-    distance, slope = distances @ z, (slopes @ z).max()
-    near = np.sort(distance[distance > 0])
-    size = near[len(near) // 4] if len(near) else slope / curvature if slope and curvature else 1.0
+    slope = (slopes @ z).max()
+    size = usual_size(distances @ z, 0.25) or (slope / curvature if slope and curvature else 1.0)
     factor = 1 / (max(curvature * size**2, slope * size) or 1)
     return Scales(
         _power_of_two(variables * size),
@@ -53,8 +52,11 @@ def _fitted(sizes: Array, count: int) -> Array | None:
 
 
 def _equilibrated(sizes: Array) -> Array:
-    """Units in which every column has the largest entry of some row. Bounds are left out: any unit suits them."""
-    units = np.ones(sizes.shape[1])
+    """Units in which every column has the largest entry of some row, from those that make the first row even.
+
+    Bounds are to be left out, since any unit suits them.
+    """
+    units = np.divide(usual_size(sizes[0], 0.5), sizes[0], out=np.ones(sizes.shape[1]), where=sizes[0] > 0)
     for _ in range(12):
         scaled = sizes * units
         columns = _or_one((scaled / _or_one(scaled.max(axis=1))[:, None]).max(axis=0))
@@ -66,10 +68,9 @@ def _equilibrated(sizes: Array) -> Array:
 
 def _crossings(formulas: Array) -> Array:
     """For each parameter, the size at which its largest term equals a usual constant one."""
-    constants = np.sort(formulas[formulas[:, -1] > 0, -1])
-    if not len(constants):
+    usual = usual_size(formulas[:, -1], 0.25)
+    if not usual:
         return np.full(formulas.shape[1] - 1, np.inf)
-    usual = constants[len(constants) // 4]
     with np.errstate(divide="ignore"):
         return 1 / (formulas[:, :-1] / np.maximum(usual, formulas[:, -1:])).max(axis=0)
 

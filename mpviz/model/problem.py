@@ -130,9 +130,11 @@ class QuadraticProblem(ParametricProblem):
         """Units in which the data are near 1. Its rows are the inequalities, then the equalities."""
         return balance(self.coefficients, self.point_min, self.point_max)
 
-    @property
+    @cached_property
     def frame(self) -> Frame:
-        return self.stable_form.scales.frame
+        """In which points are located. Borders are forgiven a share of its units, so no unit exceeds its range."""
+        frame, half_width = self.stable_form.scales.frame, self.point_max / 2 - self.point_min / 2
+        return Frame(frame.origin, np.where(half_width > 0, np.minimum(frame.unit, half_width), frame.unit))
 
     @property
     def stable_form(self) -> "QuadraticProblem":

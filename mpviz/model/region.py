@@ -16,17 +16,10 @@ from mpviz.model.scaled import ScaledProblem, to_scaled_polyhedron
 
 
 class LocalValue(NamedTuple):
-    """The whole cost as zᵀ·matrix·z, for z = (point − anchor, 1)."""
+    """The whole cost as wᵀ·matrix·w, in the region's own coordinates w = chart·(point, 1)."""
 
-    anchor: Array
+    chart: Array
     matrix: Array
-
-
-def shift_by(anchor: Array) -> Array:
-    """The matrix that takes (point, 1) to (point + anchor, 1)."""
-    shift = np.eye(len(anchor) + 1)
-    shift[:-1, -1] = anchor
-    return shift
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +52,8 @@ class Region:
         """The cost for formulas and exports, as two matrices in z. The first is divided by any σ."""
         if self.local_value is None or self.problem.stable_form is self.problem:
             return self.value_formula, self.problem.parameter_cost
-        shift = shift_by(-self.local_value.anchor)
-        return shift.T @ self.local_value.matrix @ shift, np.zeros_like(shift)
+        chart, matrix = self.local_value
+        return chart.T @ matrix @ chart, np.zeros_like(matrix)
 
     def restated(self, problem: QuadraticProblem) -> "Region":
         """A region of a problem's `stable_form`, as one of the problem itself."""
@@ -68,7 +61,7 @@ class Region:
         value = whole - problem.parameter_cost
         value.flags.writeable = False
         x, multipliers = self.x_formula[: len(problem.c)], self.multiplier_formula[: len(problem.b) + len(problem.b_eq)]
-        local = self.local_value or LocalValue(np.zeros(len(whole) - 1), whole)
+        local = self.local_value or LocalValue(np.eye(len(whole)), whole)
         return Region(self.A, self.b, self.active, self.basis, x, multipliers, value, problem, local_value=local)
 
     @property
@@ -88,8 +81,8 @@ class Region:
     def value(self, points: ArrayLike) -> Array:
         points = np.atleast_1d(np.asarray(points, dtype=float))
         if self.local_value:
-            z = with_one(points - self.local_value.anchor)
-            return self.problem.sign * np.sum(z @ self.local_value.matrix * z, axis=-1)
+            w = with_one(points) @ self.local_value.chart.T
+            return self.problem.sign * np.sum(w @ self.local_value.matrix * w, axis=-1)
         z = with_one(points)
         in_x = np.sum(z @ self.value_formula * z, axis=-1) / self.problem.weight(points)
         return drop_noise(self.problem.sign * (in_x + np.sum(z @ self.problem.parameter_cost * z, axis=-1)), abs(in_x))

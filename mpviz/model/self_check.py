@@ -24,6 +24,7 @@ from mpviz.model.region import Region
 
 SCATTERED = 24
 _FURTHER = 16
+_FAR_OUTSIDE = 1e-3
 MAX_EXITS = 400
 """Probes beyond sides, with one or two free parameters."""
 MAX_SOLID_EXITS = 40
@@ -47,8 +48,17 @@ class SelfCheck:
         return self.taken - len(self.sound)
 
     def take(self, regions: Sequence[Region]) -> None:
+        self.sound += self._sound(regions)
+        self.taken += len(regions)
+
+    def look_closer(self) -> None:
+        """With three or more free parameters only two points of a region are tried. After a fault, try many more."""
+        for _ in range(20 if self.free.sum() > 2 else 0):
+            self.sound = self._sound(self.sound)
+
+    def _sound(self, regions: Sequence[Region]) -> list[Region]:
         if not regions:
-            return
+            return []
         A, b = np.concatenate([region.A for region in regions]), np.concatenate([region.b for region in regions])
         frame = self.units.frame
         A, b = (A * frame.unit)[:, self.free], b - A @ frame.origin
@@ -58,8 +68,7 @@ class SelfCheck:
         corners = self._points(found.corners).clip(self.problem.point_min, self.problem.point_max)
         wrong = set(found.owners[self._violated(regions, found.owners, corners)].tolist())
         self._exits.append((found.exits, found.normals))
-        self.sound += [region for index, region in enumerate(regions) if index not in wrong]
-        self.taken += len(regions)
+        return [region for index, region in enumerate(regions) if index not in wrong]
 
     def unexplained_point(self) -> Array | None:
         """A probe that has neither a right answer nor a certificate. A region that is wrong there is dropped."""
@@ -69,6 +78,10 @@ class SelfCheck:
         held = np.flatnonzero(found >= 0)
         members, owners = np.unique(found[held], return_inverse=True)
         wrong = held[self._violated([self.sound[index] for index in members], owners, points[held])]
+        for place in wrong:
+            region = self.sound[found[place]]
+            if Locator([(region.A, region.b)], self.units.frame).excess(points[[place]]) > _FAR_OUTSIDE:
+                return points[place]
         # A point just outside a region belongs to it, which is no fault where there is no optimum to miss.
         waiting, prover = np.append(np.flatnonzero(found < 0), wrong), Prover(self.problem, self.units)
         while len(waiting):

@@ -242,21 +242,21 @@ class RegionSolution(Solution):
         z = with_one(points)
         half = self._apply("value_formula", z.shape[1], found, z) / self.problem.weight(points)[:, None]
         values = np.einsum("ni,ni->n", half + z @ self.problem.parameter_cost, z)
-        places, anchors, matrices = self._local_values
-        if len(anchors):
+        places, charts, matrices = self._local_values
+        if len(charts):
             local = np.flatnonzero(places[found] >= 0)
             own = places[found[local]]
-            z = with_one(points[local] - anchors[own])
-            values[local] = np.einsum("ni,ni->n", apply_each(matrices, own, z), z)
+            w = apply_each(charts, own, z[local])
+            values[local] = np.einsum("ni,ni->n", apply_each(matrices, own, w), w)
         return self.problem.sign * values
 
     @cached_property
     def _local_values(self) -> tuple[Indices, Array, Array]:
-        """Each region's place among those with a `local_value`, or −1; and their anchors and matrices."""
+        """Each region's place among those with a `local_value`, or −1; and their charts and matrices."""
         has_one = np.array([region.local_value is not None for region in self.regions], dtype=bool)
         values = [region.local_value for region in self.regions if region.local_value]
-        anchors, matrices = np.array([value.anchor for value in values]), np.array([value.matrix for value in values])
-        return np.where(has_one, has_one.cumsum() - 1, -1), anchors, matrices
+        charts, matrices = np.array([value.chart for value in values]), np.array([value.matrix for value in values])
+        return np.where(has_one, has_one.cumsum() - 1, -1), charts, matrices
 
     def _multipliers(self, found: Indices, points: Array) -> Array:
         count = len(self.problem.b)

@@ -71,6 +71,8 @@ def _attempt(problem: QuadraticProblem, search: Search, method: Method, waiting:
             place = ", ".join(number(value, 8) for value in point)
             doubt = f"at ({place}) it found neither the optimum nor a proof that there is none"
     catch_up()
+    if doubt or check.dropped:
+        check.look_closer()
     if check.dropped:
         count = "1 region" if check.dropped == 1 else f"{check.dropped} regions"
         doubt = f"it left out {count} that failed the KKT conditions"

@@ -7,7 +7,7 @@ import numpy as np
 from mpviz.geometry.arrays import Array, drop_noise, product, row_norms, with_one
 from mpviz.geometry.polyhedra import unit_rows
 from mpviz.geometry.programs import nearest_point
-from mpviz.model.region import LocalValue, Region, shift_by
+from mpviz.model.region import LocalValue, Region
 from mpviz.solvers.cells import Cell, Cells
 from mpviz.solvers.presolve import Presolved
 
@@ -58,15 +58,18 @@ def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Regi
 
 
 def _local_value(presolved: Presolved, x: Array, facets: Array) -> LocalValue | None:
-    """The cost about a point of the region, from its balanced x as a formula in (φ, 1)."""
+    """The cost about a point of the region, along axes that part the steep directions of x from the gentle ones."""
     inside = nearest_point(*unit_rows(-facets[:, :-1], facets[:, -1]))
     if inside is None:
         return None
-    data, anchor = presolved.balanced, (presolved.to_user @ with_one(inside))[:-1]
-    shift = shift_by(anchor)
-    x = (x @ (presolved.from_user @ shift))[None]
-    in_x = _symmetric_product(x, data.Q @ x / 2 + data.cost @ shift)[0] / presolved.scales.cost
-    return LocalValue(anchor, in_x + shift.T @ presolved.problem.parameter_cost @ shift)
+    data, outward = presolved.balanced, np.eye(len(inside) + 1)
+    outward[:-1, :-1], outward[:-1, -1] = np.linalg.eigh(x[:, :-1].T @ x[:, :-1])[1], inside
+    x, to_user = (x @ outward)[None], presolved.to_user @ outward
+    in_x = _symmetric_product(x, data.Q @ x / 2 + data.cost @ to_user)[0] / presolved.scales.cost
+    matrix = in_x + to_user.T @ presolved.problem.parameter_cost @ to_user
+    pinned = len(to_user) - len(outward)  # padded, so that the charts of all regions have one shape
+    chart = np.linalg.solve(outward, presolved.from_user)
+    return LocalValue(np.pad(chart, ((0, pinned), (0, 0))), np.pad(matrix, (0, pinned)))
 
 
 def _symmetric_product(left: Array, right: Array) -> Array:

@@ -132,13 +132,13 @@ def presolve(problem: Problem, scales: Scales) -> Presolved:
     last = np.eye(len(keep))[-1]
     to_user = np.vstack([np.column_stack([np.diag(frame.unit), frame.origin]), last])[:, keep]
     from_user = np.vstack([np.column_stack([np.diag(1 / frame.unit), -frame.origin / frame.unit]), last])
-    cost, right_side = product(data.cost, to_user), product(data.right_side, to_user)
+    cost, right_side = product(data.cost, to_user), _in_frame(data.right_side, to_user)
     user_rows = np.flatnonzero(np.isfinite(problem.b))
 
     first, second = _opposite_pairs(data.A, right_side)
     checkpoint()
     equalities = np.vstack([data.A_eq, data.A[first]])
-    targets = np.vstack([product(data.right_side_eq, to_user), right_side[first]])
+    targets = np.vstack([_in_frame(data.right_side_eq, to_user), right_side[first]])
     inverse, directions, offset, conditions = _eliminate(equalities, targets)
     to_equalities = np.zeros((len(problem.b) + len(problem.b_eq), len(data.Q)))
     to_equalities[len(problem.b) :], paired = np.split(-inverse.T, [len(problem.b_eq)])
@@ -217,6 +217,12 @@ def solvable_part(presolved: Presolved) -> tuple[Presolved, Array] | None:
     if along.shape[1] == count:
         return presolved, point[:count]
     return presolved.restricted(origin, along), along.T @ point[:count]
+
+
+def _in_frame(right_side: Array, to_user: Array) -> Array:
+    """A limit that is round-off beside the usual x would otherwise part two rows that are meant to meet."""
+    formulas = product(right_side, to_user)
+    return drop_noise(formulas, np.abs(formulas).max(axis=0, initial=0).clip(max=1) / 10)
 
 
 def _tightened(domain: Array) -> tuple[Array, Array, Array]:
