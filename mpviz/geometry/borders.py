@@ -10,6 +10,7 @@ from mpviz.geometry.programs import nearest_point
 _OPEN_END = 1e3
 """How far along an endless side its point is taken."""
 _FLAT = 1e-13
+_RAYS = 40
 _STACK = 60_000
 
 
@@ -83,8 +84,9 @@ def _of_solids(A: Array, b: Array, ends: Indices, random: np.random.Generator) -
         return Borders(ends[:0], A[:0], A[:0], A[:0])
     kept = np.array(members)
     corners = np.array(found) + targets[kept, None] * [[1], [-1]]
-    normals, limits, _ = _padded(A, b, ends, kept)
-    start, ray = corners.mean(axis=1), random.normal(size=(len(kept), size))
+    few = slice(None, None, 1 + len(kept) // _RAYS)
+    normals, limits, _ = _padded(A, b, ends, kept[few])
+    start, ray = corners[few].mean(axis=1), random.normal(size=(len(limits), size))
     slope, room = (normals @ ray[..., None])[..., 0], limits - (normals @ start[..., None])[..., 0]
     lengths = np.where(slope > _FLAT, room.clip(0) / slope.clip(_FLAT), np.inf)
     side, length = lengths.argmin(axis=1), lengths.min(axis=1)

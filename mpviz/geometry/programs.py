@@ -14,7 +14,6 @@ from mpviz.geometry.tolerances import FEASIBLE
 _DAQP_INFINITY = 1e30
 _DAQP_EQUALITY = 5
 _DAQP_SINGULAR = 1e-15
-_DAQP_OUT_OF_TIME = -7
 _FIRST_SLICE = 0.25
 
 
@@ -31,14 +30,9 @@ def solve_qp(Q: Array, c: Array, A: Array, b: Array) -> Optimum | None:
 
 
 def _run_daqp(*data: Any, primal_tol: float) -> tuple[Array, int, Array]:
-    """daqp hears neither a stop nor Ctrl-C, and cannot resume. So a long run starts again with twice the time."""
-    seconds = 2 * _FIRST_SLICE
-    while True:
-        checkpoint()
-        x, _, flag, info = daqp.solve(*data, primal_tol=primal_tol, sing_tol=_DAQP_SINGULAR, time_limit=seconds)
-        if flag != _DAQP_OUT_OF_TIME:
-            return x, flag, info["lam"]
-        seconds *= 2
+    checkpoint()
+    x, _, flag, info = daqp.solve(*data, primal_tol=primal_tol, sing_tol=_DAQP_SINGULAR)
+    return x, flag, info["lam"]
 
 
 @lru_cache(maxsize=256)
@@ -67,7 +61,7 @@ def project_on_cone(point: Array, rows: Array, equal: Mask) -> Optimum | None:
     upper = -rows @ point
     lower, sense = np.where(equal, upper, -_DAQP_INFINITY), _one_sided(len(rows))[1]
     rows = np.ascontiguousarray(rows)
-    move, flag, multipliers = _run_daqp(None, None, rows, upper, lower, sense, primal_tol=FEASIBLE / 10)
+    move, flag, multipliers = _run_daqp(None, None, rows, upper, lower, sense, primal_tol=100 * FEASIBLE)
     return Optimum(point + move, multipliers) if flag == 1 else None
 
 

@@ -31,6 +31,10 @@ class Frame:
     def user_points(self, points: Array) -> Array:
         return self.origin + points * self.unit
 
+    def magnified(self, lower: Array, upper: Array) -> "Frame":
+        """A frame for the points of the ranges that are nearest to 0, where a path can have very short pieces."""
+        return Frame(np.clip(0, lower, upper), self.unit * 1e-5)
+
     def polyhedron(self, A: Array, b: Array) -> tuple[Array, Array]:
         norms = row_norms(A * self.unit)
         return A * self.unit / norms[:, None], (b - A @ self.origin) / norms
@@ -63,9 +67,8 @@ def balance(data: Coefficients, lower: Array, upper: Array) -> Scales:
 
 
 def balance_finely(data: Coefficients, lower: Array, upper: Array) -> Scales:
-    """The same with a frame that magnifies the parameters near 0, where a path can have very many short pieces."""
     scales = balance(data, lower, upper)
-    return replace(scales, frame=Frame(np.clip(0, lower, upper), scales.frame.unit * 1e-5))
+    return replace(scales, frame=scales.frame.magnified(lower, upper))
 
 
 def balance_by_largest(data: Coefficients, lower: Array, upper: Array) -> Scales:

@@ -48,5 +48,8 @@ CHECK_CURVATURE = 1e-14
 CHECK_STEP = 6e-8
 """It looks this far beyond a side that no other region shares."""
 
+CHECK_EDGE = 1e-6
+"""If there is no region there, it wants a proof that the set of optima ends within this distance."""
+
 FAR = 1e11
 """Stands for an infinite bound in interval arithmetic."""

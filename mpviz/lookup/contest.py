@@ -37,7 +37,7 @@ class Planes:
         self._numbers: dict[bytes, int] = {}
 
     def tag(self, side: Array) -> int:
-        grid = np.rint(side / (10 * SAME * max(1, np.rint(abs(side[-1]))))) + 0.0
+        grid = np.rint(np.append(side[:-1], np.arcsinh(side[-1])) / (10 * SAME)) + 0.0  # relative, far from 0
         if (number := self._numbers.get(grid.tobytes())) is None:
             number = self._numbers[grid.tobytes()] = len(self._sides)
             self._numbers[(0.0 - grid).tobytes()] = -number

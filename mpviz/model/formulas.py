@@ -75,11 +75,14 @@ class Formula:
             terms[tuple(0 if index in values else power for index, power in enumerate(powers))] += coefficient * factor
         return Formula(dict(terms), self.names)
 
-    def without_noise(self, sizes: Array) -> "Formula":
-        """Drop the terms that are round-off beside the largest, when each name has the given size."""
-        weights = {key: abs(value) * np.prod(sizes ** np.array(key)) for key, value in self.terms.items()}
-        floor = _NEGLIGIBLE * max(weights.values(), default=0)
-        return Formula({key: value for key, value in self.terms.items() if weights[key] > floor}, self.names)
+    def without_noise(self, *sizes: Array) -> "Formula":
+        """Drop the terms that are round-off beside the largest, for each given choice of the names' sizes."""
+        kept = set()
+        for size in sizes:
+            weights = {key: abs(value) * np.prod(size ** np.array(key)) for key, value in self.terms.items()}
+            floor = _NEGLIGIBLE * max(weights.values(), default=0)
+            kept |= {key for key, weight in weights.items() if weight > floor}
+        return Formula({key: value for key, value in self.terms.items() if key in kept}, self.names)
 
     def __str__(self) -> str:
         return self.write()
@@ -127,4 +130,8 @@ def formula_in(problem: ParametricProblem, over_sigma: Array, plain: Array | Non
     pinned = np.flatnonzero(problem.point_min == problem.point_max).tolist()
     formula = formula.fixing({index: float(problem.point_min[index]) for index in pinned})
     frame = getattr(problem, "frame", None)
-    return formula.without_noise(np.abs(frame.origin) + frame.unit) if frame else formula
+    if not frame:
+        return formula
+    # A range can be far wider than its natural unit, and a term may matter at either size.
+    near, ends = np.abs(frame.origin) + frame.unit, np.abs([problem.point_min, problem.point_max]).max(axis=0)
+    return formula.without_noise(near, np.where(np.isfinite(ends), np.maximum(ends, near), near))

@@ -11,7 +11,7 @@ import numpy as np
 from mpviz.geometry.arrays import Array, Indices
 from mpviz.geometry.polytopes import box
 from mpviz.geometry.scaling import Frame
-from mpviz.geometry.tolerances import TIE
+from mpviz.geometry.tolerances import BORDER, TIE
 from mpviz.lookup.building import grow_tree
 from mpviz.lookup.contest import Contest
 from mpviz.lookup.lifting import lifted_size
@@ -121,11 +121,21 @@ class Lookup(Solution):
         return self.solution._found
 
 
+def _frame_for(solution: RegionSolution) -> Frame:
+    """A tree cannot tell regions apart that are thinner than a border, so it magnifies any that crowd near 0."""
+    problem = solution.problem
+    fine = problem.frame.magnified(problem.point_min, problem.point_max)
+    if problem.binary or not solution.regions:
+        return problem.frame
+    distances = np.abs(np.concatenate([fine.polyhedron(region.A, region.b)[1] for region in solution.regions]))
+    return fine if ((distances > BORDER) & (distances < 1)).any() else problem.frame
+
+
 def region_lookups(
     solution: RegionSolution, merge_rounds: float, search: Search, every_round: bool = False
 ) -> Iterator[Lookup]:
     """The lookup after the last round of merging, or after each round from none on."""
-    problem, frame, costs = solution.problem, solution.problem.frame, solution.frame_costs
+    problem, frame, costs = solution.problem, _frame_for(solution), solution.frame_costs
     free = np.flatnonzero(problem.point_max > problem.point_min)
     kept = np.append(free, len(frame.unit))
     costs = None if costs is None else costs[:, kept][:, :, kept]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -82,8 +83,20 @@ def parameter_rows(problem: QuadraticProblem, pen: Pen) -> list[str]:
     return [pen.row(left, np.array([limit]), first=len(problem.c)) for left, limit in rows]
 
 
+def _tidied(problem: QuadraticProblem) -> QuadraticProblem:
+    """A copy to show, without the round-off that the solvers take for zero."""
+    if problem.stable_form is not problem:
+        return problem
+    shown, (Q, cost, A, right_side, count) = copy(problem), problem.coefficients
+    off = np.isinf(problem.b)[:, None]
+    shown._set(Q=Q, linear_cost=cost, A_eq=A[count:], right_side_eq=right_side[count:])
+    shown._set(A=np.where(off, problem.A, A[:count]), right_side=np.where(off, problem.right_side, right_side[:count]))
+    return shown
+
+
 def typeset(problem: QuadraticProblem, style: Style, most: int) -> list[tuple[str, str]]:
     """Lines as a lead word and its mathematics, with at most so many terms and constraints."""
+    problem = _tidied(problem)
     pen = Pen.typeset([*problem.variable_names, *problem.parameter_names], style)
     dots, within, braces = (r"\dots", r"\in", r"\{0, 1\}") if style == "latex" else ("…", "∈", "{0, 1}")
     terms, rows = (

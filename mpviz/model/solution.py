@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from mpviz.errors import IncompleteWarning
 from mpviz.geometry.arrays import Array, Indices, Mask, apply_each, with_one
 from mpviz.geometry.location import Locator
-from mpviz.geometry.tolerances import BORDER, ROUND_OFF
+from mpviz.geometry.tolerances import BORDER, CHECK_EDGE, ROUND_OFF
 from mpviz.model.certificates import Prover
 from mpviz.model.inputs import point_rows, whole_number
 from mpviz.model.own_units import own_units
@@ -213,7 +213,14 @@ class RegionSolution(Solution):
         domain = Locator([self.problem.parameter_set], self.problem.frame)
         if not self.in_ranges(point[None])[0] or domain.locate(point[None])[0] < 0:
             return "outside"
-        return self._why_none(point)
+        status = self._why_none(point)
+        if status == "not explored" and self.complete:
+            # The regions of an unstable plant get too thin for double precision just short of where it is infeasible.
+            frame, free = self.problem.frame, self.problem.point_max > self.problem.point_min
+            steps = np.diag(2 * CHECK_EDGE * (frame.unit + np.abs(point - frame.origin)) * free)
+            nearby = map(self._why_none, point + np.vstack([steps, -steps]))
+            return next((other for other in nearby if other != status), status)
+        return status
 
     def _why_none(self, point: Array) -> str:
         return self._prover.status(point)

@@ -1,11 +1,12 @@
 """Run a method until its result passes the self-check: in other units if need be, and failing that, in part."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from mpviz.errors import SolverError
+from mpviz.geometry.clock import Result, in_background
 from mpviz.geometry.scaling import Scaling, balance_by_curvature, balance_by_largest, balance_finely
 from mpviz.model.formulas import number
 from mpviz.model.problem import QuadraticProblem
@@ -18,6 +19,8 @@ SCALINGS: tuple[Scaling | None, ...] = (None, balance_finely, balance_by_curvatu
 """None stands for the problem's own."""
 CHECK_EVERY = 500
 """Regions are checked as they gather, so that little is left to do after a stop."""
+LARGE = 400_000
+"""With this many entries in Q and A, a single call into LAPACK can outlast a time limit."""
 
 
 class Attempt(NamedTuple):
@@ -51,26 +54,33 @@ def checked_regions(problem: QuadraticProblem, search: Search, method: Method, w
 
 def _attempt(problem: QuadraticProblem, search: Search, method: Method, waiting: int) -> Attempt:
     first_region, first_step = len(search.regions), len(search.steps)
-    check, doubt = SelfCheck(problem), ""
+    large = problem.Q.size + problem.A.size + problem.A_eq.size >= LARGE
+    check, doubt = None, ""
 
-    def catch_up() -> None:
-        check.take(search.regions[first_region + check.taken :])
+    def step(work: Callable[[], Result]) -> Result:
+        return in_background(work) if large else work()
+
+    def unchecked(check: SelfCheck) -> Sequence[Region]:
+        return search.regions[first_region + check.taken :]
 
     with search.keeping_what_is_found():
+        check, batches = step(lambda: SelfCheck(problem)), method(problem, search)
         try:
-            for regions, pending in method(problem, search):
-                search.report(regions, pending + waiting)
-                if len(search.regions) - first_region - check.taken >= CHECK_EVERY:
-                    catch_up()
-                    if check.dropped > len(check.sound):  # a walk that has gone astray may never end
-                        break
+            # A walk whose regions mostly fail has gone astray, and may never end.
+            while check.dropped <= CHECK_EVERY / 2 and (batch := step(lambda: next(batches, None))):
+                search.report(batch[0], batch[1] + waiting)
+                if len(unchecked(check)) >= CHECK_EVERY:
+                    check.take(unchecked(check))
         except (SolverError, np.linalg.LinAlgError) as error:
             doubt = f"the solver failed ({str(error).rstrip('.')})"
-        catch_up()
-        if not (doubt or search.shortfall or check.dropped) and (point := check.unexplained_point()) is not None:
+        check.take(unchecked(check))
+        if not (doubt or search.shortfall or check.dropped) and (point := step(check.unexplained_point)) is not None:
             place = ", ".join(number(value, 8) for value in point)
             doubt = f"at ({place}) it found neither the optimum nor a proof that there is none"
-    catch_up()
+    if check is None:
+        return Attempt((), (), search.scaling, "")
+
+    check.take(unchecked(check))
     if doubt or check.dropped:
         check.look_closer()
     if check.dropped:
@@ -78,4 +88,6 @@ def _attempt(problem: QuadraticProblem, search: Search, method: Method, waiting:
         doubt = f"it left out {count} that failed the KKT conditions"
     if doubt:
         doubt += "; the problem may be too ill-conditioned for double precision"
+    elif not search.shortfall and check.loses_digits():
+        search.shortfall = "its values are differences of far larger terms, so they have fewer than seven digits"
     return Attempt(check.sound, search.steps[first_step:], search.scaling, doubt)

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, drop_noise, product, row_norms, with_one
+from mpviz.geometry.arrays import Array, drop_noise, product, row_norms
 from mpviz.geometry.polyhedra import unit_rows
 from mpviz.geometry.programs import nearest_point
 from mpviz.model.region import LocalValue, Region
 from mpviz.solvers.cells import Cell, Cells
 from mpviz.solvers.presolve import Presolved
 
-STEEP = 1e3
-"""Where x has a larger slope, the terms of the value lose more than six digits as they cancel."""
+STEEP = 3e3
+"""Where x has a larger slope, the terms of the value lose seven digits as they cancel."""
 
 
 def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Region]:
