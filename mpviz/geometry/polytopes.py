@@ -103,14 +103,14 @@ class Polytope(Convex):
 
     def _cut(self, side: Array, tag: int) -> Convex:
         heights = self.points @ side
-        return self._capped(side, tag, heights > THIN, *self._section(heights))
+        return self._capped(side, tag, heights > THIN, *self._section(side, heights))
 
     def _halves(self, side: Array, tag: int) -> tuple[Convex, Convex]:
         heights = self.points @ side
-        section = self._section(heights)
+        section = self._section(side, heights)
         return self._capped(side, tag, heights > THIN, *section), self._capped(-side, -tag, heights < -THIN, *section)
 
-    def _section(self, heights: Array) -> tuple[Array, Array]:
+    def _section(self, side: Array, heights: Array) -> tuple[Array, Array]:
         """The vertices of the section at height 0, and the sides that they touch."""
         size = self.points.shape[1] - 1
         above, below = (heights > THIN).nonzero()[0], (heights < -THIN).nonzero()[0]
@@ -118,6 +118,7 @@ class Polytope(Convex):
         first, second = above[first], below[second]
         start, top = self.points[first], heights[first]
         points = start + (self.points[second] - start) * (top / (top - heights[second]))[:, None]
+        points[:, :-1] -= np.outer(points @ side, side[:-1])  # a far vertex leaves round-off that is not thin
         touches = self.touches[first] * self.touches[second]
         if len(above) + len(below) < len(heights):
             on = np.abs(heights) <= THIN

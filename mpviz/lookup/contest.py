@@ -70,6 +70,8 @@ class Contest:
             return
         rows = drop_noise(rows[~level] / row_norms(rows[~level, :-1])[:, None], 10.0)
         tags = np.array([self.planes.tag(row) for row in rows], dtype=np.intp)
+        # Far from 0, two regions' copies of one border differ by more than is thin.
+        rows = np.reshape([self.planes.side(tag) for tag in tags.tolist()], rows.shape)
         if shape := self.domain.within(rows, tags, keep_faces=True):
             own = np.array([self.domain.reaches(-row) for row in rows], dtype=bool)
             own &= shape.flat | np.isin(tags, shape.tags)
