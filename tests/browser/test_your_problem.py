@@ -1,4 +1,7 @@
+import cvxpy as cp
 import pytest
+from sklearn.datasets import load_diabetes
+from sklearn.linear_model import Lasso
 
 import mpviz
 from mpviz import examples
@@ -74,3 +77,23 @@ def test_the_exported_page_follows_a_drag_from_disk(browser, tmp_path, build, pa
         assert_names_are_text(visitor)
     visitor.context.close()
     assert visitor.faults == []
+
+
+@pytest.mark.parametrize("solved", [False, True], ids=["problem", "solution"])
+def test_an_uploaded_lasso_shows_scikit_learns_coefficients(visitor, tmp_path, solved):
+    X, y = load_diabetes(return_X_y=True, scaled=False)
+    X = (X - X.mean(axis=0)) / X.std(axis=0)
+    weights, intercept = cp.Variable(10, name="w"), cp.Variable(name="intercept")
+    penalty = cp.Parameter(nonneg=True, name="alpha")
+    cost = cp.sum_squares(X @ weights + intercept - y) / (2 * len(y)) + penalty * cp.norm1(weights)
+    problem = mpviz.from_cvxpy(cp.Problem(cp.Minimize(cost)), {penalty: (0, 50)})
+    mpviz.save(mpviz.solve(problem) if solved else problem, tmp_path / "lasso.json")
+    visitor.open("page=your-problem").upload("file", tmp_path / "lasso.json")
+    for target in (1.5, 12):
+        alpha = visitor.drag("paths", target).value("p0")
+        assert alpha == pytest.approx(target, abs=0.5)
+        fit = Lasso(alpha, tol=1e-12, max_iter=100_000).fit(X, y)
+        lines = visitor.page.locator(".mp-readout .mp-math", has_text="=").all_inner_texts()[:11]
+        shown = [float(line.split("=")[-1].replace("−", "-")) for line in lines]
+        assert shown == pytest.approx([*fit.coef_, fit.intercept_], rel=1e-3, abs=1e-9)
+    visitor.page.get_by_text("agrees with cvxpy").wait_for()

@@ -5,6 +5,8 @@ import shapely
 import mpviz
 from mpviz import examples
 from mpviz.figures.cuts import Cut
+from mpviz.model.formulas import value_formula
+from tests.computed_problems import scalar_plant, unstable_plant
 from tests.problems import planned_cost, points_in
 
 CHECKED = {
@@ -89,3 +91,45 @@ def test_the_winning_map_shows_the_cheapest_region_up_to_its_curved_borders():
 def test_bad_input_is_named(changes, message):
     with pytest.raises(mpviz.InputError, match=message):
         examples.switching_plant().replace(**changes)
+
+
+def riccati_weight(pole):
+    """The cost-to-go of x⁺ = pole·x + u with unit weights: the positive root of P² − pole²·P − 1."""
+    return (pole**2 + (pole**4 + 4) ** 0.5) / 2
+
+
+@pytest.mark.parametrize(("pole", "horizon"), [(2, 20), (2, 24), (2, 28), (2, 40), (5, 30), (0.01, 10), (0.1, 20)])
+def test_near_the_origin_a_long_horizon_gives_the_lqr(pole, horizon):
+    weight, start = riccati_weight(pole), 0.5 / max(pole, 1)
+    controller = scalar_plant(pole, horizon, weight)
+    solution, gain = mpviz.solve(controller), pole * weight / (1 + weight)
+    assert solution.value(start) == pytest.approx(weight * start**2, rel=1e-10)
+    np.testing.assert_allclose(solution.x(start), -gain * start * (pole - gain) ** np.arange(horizon), atol=1e-10)
+    assert "not explored" not in solution.status(np.linspace(-5, 5, 41))
+    assert solution.verify(10)
+
+
+@pytest.mark.parametrize("distance", [1e-2, 1e-4, 1e-6])
+def test_the_value_keeps_its_digits_where_the_input_is_saturated_for_long(distance):
+    state, cost = 1 - distance, 0
+    while state > 2 / (1 + 5**0.5):  # here the LQR would ask for more than the limit
+        state, cost = 2 * state - 1, cost + state**2 + 1
+    value = mpviz.solve(unstable_plant(40)).value(1 - distance)
+    assert value == pytest.approx(cost + riccati_weight(2) * state**2, rel=1e-8)
+
+
+def test_an_unstable_controller_keeps_its_values_in_files_formulas_and_trees(tmp_path):
+    solution, points = mpviz.solve(unstable_plant()), np.linspace(-0.99, 0.99, 23)
+    mpviz.save(solution, tmp_path / "law.json")
+    for other in (mpviz.load(tmp_path / "law.json"), solution.lookup()):
+        np.testing.assert_array_equal(other.value(points), solution.value(points))
+    region = solution.regions[solution.locate(0.25)]
+    assert region.value(0.25) == pytest.approx(0.26475425)
+    assert str(value_formula(region)) == "4.2361\u202fx²"
+    assert region.multiplier_formula.shape == (len(solution.problem.b), 2)
+    assert abs(solution.problem.simulate(solution, 0.99, 60).states[-1, 0]) < 1e-9
+
+
+def test_a_plant_that_outgrows_floating_point_is_refused_for_that():
+    with pytest.raises(mpviz.InputError, match="too long for this plant"):
+        scalar_plant(10, 100)
