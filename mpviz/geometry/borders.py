@@ -10,7 +10,7 @@ from mpviz.geometry.programs import nearest_point
 _OPEN_END = 1e3
 """How far along an endless side its point is taken."""
 _FLAT = 1e-13
-_RAYS = 40
+_RAYS = 16
 _STACK = 60_000
 
 
@@ -69,27 +69,29 @@ def _of_polygons(A: Array, b: Array, ends: Indices, members: Indices) -> Borders
 
 
 def _of_solids(A: Array, b: Array, ends: Indices, random: np.random.Generator) -> Borders:
-    """The points of each that are nearest to two far, opposite targets, and where a ray from between them leaves."""
-    counts, size = np.diff(ends), A.shape[1]
-    targets = 10 * random.normal(size=(len(counts), size))
-    shift = np.einsum("ij,ij->i", A, np.repeat(targets, counts, axis=0))
-    first, second, bounds, members, found = b - shift, b + shift, ends.tolist(), [], []
-    for index in np.flatnonzero(counts).tolist():
-        own = slice(bounds[index], bounds[index + 1])
-        pair = nearest_point(A[own], first[own]), nearest_point(A[own], second[own])
-        if pair[0] is not None and pair[1] is not None:
-            members.append(index)
-            found.append(pair)
-    if not members:
-        return Borders(ends[:0], A[:0], A[:0], A[:0])
-    kept = np.array(members)
-    corners = np.array(found) + targets[kept, None] * [[1], [-1]]
-    few = slice(None, None, 1 + len(kept) // _RAYS)
-    normals, limits, _ = _padded(A, b, ends, kept[few])
-    start, ray = corners[few].mean(axis=1), random.normal(size=(len(limits), size))
+    """The point of each that is nearest to a far target.
+
+    A sample of them also give the point for the opposite target, and where a ray from between the two leaves.
+    """
+    targets = 10 * random.normal(size=(len(ends) - 1, A.shape[1]))
+    owners, corners = _nearest_points(A, b, ends, np.flatnonzero(np.diff(ends)), targets)
+    sample, opposite = _nearest_points(A, b, ends, random.permutation(owners)[:_RAYS], -targets)
+    if not len(sample):
+        return Borders(owners, corners, A[:0], A[:0])
+    normals, limits, _ = _padded(A, b, ends, sample)
+    start, ray = (corners[owners.searchsorted(sample)] + opposite) / 2, random.normal(size=opposite.shape)
     slope, room = (normals @ ray[..., None])[..., 0], limits - (normals @ start[..., None])[..., 0]
     lengths = np.where(slope > _FLAT, room.clip(0) / slope.clip(_FLAT), np.inf)
     side, length = lengths.argmin(axis=1), lengths.min(axis=1)
     hit = np.flatnonzero(np.isfinite(length))
     exits = start[hit] + length[hit, None] * ray[hit]
-    return Borders(np.repeat(kept, 2), corners.reshape(-1, size), exits, normals[hit, side[hit]])
+    return Borders(np.append(owners, sample), np.vstack([corners, opposite]), exits, normals[hit, side[hit]])
+
+
+def _nearest_points(A: Array, b: Array, ends: Indices, members: Indices, targets: Array) -> tuple[Indices, Array]:
+    """Those members in which daqp finds a point, and the point of each that is nearest to its target."""
+    limits = b - np.einsum("ij,ij->i", A, np.repeat(targets, np.diff(ends), axis=0))
+    spans = map(slice, ends[members].tolist(), ends[members + 1].tolist())
+    steps = [nearest_point(A[span], limits[span]) for span in spans]
+    members = members[np.array([step is not None for step in steps], dtype=bool)]
+    return members, targets[members] + np.reshape([step for step in steps if step is not None], (-1, A.shape[1]))
