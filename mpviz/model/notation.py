@@ -85,8 +85,6 @@ def parameter_rows(problem: QuadraticProblem, pen: Pen) -> list[str]:
 
 def _tidied(problem: QuadraticProblem) -> QuadraticProblem:
     """A copy to show, without the round-off that the solvers take for zero."""
-    if problem.stable_form is not problem:
-        return problem
     shown, (Q, cost, A, right_side, count) = copy(problem), problem.coefficients
     off = np.isinf(problem.b)[:, None]
     shown._set(Q=Q, linear_cost=cost, A_eq=A[count:], right_side_eq=right_side[count:])
@@ -96,7 +94,7 @@ def _tidied(problem: QuadraticProblem) -> QuadraticProblem:
 
 def typeset(problem: QuadraticProblem, style: Style, most: int) -> list[tuple[str, str]]:
     """Lines as a lead word and its mathematics, with at most so many terms and constraints."""
-    problem = _tidied(problem)
+    problem = _tidied(problem.stable_form)
     pen = Pen.typeset([*problem.variable_names, *problem.parameter_names], style)
     dots, within, braces = (r"\dots", r"\in", r"\{0, 1\}") if style == "latex" else ("…", "∈", "{0, 1}")
     terms, rows = (

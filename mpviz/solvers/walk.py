@@ -102,7 +102,7 @@ def _batch_size(reduced: Reduced) -> int:
 
 def _earlier_bases(presolved: Presolved, search: Search) -> list[int]:
     """The bases of a similar problem's regions, in the reduced rows."""
-    if not search.earlier or search.earlier[0].problem.A.shape != presolved.problem.A.shape:
+    if not search.earlier or search.earlier[0].problem.stable_form.A.shape != presolved.problem.A.shape:
         return []
     bits = {row: 1 << place for place, row in enumerate(presolved.rows.tolist())}
     size = presolved.reduced.A.shape[1]
