@@ -30,6 +30,17 @@ class Coefficients(NamedTuple):
         costs = np.vstack([np.sqrt(np.abs(np.diag(self.Q))), self.cost.T])
         return np.abs(np.block([[costs, np.zeros((len(costs), self.cost.shape[1]))], [self.A, self.right_side]]))
 
+    def yardstick(self, lower: Array, upper: Array) -> Array:
+        """The sizes of z that parameters are measured against: the constant 1, or with none the narrowest range."""
+        reach, sizes = np.abs([lower, upper]).max(axis=0), np.zeros(len(lower) + 1)
+        acting = np.count_nonzero(np.vstack([self.cost, self.right_side]), axis=0) > 0
+        reach = np.where(acting[:-1] & (reach > 0), reach, np.inf)
+        if acting[-1] or np.isinf(reach).all():
+            sizes[-1] = 1
+        else:
+            sizes[reach.argmin()] = reach.min()
+        return sizes
+
 
 def fit_logarithms(sizes: Array, weights: Array) -> tuple[Array, Array]:
     """Factors for the rows and the columns of a table, by weighted least squares on logarithms (Curtis and Reid, 1972).

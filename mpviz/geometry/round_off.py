@@ -8,6 +8,7 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array, Mask, usual_size
 from mpviz.geometry.coefficients import Coefficients, fit_logarithms
+from mpviz.geometry.scaling import voted_units
 from mpviz.geometry.tolerances import CURVATURE, DATA_ROUND_OFF, PIVOT, RANK, THIN
 
 Masks = tuple[Mask, Mask, Mask, Mask]
@@ -15,11 +16,11 @@ Masks = tuple[Mask, Mask, Mask, Mask]
 
 
 def without_round_off(data: Coefficients, reach: Array) -> Coefficients:
-    """`reach` is the largest size of each entry of z, or 1 where there is none."""
+    """`reach` is the largest size of each entry of z, which may be infinite."""
     noise = _round_off(data, reach, DATA_ROUND_OFF)
     if not any(mask.any() for mask in noise):
         return data
-    noise = _with_the_rest_below_a_gap(data, reach, noise)
+    noise = _with_the_rest_below_a_gap(data, noise)
     Q, cost, A, right_side = (np.where(mask, 0.0, part) for mask, part in zip(noise, data[:4], strict=True))
     coupled = np.flatnonzero(Q.any(axis=1))
     Q[coupled, coupled] = data.Q[coupled, coupled]  # however small, these keep Q convex
@@ -38,13 +39,25 @@ def is_convex(Q: Array, tolerance: float = RANK) -> bool:
 
 def convex_but_for_round_off(data: Coefficients, reach: Array) -> Array | None:
     """The convex matrix that Q differs from by round-off, or None if its negative curvature is real."""
+    if (Q := _convex_in_these_units(data, reach)) is not None:
+        return Q
+    # The units may have been changed after the round-off arose.
+    units = voted_units(data)
+    units /= np.exp(np.log(units).mean())
+    both = np.outer(units, units)
+    rescaled = data._replace(Q=data.Q * both, cost=data.cost * units[:, None], A=data.A * units)
+    return None if (Q := _convex_in_these_units(rescaled, reach)) is None else Q / both
+
+
+def _convex_in_these_units(data: Coefficients, reach: Array) -> Array | None:
+    slope = np.abs(data.cost * np.where(np.isinf(reach), 1, reach)).max(axis=0)
     eigenvalues, diagonal = np.linalg.eigvalsh(data.Q), np.diag(data.Q)
     if eigenvalues[0] < -CURVATURE * eigenvalues[-1]:
-        vanishes = np.abs(data.Q).max() <= DATA_ROUND_OFF * np.abs(data.cost * np.minimum(reach, 1)).max()
+        vanishes = np.abs(data.Q).max() <= DATA_ROUND_OFF * (slope / np.where(np.isinf(reach), 1, reach).clip(1)).max()
         return np.zeros_like(data.Q) if vanishes or not without_round_off(data, reach).Q.any() else None
     # A product leaves round-off all along a row. A negative entry that stands alone has to vanish in the whole cost.
     alone = np.count_nonzero(data.Q, axis=1) == 1
-    if data.cost.any() and (-diagonal[alone] > CURVATURE * np.abs(data.cost * reach).max()).any():
+    if data.cost.any() and (-diagonal[alone] > CURVATURE * slope.max()).any():
         return None
     noise = _round_off(data, reach, CURVATURE)[0]
     # In small units a variable's entries beside large ones stay above round-off, or are exactly zero.
@@ -74,22 +87,23 @@ def _suspects(data: Coefficients, reach: Array, level: float) -> Masks:
     Q, cost, A, right_side = map(np.abs, data[:4])
     beside_Q = np.maximum(_largest(Q, 0), _largest(Q, 1))
     np.fill_diagonal(beside_Q, _largest(Q))
-    # A very wide range says little about a parameter's size, so it may save an entry but never condemn one.
-    most, least = np.maximum(reach, 1), np.minimum(reach, 1)
-    in_A = (A > 0) & (A <= level * np.maximum(_largest(A, 0), _largest(A, 1)))
-    beside_right = np.maximum(_largest(A, 1), _largest(right_side * least, 1))
+    beside_A, rows = np.maximum(_largest(A, 0), _largest(A, 1)), _largest(A, 1)
+    # The round-off of a big M is larger than that of the ones beside it.
+    beside_A = np.maximum(beside_A, np.minimum(_largest(A) / 40, 1e4 * np.minimum(_largest(A, 0), rows)))
+    in_A = (A > 0) & (A <= level * beside_A)
+
+    # A range says little about a parameter's size, so between columns it may save an entry but never condemn one.
+    most, least = np.maximum(reach, 1), np.where(np.isinf(reach), 0, np.minimum(reach, 1))
+    in_cost = cost <= level * np.maximum(_largest(cost, 0), _largest(cost * least) / most)
+    usual = np.array([usual_size(column, 1.0) for column in right_side.T])
     # A row that is tiny on both sides may be a true one in other units, so it is not compared with other right sides.
-    ordinary = (~in_A & (A > 0)).any(axis=1) | ~A.any(axis=1)
-    beside_right[ordinary] = beside_right[ordinary].clip(usual_size(right_side * least, 1.0))
-    in_right = right_side * most <= level * beside_right
+    ordinary = ((A > 0) & ~in_A).any(axis=1, keepdims=True) | (rows == 0)
+    in_others = ordinary * np.maximum(usual, (usual * least).max() / most)
+    in_own_row = np.maximum(rows, _largest(right_side * least, 1)) / np.where(np.isinf(reach), 1, most)
+    in_right = right_side <= level * np.maximum(in_others, in_own_row)
     if not right_side[~in_right].any():  # then it is x that is tiny
         in_right[:] = False
-    return (
-        (Q > 0) & (Q <= level * beside_Q),
-        (cost > 0) & (cost * most <= level * _largest(cost * least)),
-        in_A,
-        (right_side > 0) & in_right,
-    )
+    return (Q > 0) & (Q <= level * beside_Q), (cost > 0) & in_cost, in_A, (right_side > 0) & in_right
 
 
 def _round_off(data: Coefficients, reach: Array, level: float) -> Masks:
@@ -110,13 +124,12 @@ def _round_off(data: Coefficients, reach: Array, level: float) -> Masks:
     )
 
 
-def _with_the_rest_below_a_gap(data: Coefficients, reach: Array, noise: Masks) -> Masks:
+def _with_the_rest_below_a_gap(data: Coefficients, noise: Masks) -> Masks:
     """Round-off can fill a whole row or matrix, and then has nothing to stand beside.
 
     Where the data are known to hold some, and every entry is either of its size or far larger, all the small ones go.
     """
-    most = np.maximum(reach, 1)
-    sizes = [np.abs(part) for part in (data.Q, data.cost * most, data.A, data.right_side * most)]
+    sizes = [np.abs(part) for part in data[:4]]
     largest = sizes[2].max(initial=0)
     loudest = max(part[mask].max(initial=0) for part, mask in zip(sizes, noise, strict=True))
     ceiling = min(DATA_ROUND_OFF * largest, 1e3 * loudest)

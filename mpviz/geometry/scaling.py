@@ -56,18 +56,24 @@ Scaling = Callable[[Coefficients, Array, Array], Scales]
 
 def balance(data: Coefficients, lower: Array, upper: Array) -> Scales:
     """The scaling that a solve tries first, and that figures use."""
-    sizes, units = data.sizes(), np.ones(len(data.Q) + len(lower) + 1)
+    return _completed(data, _equilibrated(data, voted_units(data), rounds=2), lower, upper)
+
+
+def voted_units(data: Coefficients) -> Array:
+    """The units of the variables, relative to each other."""
+    sizes = data.sizes()
+    units = np.ones(sizes.shape[1])
     for _ in range(3):
         scaled = sizes * units
         change = fit_logarithms(scaled, _votes(scaled, len(data.Q)))[1]
         units *= change
         if change.max() < 30 * change.min():
             break
-    return _completed(data, _equilibrated(data, units[: len(data.Q)], rounds=2), lower, upper)
+    return units[: len(data.Q)]
 
 
-def balance_finely(data: Coefficients, lower: Array, upper: Array) -> Scales:
-    scales = balance(data, lower, upper)
+def magnified(scaling: Scaling, data: Coefficients, lower: Array, upper: Array) -> Scales:
+    scales = scaling(data, lower, upper)
     return replace(scales, frame=scales.frame.magnified(lower, upper))
 
 
@@ -139,30 +145,29 @@ def _completed(data: Coefficients, units: Array, lower: Array, upper: Array) -> 
             size = min(size or free, 1e2 * free or size)
         return size, slope or size * curvature
 
-    size, slope = sizes_at(np.eye(len(lower) + 1)[-1])
     # A parameter's natural unit is the least that moves some row or slope by as much as the constants do.
-    pace = np.zeros(len(lower))
-    if size:
-        pace = (np.abs(distances[:, :-1]) / np.maximum(size, np.abs(distances[:, -1:]))).max(axis=0, initial=0)
-    if slope:
-        pace = np.maximum(pace, (slopes[:, :-1] / np.maximum(slope, slopes[:, -1:])).max(axis=0))
-    frame = _frame(pace, _pace_of_limits(data.right_side[~seen]), lower, upper)
+    yardstick = data.yardstick(lower, upper)
+    size, slope = sizes_at(yardstick)
+    pace = np.maximum(_pace(np.abs(distances), yardstick, size), _pace(slopes, yardstick, slope))
+    limits = np.abs(data.right_side[~seen & (data.right_side[:, -1] != 0)])
+    frame = _frame(np.where(pace > 0, pace, (limits[:, :-1] / limits[:, -1:]).max(axis=0, initial=0)), lower, upper)
     size, slope = sizes_at(np.append(np.abs(frame.origin) + frame.unit, 1))
     size = size or 1.0
     cost = 1 / (curvature * size**2) if curvature > 0 else 1 / (size * (slope or 1))
     return Scales(units * size, 1 / row_norms(data.A * (units * size)), cost, frame)
 
 
-def _pace_of_limits(limits: Array) -> Array:
-    """The same for rows that hold no variable."""
-    limits = np.abs(limits[limits[:, -1] != 0])
-    return (limits[:, :-1] / limits[:, -1:]).max(axis=0, initial=0)
+def _pace(formulas: Array, yardstick: Array, usual: float) -> Array:
+    """For each parameter, the largest share by which one unit of it moves a formula."""
+    if not usual:
+        return np.zeros(len(yardstick) - 1)
+    shares = formulas[:, :-1] / np.maximum(usual, formulas @ yardstick)[:, None]
+    return np.array([usual_size(column, 1.0) for column in shares.T])
 
 
-def _frame(pace: Array, limit_pace: Array, lower: Array, upper: Array) -> Frame:
-    pace = np.where(pace > 0, pace, limit_pace)
+def _frame(pace: Array, lower: Array, upper: Array) -> Frame:
     half_width = upper / 2 - lower / 2
-    natural = 1 / np.where(pace > 0, pace, 1)
+    natural = np.maximum(1 / np.where(pace > 0, pace, 1), np.abs(np.clip(0, lower, upper)) / 100)
     narrow = (half_width <= WIDE * natural) | (np.isfinite(half_width) & (pace == 0))
     middle = np.where(narrow, lower, 0) / 2 + np.where(narrow, upper, 0) / 2
     unit = np.where(narrow & (half_width > 0), half_width, natural)

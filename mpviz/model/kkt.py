@@ -111,13 +111,13 @@ class Conditions:
         gradient = np.abs(curved + linear + multipliers @ self.A)
         gradient[:, binary] = 0
         gradient_size = curved_size + linear_size + multiplier_size @ A_size
-        largest_gradient = gradient_size.max(axis=1, keepdims=True)
+        largest_x = x_size.max(axis=1, keepdims=True)
+        largest_gradient = gradient_size.max(axis=1, keepdims=True) + Q_size.max() * largest_x / 100
         gradient_size += _FLOOR * largest_gradient + 1e-300
         # What comes of counting a negative multiplier as 0 is a fault of its sign, and not of the equation.
         from_signs = (multipliers - signed) @ A_size
 
         slack = weight * (z @ self.right_side.T) - x @ self.A.T
-        largest_x = x_size.max(axis=1, keepdims=True)
         largest_x += np.minimum(weight, largest_gradient / Q_size.max()) if Q_size.any() else weight
         slack /= weight * (z_size @ right_size.T) + x_size @ A_size.T + _FLOOR * largest_x + 1e-300
         held = multiplier_size > 0

@@ -24,7 +24,15 @@ def own_units(problem: QuadraticProblem) -> Scales:
     curvature = (diagonal * variables**2).max()
 
     origin, half_width = np.clip(0, lower, upper), upper / 2 - lower / 2
-    natural = np.minimum(_crossings(distances), _crossings(slopes))
+    yardstick = data.yardstick(lower, upper)
+    usual_distance, usual_slope = (usual_size(part @ yardstick, 0.25) for part in (distances, slopes))
+    if curvature:  # then each stands in for the other
+        usual_distance, usual_slope = (
+            usual_distance or usual_slope / curvature,
+            usual_slope or usual_distance * curvature,
+        )
+    natural = np.minimum(_crossings(distances, yardstick, usual_distance), _crossings(slopes, yardstick, usual_slope))
+    natural = np.maximum(natural, np.abs(origin) / 1e3)
     unit = np.where(half_width > 0, half_width, np.inf)
     unit = np.minimum(unit, np.where(np.isfinite(unit), 1e3, 1) * natural)
     unit[np.isinf(unit)] = 1
@@ -66,13 +74,13 @@ def _equilibrated(sizes: Array) -> Array:
     return units
 
 
-def _crossings(formulas: Array) -> Array:
+def _crossings(formulas: Array, yardstick: Array, usual: float) -> Array:
     """For each parameter, the size at which its largest term equals a usual constant one."""
-    usual = usual_size(formulas[:, -1], 0.25)
     if not usual:
         return np.full(formulas.shape[1] - 1, np.inf)
+    shares = formulas[:, :-1] / np.maximum(usual, formulas @ yardstick)[:, None]
     with np.errstate(divide="ignore"):
-        return 1 / (formulas[:, :-1] / np.maximum(usual, formulas[:, -1:])).max(axis=0)
+        return 1 / np.array([usual_size(column, 1.0) for column in shares.T])
 
 
 def _or_one(sizes: Array) -> Array:

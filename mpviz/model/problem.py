@@ -110,8 +110,8 @@ class QuadraticProblem(ParametricProblem):
         """The rows of A_theta·point ≤ b_theta that are switched on and are more than round-off."""
         finite = np.isfinite(self.b_theta)
         rows = np.column_stack([self.A_theta, self.b_theta])[finite]
-        largest = np.abs(rows[:, :-1] * self._reach[:-1]).max(initial=0)
-        rows = rows[np.abs(rows) @ self._reach > DATA_ROUND_OFF * largest]
+        sizes = np.abs(rows)
+        rows = rows[sizes.max(axis=1) > DATA_ROUND_OFF * sizes[:, :-1].max(initial=0)]
         return rows[:, :-1], rows[:, -1]
 
     @cached_property
@@ -144,7 +144,7 @@ class QuadraticProblem(ParametricProblem):
     @property
     def _reach(self) -> Array:
         ends = np.abs([self.point_min, self.point_max]).max(axis=0)
-        return with_one(np.where(np.isfinite(ends) & (ends > 0), ends, 1))
+        return with_one(np.where(ends > 0, ends, 1))
 
     def _as_given(self, Q: Array) -> Coefficients:
         A, right_side = np.vstack([self.A, self.A_eq]), np.vstack([self.right_side, self.right_side_eq])
@@ -314,15 +314,16 @@ class Problem(QuadraticProblem):
         x[list(self.binary)] = choice
         free = ~chosen.any(axis=0)
 
-        def rest(A: Array, b: Array) -> Array:
-            return drop_noise(b - A @ x, np.abs(A) @ x)
-
+        # Round-off is judged first: it must not be all that is left of a row.
+        _, _, A, right_side, count = self.coefficients
+        limits = drop_noise(right_side[:, -1] - A @ x, np.abs(A) @ x)
         return self._continuous(
-            A=self.A * free,
-            b=rest(self.A, self.b),
-            A_eq=np.vstack([self.A_eq * free, chosen]),
-            b_eq=np.append(rest(self.A_eq, self.b_eq), choice),
-            F_eq=np.pad(self.F_eq, ((0, len(chosen)), (0, 0))),
+            A=A[:count] * free,
+            b=np.where(np.isinf(self.b), np.inf, limits[:count]),
+            F=right_side[:count, :-1],
+            A_eq=np.vstack([A[count:] * free, chosen]),
+            b_eq=np.append(limits[count:], choice),
+            F_eq=np.pad(right_side[count:, :-1], ((0, len(chosen)), (0, 0))),
         )
 
     @cached_property

@@ -21,6 +21,8 @@ class Answer(NamedTuple):
 
     value: float
     uncertainty: float = 0.0
+    round_off: float = 0.0
+    """The part of the uncertainty that lies in the data, which a solution shares."""
 
 
 class Reference:
@@ -63,10 +65,10 @@ class _Model:
         self.q.value, self.weight.value = self.data.cost @ z, float(self.problem.weight(point))
         if len(self.data.A_eq):
             self.b_eq.value = self.data.right_side_eq @ z
-        value, uncertainty = self._branch_and_bound(self.data.right_side @ z, tolerance)
+        value, uncertainty, _ = self._branch_and_bound(self.data.right_side @ z, tolerance)
         in_point = z @ self.problem.parameter_cost * z
         round_off = np.finfo(float).eps * np.abs(in_point).sum()
-        return Answer(value / self.units.cost + in_point.sum(), uncertainty / self.units.cost + round_off)
+        return Answer(value / self.units.cost + in_point.sum(), uncertainty / self.units.cost + round_off, round_off)
 
     def _branch_and_bound(self, b: Array, tolerance: float) -> Answer:
         """The lowest value over 0/1 values of any binary variables. No solver that comes with cvxpy takes a MIQP."""

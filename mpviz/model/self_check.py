@@ -36,6 +36,7 @@ class SelfCheck:
         self.sound: list[Region] = []
         self.taken = self.dropped = 0
         self._largest_cost = self._largest_term = 0.0
+        self._probed: list[tuple[Region, Array]] = []
 
     def take(self, regions: Sequence[Region]) -> None:
         self.sound += self._sound(regions)
@@ -54,6 +55,7 @@ class SelfCheck:
         held = np.flatnonzero(found >= 0)
         members, owners = np.unique(found[held], return_inverse=True)
         wrong = held[self._violated([self.sound[index] for index in members], owners, points[held])]
+        self._probed = [(self.sound[found[place]], points[place]) for place in held[-30:]]
         for place in wrong:
             region = self.sound[found[place]]
             excess = Locator([(region.A, region.b)], self.units.frame).excess(points[[place]]).item()
@@ -72,17 +74,17 @@ class SelfCheck:
         return None
 
     def loses_digits(self) -> bool:
-        """Whether every value is a small difference of huge terms with an ill-conditioned Q, so that no solver helps.
-
-        That is what eliminating the states of an unstable plant does. A value that is zero throughout is let pass.
-        """
-        error = 10 * np.finfo(float).eps * self._largest_term
-        if not error < self._largest_cost < error / CHECK_SIGN:
+        """Whether every value is a small difference of huge terms, as with data far from 0. No solver helps there."""
+        error = np.finfo(float).eps * self._largest_term
+        if error <= CHECK_SIGN * self._largest_cost:
             return False
-        curved = np.diag(self.conditions.data.Q) > 0
-        Q = self.conditions.data.Q[np.ix_(curved, curved)]
-        lengths = np.sqrt(np.diag(Q))
-        return np.linalg.eigvalsh(Q / lengths / lengths[:, None]).min(initial=1) < CHECK_EQUATION
+        if self._largest_cost > 100 * error:
+            return True
+        # The value may truly be zero throughout. Then it is judged by what the travel of x could cost.
+        x = np.array([region.x(point) for region, point in self._probed]).reshape(-1, len(self.problem.c))
+        travel = np.ptp(x, axis=0) if len(x) else np.zeros(len(self.problem.c))
+        travel[travel <= CHECK_CURVATURE * 100 * np.abs(x).max(axis=0, initial=0)] = 0
+        return 0 < CHECK_SIGN * float(travel @ np.abs(self.problem.Q) @ travel) < error
 
     def _sound(self, regions: Sequence[Region]) -> list[Region]:
         if not regions:

@@ -109,6 +109,9 @@ def verify_regions(
     expected, errors = _compare(Reference(problem, units), points[:compared], values[:compared], 1 / units.cost)
     # A point that meets the KKT conditions is proof of an optimum, whatever cvxpy says.
     expected[np.isinf(expected) & held[:compared] & (residuals[:compared] <= AGREEMENT)] = np.nan
+    # And cvxpy has stopped short if such a point costs less than its answer.
+    beaten = (errors > AGREEMENT) & (values[:compared] < expected) & (residuals[:compared] <= CHECK_EQUATION / 10)
+    expected[beaten], errors[beaten] = np.nan, 0
     return Verification(
         points=compared,
         worst_error=float(np.append(errors, mismatch).max(initial=0)),
@@ -127,16 +130,23 @@ def _compare(reference: Reference, points: Array, values: Array, cost_unit: floa
     tries = [reference.answers(point) for point in points]
     firsts = [next(answers) for answers in tries]
     # A value that passes through zero has no relative error, so it is measured against the usual size of the others.
-    usual = [abs(value) for value, uncertainty in firsts if uncertainty < abs(value) / 1e3 < np.inf]
-    floor = NEAR_ZERO * float(np.median(usual) if usual else np.abs(values[np.isfinite(values)]).max(initial=0))
-    if not usual and floor <= ROUND_OFF * cost_unit:
-        floor = NEAR_ZERO * cost_unit
+    usual = [abs(value) for value, uncertainty, _ in firsts if uncertainty < abs(value) / 1e3 < np.inf]
+    largest, noise = (
+        np.abs(values[np.isfinite(values)]).max(initial=0),
+        max((first.round_off for first in firsts), default=0),
+    )
+    zero_throughout = largest <= (100 * noise or ROUND_OFF * cost_unit)
+    floor = NEAR_ZERO * float(np.median(usual) if usual else cost_unit if zero_throughout else largest)
     expected, errors = np.full(len(points), np.nan), np.zeros(len(points))
     for index, claimed in enumerate(values):
-        for value, uncertainty in chain([firsts[index]], tries[index]):
+        for value, uncertainty, round_off in chain([firsts[index]], tries[index]):
             size = max(abs(value), floor)
             error = abs(claimed - value) / size if np.isfinite(value) and np.isfinite(claimed) else 0.0
-            agrees = np.isinf(value) if np.isnan(claimed) else np.isfinite(value) and error <= AGREEMENT
+            agrees = (
+                np.isinf(value)
+                if np.isnan(claimed)
+                else np.isfinite(value) and max(error, round_off / size) <= AGREEMENT
+            )
             sure = np.isinf(value) or uncertainty <= AGREEMENT * size / 3 or 10 * uncertainty < error * size
             if agrees or (sure and np.isnan(expected[index])):
                 expected[index], errors[index] = value, error

@@ -148,6 +148,9 @@ class _Frontier:
 
     def _repeats(self, nodes: Indices, sides: Array) -> dict[int, list[int]]:
         """Among the listed rows, those that repeat another of the same basis, by the place of that one."""
+        # Far out in a wide range, rows of unit length are all alike. Their normals and relative distances are not.
+        sides = sides / row_norms(sides[:, :-1])[:, None]
+        sides[:, -1] = np.arcsinh(sides[:, -1])
         keys = sides @ probe(sides.shape[1])
         spread = np.sort(keys + 4 * sides.shape[1] * nodes)
         if not (spread[1:] - spread[:-1] <= 2 * SAME * sides.shape[1]).any():

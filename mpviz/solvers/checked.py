@@ -1,13 +1,14 @@
 """Run a method until its result passes the self-check: in other units if need be, and failing that, in part."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from mpviz.errors import SolverError
 from mpviz.geometry.clock import Result, in_background
-from mpviz.geometry.scaling import Scaling, balance_by_curvature, balance_by_largest, balance_finely
+from mpviz.geometry.scaling import Scaling, balance, balance_by_curvature, balance_by_largest, magnified
 from mpviz.model.formulas import number
 from mpviz.model.problem import QuadraticProblem
 from mpviz.model.region import Region
@@ -15,7 +16,13 @@ from mpviz.model.search import Method, Search
 from mpviz.model.self_check import SelfCheck
 from mpviz.model.steps import Step
 
-SCALINGS: tuple[Scaling | None, ...] = (None, balance_finely, balance_by_curvature, balance_by_largest)
+SCALINGS: tuple[Scaling | None, ...] = (
+    None,
+    partial(magnified, balance),
+    balance_by_curvature,
+    partial(magnified, balance_by_curvature),
+    balance_by_largest,
+)
 """None stands for the problem's own."""
 CHECK_EVERY = 500
 """Regions are checked as they gather, so that little is left to do after a stop."""
@@ -89,5 +96,8 @@ def _attempt(problem: QuadraticProblem, search: Search, method: Method, waiting:
     if doubt:
         doubt += "; the problem may be too ill-conditioned for double precision"
     elif not search.shortfall and check.loses_digits():
-        search.shortfall = "its values are differences of far larger terms, so they have fewer than seven digits"
+        search.shortfall = (
+            "its values are differences of far larger terms, so they have fewer than six digits; "
+            "measure the data from their mean, or keep a plant's states as variables"
+        )
     return Attempt(check.sound, search.steps[first_step:], search.scaling, doubt)

@@ -86,7 +86,7 @@ def invariancy(
             faces.add(region, letters, generators, *within)
     partitioner, frame = Partitioner(general, search.scales(general)), general.frame
     bases = RegionSolution(problem=general, regions=tuple(search.regions), **search.outcome("auto"))
-    if find_faces:
+    if find_faces and (not search.stopped or len(search.regions) >= search.max_regions):
         faces = find_faces(bases, partitioner, search)
     shapes = {letters: hull(np.vstack(faces.generators[letters])) for letters in sorted(faces.generators)}
     sets = {}
@@ -116,7 +116,10 @@ def invariancy(
     fullest = max((shape.dimension for shape in shapes.values()), default=2)
     regions = tuple(found for found in sets.values() if found.dimension == fullest)
     places = {region.partition: index for index, region in enumerate(regions)}
-    owners = [places.get(_inner_partition(region, partitioner, flat=fullest < 2), -1) for region in bases.regions]
+    owners = [
+        places.get(_inner_partition(region, partitioner, flat=fullest < 2), -1) if places else -1
+        for region in bases.regions
+    ]
     if -1 in owners and not search.shortfall:
         search.shortfall = "a region was too thin for this method"
     return InvariancySolution(

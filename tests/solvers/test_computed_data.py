@@ -115,3 +115,43 @@ def test_a_search_tree_keeps_the_short_pieces_of_a_path(name):
     solution = mpviz.solve(MODELS[name]().problem())
     points = solution.problem.point_max * np.geomspace(1e-12, 1, 400)
     np.testing.assert_allclose(solution.lookup().value(points), solution.value(points), rtol=1e-9)
+
+
+def test_a_cost_in_small_units_stays_when_its_parameter_has_no_upper_end():
+    units = np.diag([1e5, 1e-5])
+    problem = mpviz.Problem(
+        np.diag([1e10, 0]), [0, 0], -np.diag([1e8, 1e-8]), [*units, *-units], np.ones(4), theta_min=0, theta_max=np.inf
+    )
+    assert mpviz.solve(problem).value([1e-3, 2e3]) == pytest.approx(-2.5)
+
+
+@pytest.mark.parametrize("width", [3, 1e3, 1e7, np.inf])
+def test_a_row_of_round_off_on_both_sides_limits_nothing(width):
+    A = [[1e-17, -1e-17], *np.eye(2), *-np.eye(2)]
+    problem = mpviz.Problem(
+        c=[-1, 1e-17], C=[1e-17, -1], A=A, b=[-1e-17, 4, 4, 4, 4], theta_min=-width, theta_max=width
+    )
+    assert mpviz.solve(problem).value(-1) == pytest.approx(-8)
+
+
+@pytest.mark.parametrize("big", [1e2, 1e3, 1e6])
+def test_the_round_off_of_a_big_m_rules_out_no_choice(big):
+    noise = 1e-17 * big
+    A = [[-big, 1], [noise, -1], [1, noise], [-1, noise]]
+    problem = mpviz.Problem(np.diag([0, 1]), [0.1, 0], [0, -1], A, [0, 0, 1, 0], binary=[0], theta_min=-3, theta_max=3)
+    assert mpviz.solve(problem).value(2) == pytest.approx(-1.9)
+
+
+@pytest.mark.parametrize("far", [1e7, 1e12, 1e20, np.inf])
+def test_a_scaled_problem_takes_stand_ins_for_infinity_in_its_ranges_and_rows(far):
+    clamp = mpviz.ScaledProblem([[1]], [0], [[1]], [[1], [-1]], [1, 1], sigma=(0.1, 5), theta_min=-far, theta_max=far)
+    assert mpviz.solve(clamp).value([2, 0.5]) == pytest.approx(-1 / 16)
+    A, b = [*-np.eye(2), *np.eye(2)], [1, 1, far, far]
+    box = mpviz.ScaledProblem([[2, 1], [1, 2]], [0, 1], [1, 0], A, b, sigma=(0.1, 5), theta_min=-3, theta_max=3)
+    assert mpviz.solve(box).value([1, 0]) == pytest.approx(-1 / 3)
+
+
+def test_close_breakpoints_far_out_in_a_wide_range_stay_apart():
+    limits = np.array([1, 1e9, 1.001e9])
+    clamps = mpviz.Problem(np.eye(3), np.zeros(3), -np.ones(3), np.eye(3), limits, theta_min=0, theta_max=np.inf)
+    np.testing.assert_allclose(mpviz.solve(clamps).x(1.0005e9), [1, 1e9, 1.0005e9])

@@ -78,3 +78,16 @@ def test_an_lp_that_is_solved_in_slices_looks_at_the_clock_and_is_still_right(mo
         value = LinearProgram(A, np.ones(300)).minimise(cost).value
     assert len(looks) > 1
     assert value == pytest.approx(linprog(cost, A, np.ones(300), bounds=(None, None)).fun)
+
+
+def test_rays_are_not_shot_after_a_stop():
+    states = []
+
+    def interrupt_once(state):
+        states.append(state)
+        if len(states) == 1:
+            raise KeyboardInterrupt
+
+    with pytest.warns(mpviz.IncompleteWarning, match="interrupted"):
+        solution = mpviz.solve(mpviz.examples.invariancy_regions(), "rays", progress=interrupt_once)
+    assert (len(states), solution.steps) == (1, ())

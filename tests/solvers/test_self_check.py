@@ -127,9 +127,24 @@ def test_least_squares_beyond_double_precision_is_not_called_unbounded():
 
 
 def test_values_that_cancel_to_a_few_digits_are_called_doubtful():
-    condensed = mpviz.Problem(**computed.unstable_plant(18)._arguments_of(mpviz.Problem))
-    with pytest.warns(mpviz.IncompleteWarning, match="digits"):
-        assert mpviz.solve(condensed).value(0.25) == pytest.approx(0.26475, rel=1e-3)
+    def distance(offset, room):
+        """min (x − θ)² for θ from the offset to one more, and x up to the offset plus some room."""
+        return mpviz.Problem(
+            [[2]], [0], [-2], [1], [offset + room], Q_theta=[2], theta_min=offset, theta_max=offset + 1
+        )
+
+    assert mpviz.solve(distance(1e3, 0.5)).value(1e3 + 1) == pytest.approx(0.25)
+    assert mpviz.solve(distance(0, 2)).complete  # its value is zero throughout
+    for offset in (1e6, 1e8):
+        with pytest.warns(mpviz.IncompleteWarning, match="digits"):
+            assert mpviz.solve(distance(offset, 0.5)).x(offset + 1) - offset == pytest.approx([0.5])
+
+
+def test_verify_passes_a_plan_in_which_every_term_is_zero():
+    plant = mpviz.Plant([[1]], [[1, 0.5]])
+    assert mpviz.solve(mpviz.Controller(plant, 4, input_weight=0, state_limits=(-5, 5), input_limits=(-1, 1))).verify(
+        10
+    )
 
 
 def test_a_hole_found_later_ends_the_claim_to_be_complete(tmp_path):
