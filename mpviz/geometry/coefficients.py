@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpviz.geometry.arrays import Array
+from mpviz.geometry.tolerances import STAND_IN
 
 _PULL = 1e-9
 """The weight that keeps a unit as the user has it, where no entry speaks for another."""
@@ -34,7 +35,7 @@ class Coefficients(NamedTuple):
         """The sizes of z that parameters are measured against: the constant 1, or with none the narrowest range."""
         reach, sizes = np.abs([lower, upper]).max(axis=0), np.zeros(len(lower) + 1)
         acting = np.count_nonzero(np.vstack([self.cost, self.right_side]), axis=0) > 0
-        reach = np.where(acting[:-1] & (reach > 0), reach, np.inf)
+        reach = np.where(acting[:-1] & (reach > 0) & (reach < STAND_IN), reach, np.inf)
         if acting[-1] or np.isinf(reach).all():
             sizes[-1] = 1
         else:

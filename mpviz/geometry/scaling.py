@@ -13,6 +13,7 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array, row_norms, usual_size
 from mpviz.geometry.coefficients import Coefficients, fit_logarithms
+from mpviz.geometry.tolerances import STAND_IN
 
 WIDE = 1e3
 """A range this many times wider than a parameter's natural unit is measured in that unit, not by its width."""
@@ -168,7 +169,7 @@ def _pace(formulas: Array, yardstick: Array, usual: float) -> Array:
 def _frame(pace: Array, lower: Array, upper: Array) -> Frame:
     half_width = upper / 2 - lower / 2
     natural = np.maximum(1 / np.where(pace > 0, pace, 1), np.abs(np.clip(0, lower, upper)) / 100)
-    narrow = (half_width <= WIDE * natural) | (np.isfinite(half_width) & (pace == 0))
+    narrow = (half_width <= WIDE * natural) | ((half_width < STAND_IN) & (pace == 0))
     middle = np.where(narrow, lower, 0) / 2 + np.where(narrow, upper, 0) / 2
     unit = np.where(narrow & (half_width > 0), half_width, natural)
     return Frame(np.where(narrow, middle, np.clip(0, lower, upper)), unit)

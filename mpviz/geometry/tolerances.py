@@ -51,5 +51,8 @@ CHECK_STEP = 6e-8
 CHECK_EDGE = 1e-6
 """If there is no region there, it wants a proof that the set of optima ends within this distance."""
 
+STAND_IN = 1e15
+"""A range that reaches this far is taken for an open one where a unit is chosen."""
+
 FAR = 1e11
 """Stands for an infinite bound in interval arithmetic."""

@@ -9,6 +9,7 @@ import numpy as np
 from mpviz.geometry.arrays import Array, usual_size
 from mpviz.geometry.coefficients import fit_logarithms
 from mpviz.geometry.scaling import Frame, Scales
+from mpviz.geometry.tolerances import STAND_IN
 from mpviz.model.problem import QuadraticProblem
 
 
@@ -33,7 +34,7 @@ def own_units(problem: QuadraticProblem) -> Scales:
         )
     natural = np.minimum(_crossings(distances, yardstick, usual_distance), _crossings(slopes, yardstick, usual_slope))
     natural = np.maximum(natural, np.abs(origin) / 1e3)
-    unit = np.where(half_width > 0, half_width, np.inf)
+    unit = np.where((half_width > 0) & (half_width < STAND_IN), half_width, np.inf)
     unit = np.minimum(unit, np.where(np.isfinite(unit), 1e3, 1) * natural)
     unit[np.isinf(unit)] = 1
 

@@ -13,6 +13,8 @@ from mpviz.model.problem import QuadraticProblem
 
 SCATTERED = 8
 """Points of each of three kinds."""
+REACH = 1e8
+"""Further out, the round-off of one coordinate drowns the others, and nothing can be proved."""
 MAX_SIDES = 400
 """With one or two free parameters."""
 MAX_SOLID_SIDES = 40
@@ -52,6 +54,7 @@ class Probing:
         further = np.vstack([self.points(exits + CHECK_EDGE * steps), scattered])
         sides, limits = self.problem.parameter_set
         inside = (near @ sides.T <= limits).all(axis=1) & (self.problem.weight(near) > 0)
+        inside &= (np.abs(self.units.frame.points(near)) <= REACH).all(axis=1)
         return near[inside], further[inside]
 
     def _lone_sides(self, regions: int) -> tuple[Array, Array]:
@@ -71,7 +74,7 @@ class Probing:
     def _scattered(self) -> Array:
         problem, frame = self.problem, self.units.frame
         lower, upper = (frame.points(end)[self.free] for end in (problem.point_min, problem.point_max))
-        low, high = np.where(np.isinf(lower), -10, lower), np.where(np.isinf(upper), 10, upper)
+        low, high = np.where(lower < -REACH, -10, lower), np.where(upper > REACH, 10, upper)
         sides, decades, shares = self.random.random((3, SCATTERED, len(lower)))
         # People ask for the ends of the ranges, and paths have their shortest pieces near 0.
         ends = np.where(sides < 0.5, low, high)

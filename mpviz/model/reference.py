@@ -36,35 +36,21 @@ class Reference:
 
 
 class _Model:
-    """min ½·weight·xᵀQx + qᵀx with Ax ≤ b and A_eq x = b_eq. The last rows of A bound the binary variables."""
+    """A problem in some units, with any binary variables."""
 
     def __init__(self, problem: QuadraticProblem, units: Scales) -> None:
-        import cvxpy as cp
-
         self.problem, self.units = problem, units
         self.data = data = Balanced.of(problem, units)
         self.binary = np.diag(units.variables)[list(problem.binary)]
-        self.A = np.vstack([data.A, -self.binary, self.binary])
-        self.x: Any = cp.Variable(len(data.Q))
-        self.q: Any = cp.Parameter(len(data.Q))
-        self.weight: Any = cp.Parameter(nonneg=True)
-        cost = self.q @ self.x
-        if data.Q.any():
-            cost += self.weight / 2 * cp.quad_form(self.x, cp.psd_wrap(data.Q))
-        self.rows: list[Any] = []
-        if len(self.A):
-            self.shrink, self.b = cp.Parameter(len(self.A)), cp.Parameter(len(self.A))
-            self.rows.append(cp.multiply(self.shrink, self.A @ self.x) <= self.b)
-        if len(data.A_eq):
-            self.b_eq: Any = cp.Parameter(len(data.A_eq))
-            self.rows.append(data.A_eq @ self.x == self.b_eq)
-        self.model = cp.Problem(cp.Minimize(cost), self.rows)
+        bounds = np.vstack([-self.binary, self.binary])
+        self.relaxed = self.settled = _Program(data.Q, np.vstack([data.A, bounds]), data.A_eq)
+        if problem.binary:  # once they are settled they move to the right side, where a big M does no harm
+            self.settled = _Program(data.Q, np.vstack([data.A * ~self.binary.any(axis=0), bounds]), data.A_eq)
 
     def solve(self, point: Array, tolerance: float) -> Answer:
         z = with_one(point)
-        self.q.value, self.weight.value = self.data.cost @ z, float(self.problem.weight(point))
-        if len(self.data.A_eq):
-            self.b_eq.value = self.data.right_side_eq @ z
+        for program in (self.relaxed, self.settled):
+            program.move(self.data.cost @ z, float(self.problem.weight(point)), self.data.right_side_eq @ z)
         value, uncertainty, _ = self._branch_and_bound(self.data.right_side @ z, tolerance)
         in_point = z @ self.problem.parameter_cost * z
         round_off = np.finfo(float).eps * np.abs(in_point).sum()
@@ -72,50 +58,94 @@ class _Model:
 
     def _branch_and_bound(self, b: Array, tolerance: float) -> Answer:
         """The lowest value over 0/1 values of any binary variables. No solver that comes with cvxpy takes a MIQP."""
-        best, branches = Answer(np.inf), [(-np.inf, np.zeros(len(self.binary)), np.ones(len(self.binary)))]
+        columns = list(self.problem.binary)
+        on_bits = self.data.A[:, columns] / self.units.variables[columns]
+        best, branches = Answer(np.inf), [(-np.inf, np.zeros(len(columns)), np.ones(len(columns)))]
         while branches:
             bound, low, high = branches.pop()
             if bound >= best.value:
                 continue
-            answer, undecided = self._continuous(np.concatenate([b, -low, high]), tolerance), low < high
-            if not undecided.any():
+            if not (undecided := low < high).any():
+                answer = self.settled.solve(np.concatenate([b - on_bits @ low, -low, high]), tolerance)
                 if np.isnan(answer.value):
                     return answer
                 best = min(best, answer)
-            elif not answer.value >= best.value:
-                solved = np.isfinite(answer.value)
-                guess = self.binary @ self.x.value if solved else np.full(len(low), 0.5)
-                index = int(np.where(undecided, np.abs(guess - 0.5), 1).argmin())
-                bound = answer.value + 10 * SAME * (1 + abs(answer.value)) if solved else -np.inf
-                for setting in (guess[index] < 0.5, guess[index] >= 0.5):
-                    ends = np.array([low, high])
-                    ends[:, index] = setting
-                    branches.append((bound, *ends))
-                if abs(guess[index] - 0.5) > 0.499:
-                    branches.append((bound, guess.round(), guess.round()))
+                continue
+            value = self.relaxed.solve(np.concatenate([b, -low, high]), tolerance).value
+            if value >= best.value:
+                continue
+            guess = self.binary @ self.relaxed.x.value if np.isfinite(value) else np.full(len(low), 0.5)
+            index = int(np.where(undecided, np.abs(guess - 0.5), 1).argmin())
+            bound = value + 10 * SAME * (1 + abs(value)) if np.isfinite(value) else -np.inf
+            for setting in (guess[index] < 0.5, guess[index] >= 0.5):
+                ends = np.array([low, high])
+                ends[:, index] = setting
+                branches.append((bound, *ends))
+            if abs(guess[index] - 0.5) > 0.499:
+                branches.append((bound, guess.round(), guess.round()))
         return best
 
-    def _continuous(self, b: Array, tolerance: float) -> Answer:
+
+class _Program:
+    """min ½·weight·xᵀQx + qᵀx with Ax ≤ b and A_eq x = b_eq, compiled once."""
+
+    def __init__(self, Q: Array, A: Array, A_eq: Array) -> None:
+        import cvxpy as cp
+
+        self.Q, self.A, self.A_eq = Q, A, A_eq
+        self.x: Any = cp.Variable(len(Q))
+        self.q: Any = cp.Parameter(len(Q))
+        self.weight: Any = cp.Parameter(nonneg=True)
+        cost = self.q @ self.x
+        if Q.any():
+            cost += self.weight / 2 * cp.quad_form(self.x, cp.psd_wrap(Q))
+        self.rows: list[Any] = []
+        if len(A):
+            self.shrink, self.b = cp.Parameter(len(A)), cp.Parameter(len(A))
+            self.rows.append(cp.multiply(self.shrink, A @ self.x) <= self.b)
+        if len(A_eq):
+            self.b_eq: Any = cp.Parameter(len(A_eq))
+            self.rows.append(A_eq @ self.x == self.b_eq)
+        self.model = cp.Problem(cp.Minimize(cost), self.rows)
+
+    def move(self, q: Array, weight: float, b_eq: Array) -> None:
+        self.q.value, self.weight.value = q, weight
+        if len(b_eq):
+            self.b_eq.value = b_eq
+
+    def solve(self, b: Array, tolerance: float) -> Answer:
         if len(b):
             # Interior-point solvers lose accuracy on rows that stand in for "no bound".
             self.shrink.value = 1 / np.maximum(1, b)
             self.b.value = b * self.shrink.value
         value = solve_with_cvxpy(self.model, (tolerance,))
+        if np.isnan(value):
+            return Answer(self._second_opinion())
         return Answer(value, self._uncertainty(b)) if np.isfinite(value) else Answer(value)
+
+    def _second_opinion(self) -> float:
+        """Clarabel can stall on a problem with no optimum. SCS is too inexact for values, but tells that much."""
+        import cvxpy as cp
+
+        with warnings.catch_warnings(action="ignore"), contextlib.suppress(cp.SolverError):
+            self.model.solve(cp.SCS, max_iters=2000, eps_infeas=1e-9)
+            if self.model.status in (cp.INFEASIBLE, cp.UNBOUNDED):
+                return float(self.model.value)
+        return np.nan
 
     def _uncertainty(self, b: Array) -> float:
         """What cvxpy's own KKT residuals are worth in cost. Its status alone can say "optimal" of a wrong answer."""
-        data, x = self.data, self.x.value
-        A, multipliers = np.vstack([self.A, data.A_eq]), np.concatenate([[], *(row.dual_value for row in self.rows)])
+        x, A = self.x.value, np.vstack([self.A, self.A_eq])
+        multipliers = np.concatenate([[], *(row.dual_value for row in self.rows)])
         if len(b):
             multipliers[: len(b)] *= self.shrink.value
-        limits = np.append(b, self.b_eq.value) if len(data.A_eq) else b
-        slack, curved = limits - A @ x, self.weight.value * data.Q @ x
+        limits = np.append(b, self.b_eq.value) if len(self.A_eq) else b
+        slack = limits - A @ x
         violations = np.append(-slack[: len(b)], np.abs(slack[len(b) :]))
         if (violations > CHECK_EQUATION * (np.abs(limits) + np.abs(A) @ (np.abs(x) + 1))).any():
             return np.inf
-        gradient = curved + self.q.value + multipliers @ A
-        terms = np.abs(x) @ (self.weight.value * np.abs(data.Q) @ np.abs(x) + np.abs(self.q.value))
+        gradient = self.weight.value * self.Q @ x + self.q.value + multipliers @ A
+        terms = np.abs(x) @ (self.weight.value * np.abs(self.Q) @ np.abs(x) + np.abs(self.q.value))
         return float(np.abs(multipliers) @ np.abs(slack) + np.abs(gradient) @ np.abs(x) + np.finfo(float).eps * terms)
 
 

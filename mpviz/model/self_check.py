@@ -75,7 +75,7 @@ class SelfCheck:
 
     def loses_digits(self) -> bool:
         """Whether every value is a small difference of huge terms, as with data far from 0. No solver helps there."""
-        error = np.finfo(float).eps * self._largest_term
+        error = float(np.finfo(float).eps * self._largest_term)
         if error <= CHECK_SIGN * self._largest_cost:
             return False
         if self._largest_cost > 100 * error:
