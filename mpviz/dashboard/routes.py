@@ -2,6 +2,7 @@
 
 import html
 import re
+from datetime import UTC, datetime
 from typing import Any
 
 from jupyter_server.base.handlers import JupyterHandler
@@ -56,6 +57,8 @@ class NotebookPage(TornadoVoilaHandler):
                 if not kernel and (kernel := _KERNEL.search(part)):
                     seats.kernels.add(kernel[1])
                     seats.arriving -= 1
+                    # A preheated kernel has been idle since it started, and would be culled while its page loads.
+                    self.kernel_manager.get_kernel(kernel[1]).last_activity = datetime.now(UTC)
                 self.write(part)
                 self.flush()
         finally:

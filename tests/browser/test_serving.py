@@ -1,7 +1,9 @@
 """What a class needs from `mpviz serve`."""
 
 import http.client
+import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -9,6 +11,7 @@ import time
 import urllib.error
 import urllib.parse
 import urllib.request
+from datetime import UTC, datetime
 from pathlib import Path
 
 import psutil
@@ -93,6 +96,16 @@ def test_a_visitor_can_neither_run_code_nor_read_files(url, tmp_path):
         assert (status >= 400, "the exam" in page) == (True, False), path
     assert fetch(url, "/", Host="another.example")[0] == 403
     visitor.close()
+
+
+def test_a_preheated_kernel_is_not_idle_from_before_its_visitor_came():
+    with dashboard("--visitors=2") as link:
+        KernelClient(link).close()  # the kernel that replaces this one is then left waiting
+        time.sleep(10)
+        arrival = datetime.now(UTC)
+        kernel = re.search(r'"kernelId": "([\w-]+)"', fetch(link, "/")[1])[1]
+        activity = json.loads(fetch(link, f"/api/kernels/{kernel}")[1])["last_activity"]
+        assert datetime.fromisoformat(activity) >= arrival
 
 
 def test_a_lost_connection_is_shown_and_a_reload_restores_the_view(visitor):
