@@ -28,10 +28,8 @@ def own_units(problem: QuadraticProblem) -> Scales:
     yardstick = data.yardstick(lower, upper)
     usual_distance, usual_slope = (usual_size(part @ yardstick, 0.25) for part in (distances, slopes))
     if curvature:  # then each stands in for the other
-        usual_distance, usual_slope = (
-            usual_distance or usual_slope / curvature,
-            usual_slope or usual_distance * curvature,
-        )
+        usual_distance = usual_distance or usual_slope / curvature
+        usual_slope = usual_slope or usual_distance * curvature
     natural = np.minimum(_crossings(distances, yardstick, usual_distance), _crossings(slopes, yardstick, usual_slope))
     natural = np.maximum(natural, np.abs(origin) / 1e3)
     unit = np.where((half_width > 0) & (half_width < STAND_IN), half_width, np.inf)

@@ -131,10 +131,8 @@ def _compare(reference: Reference, points: Array, values: Array, cost_unit: floa
     firsts = [next(answers) for answers in tries]
     # A value that passes through zero has no relative error, so it is measured against the usual size of the others.
     usual = [abs(value) for value, uncertainty, _ in firsts if uncertainty < abs(value) / 1e3 < np.inf]
-    largest, noise = (
-        np.abs(values[np.isfinite(values)]).max(initial=0),
-        max((first.round_off for first in firsts), default=0),
-    )
+    largest = np.abs(values[np.isfinite(values)]).max(initial=0)
+    noise = max((first.round_off for first in firsts), default=0)
     zero_throughout = largest <= (100 * noise or ROUND_OFF * cost_unit)
     floor = NEAR_ZERO * float(np.median(usual) if usual else cost_unit if zero_throughout else largest)
     expected, errors = np.full(len(points), np.nan), np.zeros(len(points))
@@ -142,11 +140,8 @@ def _compare(reference: Reference, points: Array, values: Array, cost_unit: floa
         for value, uncertainty, round_off in chain([firsts[index]], tries[index]):
             size = max(abs(value), floor)
             error = abs(claimed - value) / size if np.isfinite(value) and np.isfinite(claimed) else 0.0
-            agrees = (
-                np.isinf(value)
-                if np.isnan(claimed)
-                else np.isfinite(value) and max(error, round_off / size) <= AGREEMENT
-            )
+            close = np.isfinite(value) and max(error, round_off / size) <= AGREEMENT
+            agrees = np.isinf(value) if np.isnan(claimed) else close
             sure = np.isinf(value) or uncertainty <= AGREEMENT * size / 3 or 10 * uncertainty < error * size
             if agrees or (sure and np.isnan(expected[index])):
                 expected[index], errors[index] = value, error

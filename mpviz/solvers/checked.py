@@ -89,7 +89,8 @@ def _attempt(problem: QuadraticProblem, search: Search, method: Method, waiting:
 
     check.take(unchecked(check))
     if doubt or check.dropped:
-        check.look_closer()
+        with search.keeping_what_is_found():
+            check.look_closer()
     if check.dropped:
         count = "1 region" if check.dropped == 1 else f"{check.dropped} regions"
         doubt = f"it left out {count} that failed the KKT conditions"

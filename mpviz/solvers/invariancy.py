@@ -117,7 +117,7 @@ def invariancy(
     regions = tuple(found for found in sets.values() if found.dimension == fullest)
     places = {region.partition: index for index, region in enumerate(regions)}
     owners = [
-        places.get(_inner_partition(region, partitioner, flat=fullest < 2), -1) if places else -1
+        places.get(inner_partition(region, partitioner, flat=fullest < 2), -1) if places else -1
         for region in bases.regions
     ]
     if -1 in owners and not search.shortfall:
@@ -134,7 +134,7 @@ def invariancy(
     )
 
 
-def _inner_partition(region: Region, partitioner: Partitioner, *, flat: bool) -> str:
+def inner_partition(region: Region, partitioner: Partitioner, *, flat: bool) -> str:
     if flat:
         frame = region.problem.frame
         ball = centre(*frame.polyhedron(region.A, region.b))

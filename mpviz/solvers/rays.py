@@ -18,7 +18,7 @@ from mpviz.model.region import Region
 from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution
 from mpviz.model.steps import Step, Verdict
-from mpviz.solvers.invariancy import Faces
+from mpviz.solvers.invariancy import Faces, inner_partition
 
 
 class _Shooter:
@@ -52,12 +52,6 @@ class _Shooter:
     def letters_at(self, result: LinearResult) -> str:
         positive = result.x[2 : 2 + 2 * self.size] > PIVOT * (1 + np.abs(result.x).max())
         return self.partitioner.complete(positive[: self.size], positive[self.size :]).letters
-
-    def partition_at(self, point: Array) -> str | None:
-        place = self.frame.user_points(point)
-        if (index := self.bases.locate(place)) < 0:
-            return None
-        return self.partitioner.complete(*self.partitioner.supports(self.bases.regions[index], with_one(place))).letters
 
     def edge(self, region: str, line: str, hit: Array, across: Array) -> Array:
         """The two generators of the region's edge through a hit, in the order of `across`."""
@@ -128,10 +122,12 @@ def faces_by_rays(bases: RegionSolution, partitioner: Partitioner, search: Searc
     waiting, completed = deque([ball[0]]), set[str]()
     with search.keeping_what_is_found():
         while waiting:
-            region = shooter.partition_at(point := waiting.popleft())
-            if region is None or region in completed:
+            if (index := bases.locate(shooter.frame.user_points(point := waiting.popleft()))) < 0:
                 continue
-            shooter.basis = found = bases.regions[bases.locate(shooter.frame.user_points(point))]
+            # Read at the point itself, it could be the partition of the edge that the point is just beyond.
+            shooter.basis = found = bases.regions[index]
+            if (region := inner_partition(found, partitioner, flat=False)) in completed:
+                continue
             inner = centre(*shooter.frame.polyhedron(found.A, found.b))
             inside = inner[0] if inner else point
             shooter.note("accepted", f"Took {region} from the queue; {len(completed)} are completed.", inside[None])

@@ -6,8 +6,8 @@ import mpviz
 from tests.benchmarks.timing import median_seconds
 
 
-def random_problem(size):
-    random = np.random.default_rng(0)
+def random_problem(size, seed=0):
+    random = np.random.default_rng(seed)
     root, A = random.normal(size=(size, size)), random.normal(size=(size // 4, size))
     c, dc = random.normal(size=(2, size))
     return mpviz.BiParametricProblem(

@@ -4,6 +4,7 @@ from scipy.optimize import linprog
 
 import mpviz
 from mpviz import examples
+from tests.benchmarks.invariancy import random_problem
 
 VALUES = {
     "BBBBB": (-50, 0, 35.5, 0, 0, -221 / 32),
@@ -131,3 +132,9 @@ def test_optima_only_on_a_line_and_an_unbounded_part():
     assert solution.partition([[1, 1], [1, 0], [0, 0]]) == ["NB", "BB", None]
     with pytest.raises(mpviz.InputError, match='"auto"'):
         mpviz.solve(solution.problem, "rays")
+
+
+@pytest.mark.parametrize(("size", "seed"), [(8, 4), (20, 0)])
+def test_rays_do_not_take_an_edge_for_a_region(size, seed):
+    problem = random_problem(size, seed)
+    assert list(mpviz.solve(problem, "rays", time_limit=300).sets) == list(mpviz.solve(problem).sets)
