@@ -14,7 +14,7 @@ from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.location import Locator
 from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.programs import nearest_point
-from mpviz.geometry.tolerances import CHECK_CURVATURE, CHECK_EQUATION, CHECK_SIGN, CHECK_STEP
+from mpviz.geometry.tolerances import BORDER, CHECK_CURVATURE, CHECK_EQUATION, CHECK_SIGN, CHECK_STEP
 from mpviz.model.certificates import Prover
 from mpviz.model.kkt import Conditions
 from mpviz.model.own_units import own_units
@@ -25,6 +25,7 @@ from mpviz.model.region import Region
 CLOSER_LOOKS = 2000
 """Further tests of regions after a fault."""
 _FAR_OUTSIDE = 1e-3
+_PART = 500
 
 
 class SelfCheck:
@@ -51,7 +52,7 @@ class SelfCheck:
     def unexplained_point(self) -> Array | None:
         """A probe that has neither a right answer nor a certificate. A region that is wrong there is dropped."""
         points, further = self.probing.probes(len(self.sound))
-        found = Locator([(region.A, region.b) for region in self.sound], self.problem.frame).locate(points)
+        found = self._locate(points)
         held = np.flatnonzero(found >= 0)
         members, owners = np.unique(found[held], return_inverse=True)
         wrong = held[self._violated([self.sound[index] for index in members], owners, points[held])]
@@ -85,6 +86,16 @@ class SelfCheck:
         travel = np.ptp(x, axis=0) if len(x) else np.zeros(len(self.problem.c))
         travel[travel <= CHECK_CURVATURE * 100 * np.abs(x).max(axis=0, initial=0)] = 0
         return 0 < CHECK_SIGN * float(travel @ np.abs(self.problem.Q) @ travel) < error
+
+    def _locate(self, points: Array) -> Indices:
+        """As the solution will, but a part of the regions at a time, since a table of all would double the memory."""
+        found, least = np.full(len(points), -1), np.full(len(points), np.inf)
+        for start in range(0, len(self.sound), _PART):
+            part = self.sound[start : start + _PART]
+            excess = Locator([(region.A, region.b) for region in part], self.problem.frame).excess(points)
+            deeper = excess.min(axis=1) < least
+            found[deeper], least[deeper] = start + excess.argmin(axis=1)[deeper], excess.min(axis=1)[deeper]
+        return np.where(least <= BORDER, found, -1)
 
     def _sound(self, regions: Sequence[Region]) -> list[Region]:
         if not regions:
