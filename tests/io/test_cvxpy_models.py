@@ -136,6 +136,7 @@ x, t, s = cp.Variable(2, name="x"), cp.Parameter(name="t"), cp.Parameter(name="s
         (cp.sum(x) / s, [], "/ s"),
         (t * cp.norm1(x), [], "norm1(x)"),
         (cp.sum_squares(x - 1) + s * cp.square(x[0]), [], "only a part"),
+        (cp.sum_squares(x - 1) + s * cp.sum_squares(x), [], "its multiplier 1 + s is not a bare parameter"),
         (s * cp.sum_squares(x - t), [], "square that holds a parameter"),
         (s * cp.sum_squares(x), [x <= t], "x <= "),
         (cp.sum(x), [t * x[0] <= 1], str(t * x[0] <= 1)),
