@@ -3,15 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mpviz.errors import InputError
-from mpviz.geometry.arrays import Array
+from mpviz.geometry.arrays import Array, Mask
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
 from mpviz.io.cvxpy_algebra import blame_on
 from mpviz.model import inputs
-
-Mask = NDArray[np.bool_]
 
 _KNOWN = {"nonneg", "nonpos", "pos", "neg", "bounds", "boolean", "integer", "symmetric", "diag", "sparsity"}
 

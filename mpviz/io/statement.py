@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mpviz.errors import InputError
-from mpviz.geometry.arrays import Array
-from mpviz.geometry.tolerances import DATA_ROUND_OFF, ROUND_OFF, SAME
+from mpviz.geometry.arrays import Array, drop_noise
+from mpviz.geometry.tolerances import DATA_ROUND_OFF, SAME
 from mpviz.model.problem import MAX_CONSTRAINTS, MAX_VARIABLES
 
 Monomial = tuple[int, ...]
@@ -27,7 +27,7 @@ OBJECTIVE_RULE = "the objective must be quadratic, and only one parameter may mu
 
 def cancelled(sums: Array, sizes: Array) -> Array:
     """Zero for each sum that is round-off beside the size of its terms. Infinite sums stay."""
-    return np.where(np.isfinite(sums) & (np.abs(sums) <= ROUND_OFF * sizes), 0.0, sums)
+    return np.where(np.isfinite(sums), drop_noise(sums, sizes), sums)
 
 
 class Row(NamedTuple):

@@ -124,9 +124,9 @@ class Lookup(Solution):
 def _frame_for(solution: RegionSolution) -> Frame:
     """A tree cannot tell regions apart that are thinner than a border, so it magnifies any that crowd near 0."""
     problem = solution.problem
-    fine = problem.frame.magnified(problem.point_min, problem.point_max)
     if problem.binary or not solution.regions:
         return problem.frame
+    fine = problem.frame.magnified(problem.point_min, problem.point_max)
     distances = np.abs(np.concatenate([fine.polyhedron(region.A, region.b)[1] for region in solution.regions]))
     return fine if ((distances > BORDER) & (distances < 1)).any() else problem.frame
 
