@@ -9,6 +9,7 @@ from pathlib import Path
 
 from mpviz.dashboard.lessons import hand_out
 from mpviz.errors import IncompleteWarning, InputError, MpvizError
+from mpviz.io.c_code import checked_prefix
 from mpviz.io.load import load
 from mpviz.model.listing import listing_of
 from mpviz.model.solution import Solution
@@ -58,6 +59,7 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         help="write .json, .html, .c, .tex, .csv or .txt; may be repeated",
     )
+    solving.add_argument("--prefix", metavar="NAME", help="replaces mpviz in the names of a .c output")
     solving.add_argument("--method", default="auto")
     solving.add_argument("--time-limit", type=float, metavar="SECONDS")
     solving.add_argument("--max-regions", type=int, metavar="N")
@@ -98,6 +100,9 @@ def _lessons(options: argparse.Namespace) -> int:
 
 def _solve(options: argparse.Namespace) -> int:
     outputs, thing = [checked_path(path) for path in options.output], load(options.file)
+    prefixes = {path: checked_prefix(options.prefix) for path in outputs if path.suffix.lower() == ".c"}
+    if options.prefix is not None and not prefixes:
+        raise InputError("--prefix is for the names in C code, and no output ends in .c.")
     if isinstance(thing, list):
         if options.number not in range(1, len(thing) + 1):
             raise InputError(f"The file holds {len(thing)} problems. Choose one with --number, from 1 to {len(thing)}.")
@@ -108,7 +113,7 @@ def _solve(options: argparse.Namespace) -> int:
             solution = solve(thing, options.method, options.time_limit, options.max_regions, progress=True)
     _summarise(solution)
     for path in outputs:
-        save(solution, path)
+        save(solution, path, prefix=prefixes.get(path))
         _say(f"Wrote {path}")
     if not solution.complete:
         reasons = [str(warning.message) for warning in caught or () if warning.category is IncompleteWarning]

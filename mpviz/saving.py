@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from mpviz.dashboard.downloads import as_c, as_csv, as_text
 from mpviz.dashboard.standalone import web_page
 from mpviz.errors import InputError
+from mpviz.io.c_code import checked_prefix
 from mpviz.io.latex import latex
 from mpviz.io.saved import to_json
 from mpviz.io.writing import write_whole
@@ -42,27 +43,29 @@ def save(
     *,
     axes: Sequence[int] | None = None,
     at: ArrayLike | None = None,
+    prefix: str | None = None,
 ) -> None:
     """Write a problem, a solution or a lookup. If that fails, an older file stays whole.
 
     `.json` loses nothing, and `load` reads it. `.txt` is the problem as typed mathematics and `.tex` its formulas.
     A solution can also become `.c`, `.csv`, or `.html`, for which `axes` and `at` choose the slice.
+    In C code `prefix` replaces "mpviz" in the public names, so that several solutions link into one program.
     """
     if not isinstance(thing, ParametricProblem | Solution):
         raise InputError(f"save needs a problem or a solution first, not a {type(thing).__name__}.")
     target = checked_path(path)
     suffix = target.suffix.lower()
+    if prefix is not None and suffix != ".c":
+        raise InputError(f"prefix is for the names in C code, and {target.name!r} does not end in .c.")
     if suffix in _OF_ANYTHING:
         text = _OF_ANYTHING[suffix](thing)
     elif not isinstance(thing, Solution):
         raise InputError(f"Only a solution can be saved as {suffix}. Solve the problem first.")
+    elif suffix == ".html":
+        text = web_page(thing, axes, at)
+    elif suffix == ".c":
+        text = as_c(thing, Search(), checked_prefix(prefix))
     else:
-        text = (
-            web_page(thing, axes, at)
-            if suffix == ".html"
-            else as_c(thing, Search())
-            if suffix == ".c"
-            else as_csv(thing)
-        )
+        text = as_csv(thing)
     # Excel reads a CSV file as UTF-8 only if it has a byte-order mark.
     write_whole(target, text.encode("utf-8-sig" if suffix == ".csv" else "utf-8", errors="replace"))

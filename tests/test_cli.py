@@ -24,6 +24,11 @@ def test_solve_prints_a_summary_and_writes_its_outputs(folder, capsys):
     assert {path.suffix for path in folder.iterdir()} == {".txt", ".json", ".c", ".tex"}
 
 
+def test_a_prefix_reaches_the_c_output_among_others(folder):
+    assert main(["solve", "clamp.txt", "-o", "a.json", "-o", "a.c", "--prefix", "clamp"]) == 0
+    assert "int clamp_evaluate(" in (folder / "a.c").read_text(encoding="ascii")
+
+
 def test_an_incomplete_result_is_written_and_exits_with_1(folder, capsys):
     assert main(["solve", "clamp.txt", "--max-regions", "1", "-o", "a.json"]) == 1
     assert "max_regions=1" in capsys.readouterr().err
@@ -32,7 +37,12 @@ def test_an_incomplete_result_is_written_and_exits_with_1(folder, capsys):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [(["bad.txt"], "Line 2, column 8"), (["none.txt"], "Cannot read"), (["clamp.txt", "-o", "a.pdf"], "must end in")],
+    [
+        (["bad.txt"], "Line 2, column 8"),
+        (["none.txt"], "Cannot read"),
+        (["clamp.txt", "-o", "a.pdf"], "must end in"),
+        (["clamp.txt", "--prefix=a"], "no output ends in .c"),
+    ],
 )
 def test_bad_input_exits_with_2(folder, capsys, arguments, message):
     (folder / "bad.txt").write_text(CLAMP.replace("<= x", "<= x?"), encoding="utf-8")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from mpviz.dashboard.standalone import web_page
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
-from mpviz.io.c_code import c_code
+from mpviz.io.c_code import DEFAULT_PREFIX, c_code
 from mpviz.io.csv_export import invariancy_csv, regions_csv
 from mpviz.io.latex import latex
 from mpviz.io.saved import to_json
@@ -34,10 +34,11 @@ def as_csv(solution: Solution) -> str:
     return invariancy_csv(solution) if isinstance(solution, InvariancySolution) else regions_csv(listing_of(solution))
 
 
-def as_c(solution: Solution, search: Search) -> str:
+def as_c(solution: Solution, search: Search, prefix: str = DEFAULT_PREFIX) -> str:
     listing_of(solution)  # refuses at once what has no formulas
     with search.keeping_what_is_found():
-        return c_code(solution if isinstance(solution, Lookup) else next(solution._lookups(float("inf"), search)))
+        lookup = solution if isinstance(solution, Lookup) else next(solution._lookups(float("inf"), search))
+        return c_code(lookup, prefix)
     raise InputError(f"The search tree for the C code was not finished: {search.shortfall}.")
 
 

@@ -1,5 +1,6 @@
 """A solution as one C99 file that needs no library: its search trees and formulas as tables, and a fixed walk."""
 
+import re
 from collections.abc import Iterable
 from importlib.resources import files
 from string import Template
@@ -16,10 +17,24 @@ from mpviz.model.listing import listing_of
 from mpviz.model.lookup import Lookup
 from mpviz.model.solution import RegionSolution
 
+DEFAULT_PREFIX = "mpviz"
 _HUGE = 1e300
 
 
-def c_code(lookup: Lookup) -> str:
+def checked_prefix(prefix: object) -> str:
+    """The start of the public names, without the underscore that follows it.
+
+    >>> checked_prefix("pump"), checked_prefix("fan2_"), checked_prefix(None)
+    ('pump', 'fan2', 'mpviz')
+    """
+    if prefix is None:
+        return DEFAULT_PREFIX
+    if not isinstance(prefix, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", prefix):
+        raise InputError(f"prefix is {prefix!r:.60}; expected a letter from A to Z, then letters, digits or _.")
+    return prefix.rstrip("_")
+
+
+def c_code(lookup: Lookup, prefix: str = DEFAULT_PREFIX) -> str:
     forest, listing = lookup.forest, listing_of(lookup)
     if forest is None:
         raise InputError("C code needs search trees, and the build of this lookup was stopped.")
@@ -37,7 +52,9 @@ def c_code(lookup: Lookup) -> str:
     if isinstance(listing.source, DispatchSolution):
         high = np.array([listing.source.regions[-1].high])
     slack = BORDER / 100 * listing.frame.unit if isinstance(listing.source, RegionSolution) else FEASIBLE * np.abs(low)
-    return Template(files("mpviz.io").joinpath("template.c").read_text(encoding="ascii")).substitute(
+    template = files("mpviz.io").joinpath("template.c").read_text(encoding="ascii")
+    renamed = {"mpviz_": f"{prefix}_", "MPVIZ_": f"{prefix.upper()}_"}
+    return Template(re.sub("|".join(renamed), lambda found: renamed[found[0]], template)).substitute(
         caveat="" if lookup.complete else "\n * INCOMPLETE: the search was stopped, so some points lack their region.",
         parameters=len(low),
         variables=variables,

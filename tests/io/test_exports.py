@@ -1,5 +1,6 @@
 import csv
 import ctypes
+import shutil
 import subprocess
 
 import numpy as np
@@ -22,12 +23,38 @@ SOLUTIONS = {
 }
 
 
+STRICT = ["-std=c99", "-O2", "-Wall", "-Wextra", "-pedantic", "-Werror"]
+TWO_LAWS = """#include <stdio.h>
+int mpviz_evaluate(const double *, double *, double *);
+int Pump2_evaluate(const double *, double *, double *);
+int fan_control(const double *, double *);
+int main(void) {
+    double point = 3, first, second, third;
+    mpviz_evaluate(&point, &first, 0);
+    Pump2_evaluate(&point, &second, 0);
+    fan_control(&point, &third);
+    printf("%g %g %g", first, second, third);
+    return 0;
+}
+"""
+
+
+@pytest.fixture(scope="module")
+def compiler(tmp_path_factory):
+    """A Mac without Apple's developer tools has a `cc` that compiles nothing."""
+    folder = tmp_path_factory.mktemp("compiler")
+    (folder / "empty.c").write_bytes(b"int main(void) { return 0; }")
+    for command in filter(None, map(shutil.which, ("cc", "gcc", "clang"))):
+        if subprocess.run([command, "empty.c"], cwd=folder, capture_output=True).returncode == 0:
+            return command
+    pytest.skip("no C compiler: none of cc, gcc and clang works")
+
+
 @pytest.mark.parametrize("name", SOLUTIONS)
-def test_c_code_compiles_without_warnings_and_matches_python(name, tmp_path):
+def test_c_code_compiles_without_warnings_and_matches_python(name, compiler, tmp_path):
     solution = SOLUTIONS[name]()
     mpviz.save(solution, tmp_path / "law.c")
-    command = "cc -std=c99 -O2 -Wall -Wextra -pedantic -Werror -shared -fPIC law.c -o law.so"
-    subprocess.run(command.split(), cwd=tmp_path, check=True)
+    subprocess.run([compiler, *STRICT, "-shared", "-fPIC", "law.c", "-o", "law.so"], cwd=tmp_path, check=True)
     library, problem = ctypes.CDLL(str(tmp_path / "law.so")), solution.problem
     low, high = np.nan_to_num([problem.point_min, problem.point_max], posinf=12, neginf=-12)
     points = low + (high - low) * np.random.default_rng(0).uniform(-0.02, 1.02, (10_000, len(low)))
@@ -43,9 +70,30 @@ def test_c_code_compiles_without_warnings_and_matches_python(name, tmp_path):
     assert tuple(name.decode() for name in names) == problem.parameter_names
 
 
+def test_c_code_with_prefixes_links_into_one_program(compiler, tmp_path):
+    for limit, prefix in ((1, None), (2, "Pump2"), (2.5, "fan_")):
+        solution = solve(mpviz.parse(f"min (x - θ)^2; x <= {limit} for θ in [0, 4]"))
+        mpviz.save(solution, tmp_path / f"{prefix}.c", prefix=prefix)
+    (tmp_path / "main.c").write_text(TWO_LAWS, encoding="ascii")
+    subprocess.run([compiler, *STRICT, *tmp_path.glob("*.c"), "-o", "laws.exe"], cwd=tmp_path, check=True)
+    assert subprocess.check_output([tmp_path / "laws.exe"]) == b"1 2 2.5"
+    text = (tmp_path / "Pump2.c").read_text(encoding="ascii")
+    assert "#define PUMP2_PARAMETERS 1" in text
+    assert "mpviz_" not in text.lower()
+
+
+@pytest.mark.parametrize(
+    ("name", "prefix"), [*(("a.c", bad) for bad in ("", "2a", "a b", "é", "_a", "a\n", "a*/", 3)), ("a.csv", "pump")]
+)
+def test_a_prefix_that_cannot_be_used_is_refused(name, prefix, tmp_path):
+    with pytest.raises(mpviz.InputError, match="prefix is"):
+        mpviz.save(solve(examples.licq_fails()), tmp_path / name, prefix=prefix)
+    assert not list(tmp_path.iterdir())
+
+
 def test_latex_holds_the_formulas(tmp_path):
     mpviz.save(solve(mpviz.parse("min σ x1^2/2 - θ x1; x1 <= 1 for σ in [1, 2], θ in [0, 3]")), tmp_path / "a.tex")
-    text = (tmp_path / "a.tex").read_text()
+    text = (tmp_path / "a.tex").read_text(encoding="utf-8")
     assert r"x_{1} = \frac{\theta}{\sigma}" in text
     assert r"0.5\,\sigma - \theta" in text
     assert text.isascii()
@@ -59,7 +107,7 @@ def test_names_stay_plain_text_in_every_export(tmp_path):
         cells = [cell for row in csv.reader(file) for cell in row]
     assert "'=1+1" in cells
     assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
-    assert r"\$\textbackslash{}input\{a\}\$\%" in (tmp_path / "a.tex").read_text()
+    assert r"\$\textbackslash{}input\{a\}\$\%" in (tmp_path / "a.tex").read_text(encoding="utf-8")
     assert mpviz.load(tmp_path / "a.txt").constraint_names == HOSTILE_NAMES
     for thing in (solution, solution.problem, solution.regions[-1], solution.lookup()):
         assert "&lt;b&gt;bold" in thing._repr_html_()
