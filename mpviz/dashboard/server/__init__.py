@@ -19,10 +19,10 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 
-from mpviz.dashboard import routes
 from mpviz.dashboard.assets import plotly_script, shipped
 from mpviz.dashboard.checking import shared_checker
 from mpviz.dashboard.lessons import lessons
+from mpviz.dashboard.server import routes
 
 PREHEATED = 2
 CULL_SECONDS = 90
