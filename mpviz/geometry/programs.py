@@ -161,7 +161,7 @@ class LinearProgram:
         while True:
             checkpoint()
             self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
-            self._highs.run()
+            _run_in_this_thread(self._highs)
             if (outcome := self._highs.getModelStatus()) != self._outcomes.kTimeLimit:
                 return outcome
             seconds *= 1.2
@@ -172,3 +172,19 @@ class LinearProgram:
 
     def feasible(self) -> bool:
         return self.minimise(np.zeros(self.size)).status == "optimal"
+
+
+def _run_in_this_thread(highs: Any) -> None:
+    """By default HiGHS starts workers for each calling thread, and on Windows that thread can then hang as it ends.
+
+    Its scheduler keeps the first number of threads that it is asked for, and refuses any other. So one that the
+    caller's own code has started is used as it is, and ours is not left behind.
+    """
+    import highspy
+
+    highs.setOptionValue("threads", 1)
+    if highs.run() == highspy.HighsStatus.kError:
+        highs.setOptionValue("threads", 0)
+        highs.run()
+    else:
+        highspy.Highs.resetGlobalScheduler(False)
