@@ -20,7 +20,7 @@ def data_folder():
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
-    if report.skipped and os.environ.get("CI"):
+    if report.skipped and os.environ.get("MPVIZ_NO_SKIPS"):
         report.outcome = "failed"
-        report.longrepr = f"CI allows no skipped test: {report.longrepr}"
+        report.longrepr = f"MPVIZ_NO_SKIPS allows no skipped test: {report.longrepr}"
     return report

@@ -1,12 +1,11 @@
 """The whole curve for a million units, beside a sort and cvxpy at one demand: python -m tests.benchmarks.dispatch"""
 
-import resource
 import time
 
 import numpy as np
 
 import mpviz
-from tests.benchmarks.timing import median_seconds
+from tests.benchmarks.timing import median_seconds, peak_megabytes
 
 UNITS = 10**6
 
@@ -31,7 +30,7 @@ if __name__ == "__main__":
     for name, (build, demand) in fleets.items():
         ours = median_seconds(lambda: mpviz.solve(build()).value(demand), 5)  # noqa: B023
         print(f"{name}: {ours:.2f} s, the time of {ours / sort:.1f} sorts of {sort:.3f} s")
-    print(f"peak memory of the process: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB", flush=True)
+    print(f"peak memory of the process: {peak_megabytes():.0f} MB", flush=True)
     build, demand = fleets["random"]
     seconds, value = cvxpy_seconds(build(), demand)
     print(f"cvxpy, one demand: {seconds:.1f} s; differs by {mpviz.solve(build()).value(demand) / value - 1:.0e}")

@@ -1,7 +1,6 @@
 """Solving again, evaluating, growth, and two cores: python -m tests.benchmarks.scale [PART…]"""
 
 import multiprocessing
-import resource
 import sys
 import time
 import tracemalloc
@@ -13,7 +12,7 @@ import numpy as np
 import mpviz
 from mpviz import examples
 from tests.benchmarks.problem_set import masses, random_problem
-from tests.benchmarks.timing import median_seconds
+from tests.benchmarks.timing import median_seconds, peak_megabytes
 from tests.problems import points_in
 
 REACHES = (0.285, True), (0.75, True), (9, False)
@@ -66,7 +65,7 @@ def family(reach):
 def _measure(reach, traced):
     start = time.perf_counter()
     count = len(mpviz.solve(family(reach)).regions)
-    seconds, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    seconds, peak = time.perf_counter() - start, peak_megabytes()
     if not traced:
         return count, seconds, peak, np.nan
     tracemalloc.start()

@@ -1,7 +1,10 @@
 """What the benchmarks share."""
 
 import statistics
+import sys
 import time
+
+import psutil
 
 
 def median_seconds(work, repeats):
@@ -13,3 +16,11 @@ def median_seconds(work, repeats):
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def peak_megabytes():
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)

@@ -1,9 +1,11 @@
 import os
 import signal
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
+import psutil
 import pytest
 
 import mpviz
@@ -49,7 +51,7 @@ def test_a_dask_worker_may_be_lost_midway():
         def lose_one(state):
             if state.regions > 600 and not lost:
                 lost.append(state.pending)
-                os.kill(workers[0], signal.SIGKILL)
+                psutil.Process(workers[0]).kill()
 
         shared = mpviz.solve(problem, executor=client.get_executor(pure=False), progress=lose_one)
         assert workers[0] not in client.run(os.getpid, on_error="ignore").values()
@@ -66,20 +68,17 @@ def test_the_work_goes_on_here_if_the_executor_fails():
 
 @pytest.mark.parametrize("threads", [0, 2])
 def test_ctrl_c_keeps_what_was_found(threads):
-    def interrupt(number, frame):
-        raise KeyboardInterrupt
-
     def start_the_clock(state):
-        if not started:
-            started.append(True)
-            signal.setitimer(signal.ITIMER_REAL, 0.2)
+        if ctrl_c.ident is None:
+            ctrl_c.start()
 
-    started, before = [], signal.signal(signal.SIGALRM, interrupt)
+    ctrl_c = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits deafness to it
     with ThreadPoolExecutor(2) as pool, pytest.warns(mpviz.IncompleteWarning, match="interrupted"):
         part = mpviz.solve(
             random_problem(12, 36, 6, reach=9), executor=pool if threads else None, progress=start_the_clock
         )
-    signal.signal(signal.SIGALRM, before)
+    signal.signal(signal.SIGINT, before)
     report = part.verify(5)
     assert part.regions
     assert (report.overlaps, report.spurious) == (0, 0)
