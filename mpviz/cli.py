@@ -1,7 +1,6 @@
 """The `mpviz` command."""
 
 import argparse
-import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -43,7 +42,9 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--no-browser", action="store_true", help="only print the link")
     serve.add_argument("--visitors", type=int, default=40, metavar="N", help="how many at once (default: 40)")
     serve.add_argument("--token", help="a token of your own, so that the link stays the same from day to day")
-    serve.add_argument("--behind-proxy", metavar="PREFIX", help="the path under which a proxy passes requests on")
+    serve.add_argument(
+        "--behind-proxy", metavar="PREFIX", help="the path under which a proxy passes requests on; use --token with it"
+    )
     serve.set_defaults(run=_serve)
     copying = commands.add_parser("lessons", help="copy the lessons into a folder; files that are there stay")
     copying.add_argument("folder", metavar="DIR", type=Path)
@@ -76,14 +77,14 @@ def _say(line: str, *, fault: bool = False) -> None:
 
 
 def _serve(options: argparse.Namespace) -> int:
+    # jsonschema, under Jupyter, does without this checker of addresses, which takes most of the start to import.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from mpviz.dashboard.server import serve
 
     if not 0 < options.port < 2**16:
         raise InputError(f"--port is {options.port}; expected 1 to 65535.")
     if options.visitors < 1:
         raise InputError(f"--visitors is {options.visitors}; expected at least 1.")
-    if not re.fullmatch(r"[\w/%@~-]*", options.behind_proxy or ""):
-        raise InputError(f"--behind-proxy is {options.behind_proxy!r}; expected a path such as /mpviz/.")
     settings = {"visitors": options.visitors, "token": options.token, "prefix": options.behind_proxy}
     try:
         serve(options.host, options.port, browser=not options.no_browser, **settings)

@@ -3,6 +3,11 @@
 from importlib.util import find_spec
 from pathlib import Path
 
+BROWSERS = "Safari 16, Chrome or Edge 108, or Firefox 108"
+"""The oldest that the scripts and styles are written for."""
+PLOT_SCRIPTS = ("dom.js", "faults.js", "marks.js", "panel.js", "controls.js")
+WIDGET_SCRIPTS = (*PLOT_SCRIPTS, "page.js", "connection.js", "plotly_loader.js", "app.js")
+
 
 def static_text(*names: str) -> str:
     return "\n".join((Path(__file__).parent / "static" / name).read_text(encoding="utf-8") for name in names)

@@ -6,13 +6,12 @@ A served class shares one checking process at low priority, so that no visitor's
 import contextlib
 import json
 import os
+import select
 import signal
 import socket
 import socketserver
 import subprocess
 import sys
-import tempfile
-import threading
 from collections.abc import Iterator
 
 from mpviz.io.saved import from_json, to_json
@@ -29,7 +28,8 @@ def check(solution: Solution) -> tuple[str, bool]:
     if ADDRESS not in os.environ:
         return _check_here(solution)
     with contextlib.suppress(OSError, ValueError), socket.socket(socket.AF_UNIX) as line:
-        line.connect(os.environ[ADDRESS])
+        if line.connect_ex(os.environ[ADDRESS]):  # the shared process has gone
+            return _check_here(solution)
         line.sendall(to_json(solution).encode())
         line.shutdown(socket.SHUT_WR)
         verdict, doubtful = json.load(line.makefile())
@@ -43,12 +43,9 @@ def _check_here(solution: Solution) -> tuple[str, bool]:
 
 
 @contextlib.contextmanager
-def shared_checker() -> Iterator[None]:
-    """Kernels that start within this block send their checks to one process. Without fork they check themselves."""
-    if not hasattr(os, "fork"):
-        yield
-        return
-    with tempfile.TemporaryDirectory(prefix="mpviz-") as folder, socket.socket(socket.AF_UNIX) as listener:
+def shared_checker(folder: str) -> Iterator[None]:
+    """Kernels that start within this block send their checks to one process, through a socket in `folder`."""
+    with socket.socket(socket.AF_UNIX) as listener:
         os.environ[ADDRESS] = os.path.join(folder, "checks")
         listener.bind(os.environ[ADDRESS])
         listener.listen(256)
@@ -60,7 +57,7 @@ def shared_checker() -> Iterator[None]:
                 yield
             finally:
                 del os.environ[ADDRESS]
-                with contextlib.suppress(ProcessLookupError):
+                with contextlib.suppress(ProcessLookupError, PermissionError):  # macOS, if it has ended
                     os.killpg(process.pid, signal.SIGKILL)
 
 
@@ -73,16 +70,17 @@ class _Check(socketserver.StreamRequestHandler):
 
 
 def _serve(descriptor: int) -> None:
-    def end_with_the_server() -> None:
-        os.read(0, 1)
-        os.killpg(0, signal.SIGKILL)
-
+    """It starts no thread, because macOS aborts the forks of a process that has several."""
     os.nice(19)
-    threading.Thread(target=end_with_the_server, daemon=True).start()
     import cvxpy  # noqa: F401  (each check is a fork, which then has it)
 
     class Server(socketserver.ForkingMixIn, socketserver.UnixStreamServer):
         max_children = 2
+
+        def service_actions(self) -> None:
+            if select.select([sys.stdin], [], [], 0)[0]:  # closed, so the web server has ended
+                os.killpg(0, signal.SIGKILL)
+            super().service_actions()
 
     server = Server("", _Check, bind_and_activate=False)
     server.socket = socket.socket(fileno=descriptor)

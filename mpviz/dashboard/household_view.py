@@ -103,7 +103,7 @@ class HouseholdView(ScaledView):
             markup.row([self.chip(index), number(end, 3), markup.math(formula.write())], current=index == current)
             for end, index, formula in sorted(zip(ends, cut.indices, formulas, strict=True))
         ]
-        return f"<div>{markup.table(['', 'k up to', 'v(k)'], rows)}</div>"
+        return markup.block(markup.table(["", "k up to", "v(k)"], rows))
 
     def figure_calls(self) -> list[str]:
         return [*super().figure_calls(), "value(solution, axes=[0], at=point)", "day(solution, point)"]

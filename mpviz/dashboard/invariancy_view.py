@@ -96,11 +96,11 @@ class InvariancyView(View):
         shares = values / values.max(axis=1, keepdims=True).clip(1e-300)
         for index, (name, letter) in enumerate(zip(self.solution.problem.variable_names, letters, strict=True)):
             bars = [
-                markup.bar(shares[row, index], _LETTERS[kind]) + number(values[row, index], 3)
+                markup.bar(shares[row, index], _LETTERS[kind], number(values[row, index], 3))
                 for row, kind in enumerate("BN")
             ]
             rows.append(markup.row([markup.text(name), markup.chip(letter, _LETTERS[letter]), *bars]))
-        return f"<div>{markup.table(['', '', 'x (B if > 0)', 's (N if > 0)'], rows)}</div>"
+        return markup.block(markup.table(["", "", "x (B if > 0)", "s (N if > 0)"], rows))
 
     def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
         first, second = self.plane.snap(np.array(point), np.array(pixel)).tolist()

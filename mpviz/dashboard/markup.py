@@ -16,17 +16,22 @@ def paragraphs(lines: Iterable[str]) -> str:
     return "".join(f"<p>{line}</p>" for line in lines)
 
 
+def block(content: str) -> str:
+    """One block of the readout. One with a table keeps its width."""
+    return f'<div class="mp-tabular">{content}</div>' if "<table" in content else f"<div>{content}</div>"
+
+
 def column(heading: str, *lines: str) -> str:
-    """One block of the readout."""
-    return f"<div><h4>{text(heading)}</h4>{paragraphs(lines)}</div>"
+    return block(f"<h4>{text(heading)}</h4>{paragraphs(lines)}")
 
 
 def chip(label: str, colour: str) -> str:
     return f'<span class="mp-chip" style="background:{colour}">{text(label)}</span>'
 
 
-def bar(share: float, colour: str) -> str:
-    return f'<span class="mp-bar" style="width:{64 * share:.0f}px;background:{colour}"></span>'
+def bar(share: float, colour: str, label: str) -> str:
+    length = f'<span style="width:{64 * share:.0f}px;background:{colour}"></span>'
+    return f'<div class="mp-bar">{length}{text(label)}</div>'
 
 
 def figure_of(name: str, value: float, unit: str = "", digits: int = 6) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mpviz.dashboard import markup
-from mpviz.dashboard.assets import plotly_script, static_text
+from mpviz.dashboard.assets import BROWSERS, PLOT_SCRIPTS, plotly_script, static_text
 from mpviz.dashboard.page import Panel
 from mpviz.figures import partition, style
 from mpviz.figures.cuts import Cut, region_label
@@ -89,13 +89,14 @@ def web_page(solution: Solution, axes: Sequence[int] | None = None, at: Any = No
     }
     # With every "<" escaped, no name can end the script or open a comment.
     content = json.dumps(data, allow_nan=False).replace("<", "\\u003c")
-    scripts = static_text(*(f"{name}.js" for name in ("dom", "marks", "panel", "controls", "standalone")))
+    scripts = static_text(*PLOT_SCRIPTS, "standalone.js")
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><title>mpviz</title>\n'
         f"<style>body {{ margin: 0; }}\n{static_text('style.css')}</style></head><body>\n"
         f'<script id="mpviz-data" type="application/json">{content}</script>\n'
         f"<script>{plotly_script().read_text(encoding='utf-8')}</script>\n"
+        f'<p id="mpviz-needs">This page needs JavaScript, and at least {BROWSERS}.</p>\n'
         f'<script type="module">{scripts}</script>\n</body></html>\n'
     )
 

@@ -6,17 +6,15 @@ from typing import Any
 import anywidget
 import traitlets
 
-from mpviz.dashboard.assets import plotly_script, static_text
+from mpviz.dashboard.assets import WIDGET_SCRIPTS, plotly_script, static_text
 from mpviz.dashboard.page import Page
 from mpviz.dashboard.session import Message, Session
-
-SCRIPTS = ("dom", "marks", "panel", "controls", "page", "connection", "app")
 
 
 class Dashboard(anywidget.AnyWidget):
     """One or more pages. A page is solved when it is first opened."""
 
-    _esm = static_text(*(f"{name}.js" for name in SCRIPTS))
+    _esm = static_text("older_browsers.js", *WIDGET_SCRIPTS)
     _css = static_text("style.css")
     tabs: Any = traitlets.List().tag(sync=True)
 
@@ -28,6 +26,8 @@ class Dashboard(anywidget.AnyWidget):
     def _receive(self, _: object, message: Message, buffers: list[Any]) -> None:
         if message.get("type") == "plotly":
             self.send({"plotly": True}, [plotly_script().read_bytes()])
+        elif message.get("type") == "traits":  # host.js has the script and the styles already
+            self.send({"traits": {"tabs": self.tabs}})
         elif message.get("type") == "ping":
             self.send({"pong": message.get("sent"), "from": message.get("from")})
         elif session := self._sessions.get(str(message.get("page"))):

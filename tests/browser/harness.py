@@ -1,6 +1,7 @@
 """A served dashboard and a Chromium to visit it, for tests, benchmarks and the README's picture."""
 
 import contextlib
+import http.client
 import os
 import re
 import shutil
@@ -10,10 +11,15 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.parse
 import urllib.request
 from functools import partial
+from pathlib import Path
+
+import psutil
 
 COMMAND = [os.environ["MPVIZ_COMMAND"]] if "MPVIZ_COMMAND" in os.environ else [sys.executable, "-m", "mpviz"]
+OLD_BROWSER = Path(__file__).with_name("old_browser.js")
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -42,16 +48,28 @@ def free_port():
 
 @contextlib.contextmanager
 def running(command, **options):
-    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job inherits deafness to it
-    with subprocess.Popen(command, text=True, preexec_fn=hear_ctrl_c, **options) as process:
+    if sys.platform != "win32":  # a background job inherits deafness to Ctrl-C
+        options["preexec_fn"] = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, text=True, **options) as process:
         try:
             yield process
         finally:
-            process.send_signal(signal.SIGTERM)
-            try:
-                process.wait(30)
-            except subprocess.TimeoutExpired:
-                process.kill()
+            stop(process)
+
+
+def stop(process):
+    """On Windows a process has no say when it is ended, and leaves its children."""
+    children = []
+    with contextlib.suppress(psutil.Error):
+        children = psutil.Process(process.pid).children(recursive=True)
+    process.terminate()
+    try:
+        process.wait(30)
+    except subprocess.TimeoutExpired:
+        process.kill()
+    for child in children:
+        with contextlib.suppress(psutil.Error):
+            child.kill()
 
 
 def wait_for(url):
@@ -62,18 +80,52 @@ def wait_for(url):
     raise TimeoutError(url)
 
 
+def after(setup):
+    """The `mpviz` command, run after some Python that imitates another machine or shortens a wait."""
+    return [sys.executable, "-c", f"{setup}\nimport sys, mpviz.cli\nsys.exit(mpviz.cli.main())"]
+
+
 @contextlib.contextmanager
-def served(*arguments):
+def served(*arguments, command=COMMAND, env=None, **options):
     """Run `mpviz` away from the checkout, and yield its process and the link that it prints."""
-    command = [*COMMAND, "--no-browser", "--port", str(free_port()), *arguments]
-    with running(command, stdout=subprocess.PIPE, cwd=tempfile.gettempdir()) as server:
+    command = [*command, "--no-browser", "--port", str(free_port()), *arguments]
+    options |= {"stdout": subprocess.PIPE, "cwd": tempfile.gettempdir(), "env": os.environ | (env or {})}
+    with running(command, **options) as server:
         yield server, re.search(r"http://\S+", server.stdout.readline())[0]
 
 
 @contextlib.contextmanager
-def dashboard(*arguments):
-    with served(*arguments) as (_, link):
+def dashboard(*arguments, **options):
+    with served(*arguments, **options) as (_, link):
         yield link
+
+
+def fetch(link, path, **headers):
+    """The status and the text. The path is sent as it is, with no tidying of its dots."""
+    with contextlib.closing(http.client.HTTPConnection(urllib.parse.urlsplit(link).netloc, timeout=60)) as connection:
+        connection.request("GET", path, headers=headers)
+        reply = connection.getresponse()
+        return reply.status, reply.read().decode(errors="replace")
+
+
+def kernel_in(page):
+    return re.search(r'"kernelId": "([\w-]+)"', page)[1]
+
+
+def kernels_of(server):
+    found = []
+    for process in psutil.Process(server.pid).children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            if "ipykernel_launcher" in process.cmdline():
+                found.append(process)
+    return found
+
+
+def eventually(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.2)
 
 
 class Visitor:
@@ -90,6 +142,9 @@ class Visitor:
 
     def open(self, address=""):
         self.tab.goto(f"{self.url}#{address}")
+        return self.await_picture()
+
+    def await_picture(self):
         self.page.locator("[data-drawn]").first.wait_for()
         return self.settle()
 

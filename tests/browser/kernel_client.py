@@ -4,6 +4,7 @@ import contextlib
 import http.cookiejar
 import json
 import re
+import struct
 import urllib.parse
 import urllib.request
 import uuid
@@ -47,7 +48,11 @@ class KernelClient:
         return self.state
 
     def receive(self):
-        message = json.loads(self.socket.recv())
+        data = self.socket.recv()
+        if isinstance(data, bytes):  # the number of parts, where each starts, the message and one buffer
+            _, start, end = struct.unpack_from("!3I", data)
+            data, self.buffer = data[start:end], data[end:]
+        message = json.loads(data)
         if message["header"]["msg_type"] == "comm_msg" and (content := message["content"]["data"].get("content")):
             self.state |= content
             self.ids += [content["id"]] if "id" in content else []

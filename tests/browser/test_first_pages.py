@@ -51,7 +51,7 @@ def test_figures_and_numbers_download(visitor):
     for name, content in (("SVG", "<svg"), ("regions.csv", "cut corner")):
         with visitor.tab.expect_download() as download:
             visitor.page.get_by_role("button", name=name).first.click()
-        assert content in download.value.path().read_text()
+        assert content in download.value.path().read_text(encoding="utf-8")
 
 
 def test_touch_and_the_keyboard_move_the_point(browser, url):

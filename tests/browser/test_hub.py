@@ -1,6 +1,10 @@
+import sys
+
 import pytest
 
 from tests.browser.hub import running_hub, signed_in
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="JupyterHub does not run on Windows")
 
 
 @pytest.fixture
@@ -10,10 +14,10 @@ def hub(tmp_path):
 
 
 def test_two_students_each_get_their_own_dashboard_behind_the_prefix(browser, hub):
-    students = {name: signed_in(browser, hub, name) for name in ("student1", "student2")}
+    students = {name: signed_in(browser, hub, name) for name in ("student1", "a.b@uni.edu")}
     for (name, student), pull in zip(students.items(), (-2, 2), strict=True):
         student.page.locator("[data-drawn]").first.wait_for(timeout=180_000)
-        assert student.tab.url.startswith(f"{hub}user/{name}/")
+        assert student.tab.url.startswith(f"{hub}user/{name.replace('@', '~')}/")
         student.type("pull", pull)
     first, second = students.values()
     assert (first.value("pull"), second.value("pull")) == (-2, 2)

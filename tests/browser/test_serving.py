@@ -1,12 +1,11 @@
 """What a class needs from `mpviz serve`."""
 
-import http.client
 import json
 import os
-import re
 import signal
 import socket
 import subprocess
+import sys
 import time
 import urllib.error
 import urllib.parse
@@ -18,18 +17,10 @@ import psutil
 import pytest
 import websocket
 
-from tests.browser.harness import COMMAND, Visitor, dashboard, served
+from tests.browser.harness import COMMAND, Visitor, dashboard, fetch, free_port, kernel_in, kernels_of, served
 from tests.browser.kernel_client import KernelClient
 
 LESSONS = sorted(path.name for path in (Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
-
-
-def fetch(link, path, **headers):
-    """The path is sent as it is, with no tidying of its dots."""
-    connection = http.client.HTTPConnection(urllib.parse.urlsplit(link).netloc, timeout=60)
-    connection.request("GET", path, headers=headers)
-    reply = connection.getresponse()
-    return reply.status, reply.read().decode(errors="replace")
 
 
 def test_visitors_have_their_own_state_and_one_too_many_is_asked_to_wait(browser):
@@ -49,10 +40,24 @@ def test_visitors_have_their_own_state_and_one_too_many_is_asked_to_wait(browser
         second.context.close()
 
 
-def test_a_token_guards_the_pages_and_ctrl_c_leaves_no_process():
+@pytest.mark.skipif(sys.platform == "win32", reason="on Windows Ctrl-C cannot be sent to one process alone")
+def test_ctrl_c_leaves_no_process_and_no_file():
+    with served() as (server, link):
+        assert KernelClient(link).ask("dispatch", "open")["error"] is None
+        children = psutil.Process(server.pid).children(recursive=True)
+        assert len(children) >= 3
+        folder = Path(next(word for word in kernels_of(server)[0].cmdline() if word.endswith(".json"))).parents[1]
+        assert folder.is_dir()
+        server.send_signal(signal.SIGINT)
+        assert server.wait(60) == 0
+        assert [p for p in psutil.wait_procs(children, 20)[1] if p.status() != psutil.STATUS_ZOMBIE] == []
+        assert not folder.exists()
+
+
+def test_a_token_guards_the_pages():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        with served("--token=open sesame", f"--port={port}") as (server, link):
+        with served("--token=open sesame", f"--port={port}") as (_, link):
             assert f":{port}/" not in link
             visitor = KernelClient(link)
             assert visitor.ask("dispatch", "open")["error"] is None
@@ -63,11 +68,6 @@ def test_a_token_guards_the_pages_and_ctrl_c_leaves_no_process():
                 websocket.create_connection(
                     f"{visitor.base.replace('http', 'ws')}api/kernels/{visitor.kernel}/channels"
                 )
-            children = psutil.Process(server.pid).children(recursive=True)
-            assert len(children) >= 3
-            server.send_signal(signal.SIGINT)
-            assert server.wait(60) == 0
-            assert [p for p in psutil.wait_procs(children, 20)[1] if p.status() != psutil.STATUS_ZOMBIE] == []
 
 
 def test_a_visitor_can_neither_run_code_nor_read_files(url, tmp_path):
@@ -98,12 +98,29 @@ def test_a_visitor_can_neither_run_code_nor_read_files(url, tmp_path):
     visitor.close()
 
 
+def test_a_download_reaches_a_client_that_agreed_on_no_subprotocol():
+    with dashboard("--visitors=1") as link:
+        visitor = KernelClient(link, timeout=60)
+        visitor.ask("two-spaces", "open")
+        visitor.ask("two-spaces", "download", name="regions.csv")
+        assert b"cut corner" in visitor.buffer
+
+
+def test_one_who_has_opened_the_link_is_let_in_after_a_restart():
+    web, port = urllib.request.build_opener(urllib.request.HTTPCookieProcessor()), f"--port={free_port()}"
+    for query in ("?token=secret", ""):
+        with dashboard("--token=secret", "--visitors=1", port) as link:
+            assert b"A first look" in web.open(link.replace("?token=secret", f"lessons{query}")).read()
+    with dashboard("--token=another", "--visitors=1", port), pytest.raises(urllib.error.HTTPError, match="403"):
+        web.open(link.replace("?token=secret", "lessons"))
+
+
 def test_a_preheated_kernel_is_not_idle_from_before_its_visitor_came():
     with dashboard("--visitors=2") as link:
         KernelClient(link).close()  # the kernel that replaces this one is then left waiting
         time.sleep(10)
         arrival = datetime.now(UTC)
-        kernel = re.search(r'"kernelId": "([\w-]+)"', fetch(link, "/")[1])[1]
+        kernel = kernel_in(fetch(link, "/")[1])
         activity = json.loads(fetch(link, f"/api/kernels/{kernel}")[1])["last_activity"]
         assert datetime.fromisoformat(activity) >= arrival
 

@@ -1,3 +1,4 @@
+import sys
 import threading
 import time
 from dataclasses import replace
@@ -9,6 +10,7 @@ import mpviz
 from mpviz.dashboard import checking, jobs, session
 from mpviz.dashboard.pages import page_for
 from mpviz.dashboard.pages.two_spaces import TwoSpaces
+from mpviz.dashboard.server.machine import private_folder
 from tests.benchmarks.problem_set import random_problem
 from tests.dashboard.driver import Driver
 from tests.problems import scaled_problem, smooth_problem
@@ -103,9 +105,10 @@ def test_a_heavy_problem_is_stopped_by_its_limit_and_shows_what_was_found(monkey
     assert driver.panels["regions"]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="on Windows each kernel checks for itself")
 def test_the_shared_checker_tells_a_right_solution_from_a_wrong_one():
     solution = mpviz.solve(mpviz.examples.licq_fails())
-    with checking.shared_checker():
+    with private_folder() as (folder, _), checking.shared_checker(folder):
         assert checking.check(solution)[0].startswith("agrees with cvxpy")
         verdict, doubtful = checking.check(replace(solution, regions=solution.regions[1:]))
     assert (verdict.startswith("fails the check"), doubtful) == (True, True)

@@ -1,140 +1,90 @@
 """Voila, set up to serve the dashboard and the lessons to a class, with no internet connection."""
 
 import contextlib
-import ipaddress
+import hashlib
 import logging
 import os
-import re
 import secrets
-import socket
 import sys
-import webbrowser
-from threading import Thread
-from typing import Any
-from urllib.parse import urlencode
 
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
-from tornado.web import StaticFileHandler
 from traitlets.config import Config
-from voila.app import Voila
-from voila.configuration import VoilaConfiguration
 
-from mpviz.dashboard.assets import plotly_script, shipped
+from mpviz.dashboard.assets import shipped
 from mpviz.dashboard.checking import shared_checker
-from mpviz.dashboard.lessons import lessons
-from mpviz.dashboard.server import routes
+from mpviz.dashboard.server import access, kernels, machine
+from mpviz.dashboard.server.application import EXTENSIONS, Server
+from mpviz.dashboard.server.arrival import START_SECONDS, Seats
 
 PREHEATED = 2
 CULL_SECONDS = 90
-"""For a tab that went without a word. A page on a slow network needs this long to connect."""
-KERNEL_BYTES = 3 * 2**30
+"""For a tab that went without a word."""
 SHARED_CHECKS_FROM = 5
 """Seats from which one process for all checks against cvxpy saves memory."""
-_UNUSED_ROUTES = ("/voila/query/", "/voila/files/", "/login", "/logout")
-
-
-class ThisPython(KernelSpecManager):
-    """Kernels run in the interpreter that has mpviz, whatever other kernels the user has installed."""
-
-    def find_kernel_specs(self) -> dict[str, str]:
-        return {"python3": ""}
-
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        limit = f"import resource; resource.setrlimit(resource.RLIMIT_DATA, ({KERNEL_BYTES},) * 2)"
-        command = [
-            sys.executable,
-            "-m",
-            "ipykernel_launcher",
-            "-f",
-            "{connection_file}",
-            "--HistoryManager.enabled=False",
-        ]
-        command += [f"--IPKernelApp.exec_lines={limit}"] * (sys.platform == "linux")
-        return KernelSpec(argv=command, display_name="mpviz", language="python")
-
-
-class Server(Voila):
-    template_paths: list[str]
-
-    def setup_template_dirs(self) -> None:
-        super().setup_template_dirs()
-        self.template_paths = [str(shipped("apps") / "template"), *self.template_paths]
-
-    def init_handlers(self) -> list[Any]:
-        *voilas, (_, _, page) = super().init_handlers()
-        with_code = VoilaConfiguration(parent=self, strip_sources=False)
-        pages: list[Any] = [
-            (r"mpviz/(plotly\.min\.js)", StaticFileHandler, {"path": str(plotly_script().parent)}),
-            ("lessons/?", routes.LessonList),
-            ("login", routes.NeedsLink),
-            ("", routes.NotebookPage, page),
-        ]
-        for path in lessons():
-            lesson = {"notebook_path": os.path.relpath(path, self.root_dir), "voila_configuration": with_code}
-            pages.append((f"lessons/{re.escape(path.stem)}", routes.NotebookPage, page | lesson))
-        kept = [route for route in voilas if not any(unused in route[0] for unused in _UNUSED_ROUTES)]
-        return [
-            *((re.escape(self.base_url) + pattern, *rest) for pattern, *rest in pages),
-            *kept,
-            (".*", routes.NotFound),
-        ]
-
-    def launch_browser(self) -> None:
-        """Voila calls this once it listens."""
-        host = socket.gethostname() if self.ip in ("", "0.0.0.0", "::") else self.ip
-        link = f"http://{f'[{host}]' if ':' in host else host}:{self.port}{self.base_url}"
-        link += f"?{urlencode({'token': self.token})}" if self.token else ""
-        print(f"mpviz is at {link}  (Ctrl-C stops it)", flush=True)
-        if self.wants_browser:
-            Thread(target=webbrowser.open, args=(link,), daemon=True).start()
-
-
-def token_for(host: str, chosen: str | None = None) -> str | None:
-    """Off loopback there is always a token.
-
-    >>> token_for("localhost"), token_for("::1"), len(token_for("0.0.0.0", ""))
-    (None, None, 24)
-    """
-    try:
-        loopback = ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        loopback = host == "localhost"
-    return chosen or (None if loopback else secrets.token_urlsafe(18))
 
 
 def serve(host: str, port: int, *, browser: bool, visitors: int, token: str | None, prefix: str | None) -> None:
     """`prefix` is the path under which a proxy passes requests on."""
+    base_url, token = access.base_url(prefix), access.token_for(host, token)
+    capacity = machine.make_room_for(visitors)
+    if capacity.seats < visitors:
+        _warn(f"there are {capacity.seats} seats, not {visitors}, because {capacity.reason}.")
+    if prefix is not None and not token:
+        _warn("without --token, mpviz is open to all who reach the proxy, unless the proxy signs them in.")
     # Small matrices gain nothing from threads, and many kernels share the cores.
-    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
+    machine.find_jupyter_data()
+    with contextlib.ExitStack() as stack:
+        folder, has_sockets = stack.enter_context(machine.private_folder())
+        os.environ["IPYTHONDIR"] = folder  # the user's own start-up files are not for visitors' kernels
+        config = _configuration(capacity.seats, has_sockets)
+        server = Server(config=config, ip=host, port=port, open_browser=True, config_file_paths=[], log_level="ERROR")
+        server.wants_browser, server.token, server.base_url = browser, token, base_url
+        server.root_dir, server.connection_dir_root = str(shipped("apps").parent), folder
+        if prefix is not None:
+            server.identity_provider_class = access.BehindProxy
+        if token:  # so that those who have opened the link are still let in after a restart
+            server.cookie_secret = hashlib.sha256(token.encode(errors="replace")).digest()
+        server.tornado_settings = {
+            "ws_ping_interval": 15_000,
+            "ws_ping_timeout": 60_000,  # counted from the last answer, so it must span several pings
+            "websocket_compression_options": {"compression_level": 1},
+            # Without a token, only the name in the request keeps other web sites from reaching loopback.
+            "allow_remote_access": bool(token) or prefix is not None,
+            "mpviz_seats": Seats(capacity.seats, capacity.starting),
+        }
+        logging.getLogger("tornado").setLevel(logging.ERROR)  # it warns of each page that asks after a lost kernel
+        server.initialize([str(shipped("apps") / "dashboard.ipynb")])
+        if has_sockets and capacity.seats >= SHARED_CHECKS_FROM:
+            stack.enter_context(shared_checker(folder))
+        server.start()
+
+
+def _configuration(seats: int, has_sockets: bool) -> Config:
     config = Config()
     config.VoilaConfiguration.update(
         preheat_kernel=True,
-        default_pool_size=PREHEATED if visitors >= SHARED_CHECKS_FROM else 1,
-        kernel_spec_manager_class=ThisPython,
+        default_pool_size=PREHEATED if seats >= SHARED_CHECKS_FROM else 1,
+        kernel_spec_manager_class=kernels.ThisPython,
+        multi_kernel_manager_class=kernels.Kernels,
         allow_template_override="NO",
         allow_theme_override="NO",
-        extension_allowlist=["anywidget", "@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8"],
+        extension_allowlist=EXTENSIONS,
+        http_keep_alive_timeout=2 * START_SECONDS,  # the page has a heartbeat of its own
     )
-    config.MappingKernelManager.update(cull_idle_timeout=CULL_SECONDS, cull_interval=10, cull_busy=True)
-    config.MappingKernelManager.kernel_info_timeout = config.VoilaExecutor.startup_timeout = (
-        180  # a class comes at once
+    config.MappingKernelManager.update(
+        cull_idle_timeout=CULL_SECONDS,
+        cull_interval=CULL_SECONDS // 9,
+        cull_busy=True,
+        kernel_info_timeout=START_SECONDS,
     )
-    if os.name == "posix":
-        config.KernelManager.transport = "ipc"  # no kernel listens on a port
-    server = Server(config=config, ip=host, port=port, open_browser=True, config_file_paths=[], log_level="ERROR")
-    server.wants_browser, server.token = browser, token_for(host, token)
-    server.base_url = f"/{(prefix or '').strip('/')}/".replace("//", "/")
-    server.root_dir = str(shipped("apps").parent)
-    server.tornado_settings = {
-        "ws_ping_interval": 15_000,
-        "ws_ping_timeout": 60_000,  # counted from the last answer, so it must span several pings
-        # Without a token, only the name in the request keeps other web sites from reaching loopback.
-        "allow_remote_access": bool(server.token) or prefix is not None,
-        "mpviz_seats": routes.Seats(visitors),
-    }
-    # Tornado takes Jupyter's milliseconds for its own seconds, and warns about a ping that it never sends.
-    logging.getLogger("tornado.general").addFilter(lambda record: "websocket_ping_timeout" not in record.getMessage())
-    server.initialize([str(shipped("apps") / "dashboard.ipynb")])
-    with shared_checker() if visitors >= SHARED_CHECKS_FROM else contextlib.nullcontext():
-        server.start()
+    config.VoilaExecutor.startup_timeout = START_SECONDS
+    config.KernelRestarter.restart_limit = 0  # a restarted kernel would be empty
+    config.KernelManager.transport = "ipc" if has_sockets else "tcp"  # with ipc, no kernel listens on a port
+    # By default these are files in the home folder, which may be read-only or on a network drive.
+    config.NotebookNotary.update(db_file=":memory:", secret=secrets.token_bytes())
+    return config
+
+
+def _warn(words: str) -> None:
+    print(f"mpviz: warning: {words}", file=sys.stderr, flush=True)

@@ -1,18 +1,12 @@
-"""The pages that `mpviz serve` answers with itself, and the count of its visitors."""
+"""The small routes that `mpviz serve` answers itself."""
 
 import html
-import re
-from datetime import UTC, datetime
-from typing import Any
 
 from jupyter_server.base.handlers import JupyterHandler
+from jupyter_server.services.kernels.handlers import KernelHandler
 from tornado import web
-from voila.tornado.handler import TornadoVoilaHandler
 
 from mpviz.dashboard.lessons import lessons
-
-RETRY_SECONDS = 15
-_KERNEL = re.compile(r'"kernelId": "([\w-]+)"')
 
 
 def plain_page(title: str, body: str) -> str:
@@ -24,45 +18,14 @@ def plain_page(title: str, body: str) -> str:
     )
 
 
-class Seats:
-    """A visitor holds a seat from their request until their kernel has gone."""
-
-    def __init__(self, count: int) -> None:
-        self.count, self.arriving = count, 0
-        self.kernels: set[str] = set()
-
-    def are_taken(self, manager: Any) -> bool:
-        self.kernels &= set(manager.list_kernel_ids())
-        return self.arriving + len(self.kernels) >= self.count
-
-
-class NotebookPage(TornadoVoilaHandler):
-    """Starts a kernel for a visitor, if there is a seat."""
+class KernelState(KernelHandler):
+    """A page that is still loading asks with `?waiting`, so that it keeps its kernel however slow the network is."""
 
     @web.authenticated
-    async def get(self, path: str | None = None) -> None:
-        seats: Seats = self.settings["mpviz_seats"]
-        if seats.are_taken(self.kernel_manager):
-            self.set_status(503)
-            self.set_header("Retry-After", RETRY_SECONDS)
-            words = f"<p>All {seats.count} seats are taken. Keep this tab open: it tries again by itself.</p>"
-            retry = f"<script>setTimeout(() => location.reload(), {RETRY_SECONDS * 1000})</script>"
-            self.write(plain_page("Sorry, mpviz is full just now", words + retry))
-            return
-        self.xsrf_token  # noqa: B018  (sets the cookie with which a closing tab ends its kernel)
-        seats.arriving += 1
-        kernel = None
-        try:
-            async for part in self.get_generator():
-                if not kernel and (kernel := _KERNEL.search(part)):
-                    seats.kernels.add(kernel[1])
-                    seats.arriving -= 1
-                    # A preheated kernel has been idle since it started, and would be culled while its page loads.
-                    self.kernel_manager.get_kernel(kernel[1]).last_activity = datetime.now(UTC)
-                self.write(part)
-                self.flush()
-        finally:
-            seats.arriving -= not kernel
+    async def get(self, kernel_id: str) -> None:
+        if "waiting" in self.request.arguments:
+            self.kernel_manager.keep(kernel_id)  # type: ignore[attr-defined]
+        await super().get(kernel_id)  # type: ignore[misc]
 
 
 class LessonList(JupyterHandler):
@@ -81,6 +44,12 @@ class NeedsLink(web.RequestHandler):
         self.write(
             plain_page("This mpviz needs its link", "<p>Open the whole link that you were given, with its token.</p>")
         )
+
+
+class WithSlash(web.RequestHandler):
+    @web.addslash
+    def get(self) -> None:
+        """The decorator redirects."""
 
 
 class NotFound(web.RequestHandler):

@@ -1,19 +1,4 @@
-// The widget: tabs, the address bar, and the one copy of plotly.js that all plots on a web page share.
-
-function loadPlotly(model) {
-  if (window.Plotly) return Promise.resolve();
-  window.mpvizPlotly ??= new Promise((resolve) => {
-    const served = document.getElementById("mpviz-plotly");
-    if (served) return served.addEventListener("load", resolve);
-    model.on("msg:custom", async (message, buffers) => {
-      if (!message.plotly) return;
-      await import(URL.createObjectURL(new Blob([buffers[0]], { type: "text/javascript" })));
-      resolve();
-    });
-    model.send({ type: "plotly" });
-  });
-  return window.mpvizPlotly;
-}
+// The widget: its tabs and pages, and the address bar.
 
 function readAddress() {
   const { page, ...texts } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
@@ -32,23 +17,34 @@ class App {
     Object.assign(this, { model, pages: new Map(), sent: 0, id: Math.random().toString(36).slice(2) });
     // Only the served dashboard owns the address and the whole window.
     this.served = document.body.dataset.mpviz === "dashboard";
+    this.node = el("div", { class: `mp-app${this.served ? " mp-served" : ""}` });
+    root.append(this.node);
+    watchForFaults(this.node);
+    withFaultShown(() => this.build());
+  }
+
+  build() {
     const tab = ([key, title]) => [key, button(title, () => this.open(key), { role: "tab" })];
-    this.tabs = new Map(model.get("tabs").map(tab));
+    this.tabs = new Map(this.model.get("tabs").map(tab));
     const tabs = el("div", { role: "tablist" }, ...this.tabs.values());
     const bar = el("nav", { hidden: this.tabs.size < 2 && "" }, el("b", {}, "mpviz"), tabs);
     if (this.served) bar.append(el("a", { href: "lessons" }, "Lessons"));
-    this.node = el("div", { class: `mp-app${this.served ? " mp-served" : ""}` }, bar);
+    this.node.append(bar);
     this.node.addEventListener("keydown", (event) => event.stopPropagation()); // not notebook shortcuts
     if (document.body.dataset.mpviz) this.node.append((this.connection = new Connection(this)).node);
-    root.append(this.node);
-    const plotly = loadPlotly(model);
-    model.on("msg:custom", async (message, buffers) => {
-      await plotly;
-      this.connection?.heard(message);
-      this.pages.get(message.page)?.receive(message, buffers);
-    });
+    this.plotly = new PlotlyLoader(this.model);
+    this.model.on("msg:custom", (message, buffers) => withFaultShown(() => this.receive(message, buffers)));
     if (this.served) window.addEventListener("hashchange", () => this.open(...readAddress()));
     this.open(...(this.served ? readAddress() : []));
+  }
+
+  async receive(message, buffers) {
+    if (message.plotly) return this.plotly.receive(buffers[0]);
+    this.connection?.heard(message);
+    await this.plotly.load();
+    if (this.disposed || !this.pages.has(message.page)) return;
+    window.mpvizStart?.done();
+    this.pages.get(message.page).receive(message, buffers);
   }
 
   send(message, buffers) {
@@ -74,6 +70,9 @@ class App {
   }
 
   dispose() {
+    this.disposed = true;
+    stopWatchingForFaults(this.node);
+    this.plotly?.dispose();
     clearInterval(this.connection?.timer);
     for (const page of this.pages.values()) for (const panel of page.panels.values()) panel.dispose();
   }

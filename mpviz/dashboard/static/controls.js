@@ -17,7 +17,7 @@ function thumbs(spec, set) {
   const labels = pair ? [`${spec.label}, from`, `${spec.label}, to`] : [spec.label];
   let values = [];
   const change = (index, value) => {
-    values = values.with(index, value);
+    values = values.map((old, i) => (i === index ? value : old));
     set(pair ? values : value);
   };
   const boxes = labels.map((label, i) => numberBox(label, (value) => change(i, value)));

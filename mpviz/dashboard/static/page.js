@@ -15,9 +15,16 @@ class PageView {
     Object.assign(this, { key, app, queue: [], panels: new Map(), folds: new Map(), chosen: {}, files: [] });
     this.controls = new Controls(this);
     const part = (name, attributes) => (this[name] = el("div", { class: `mp-${name}`, ...attributes }));
+    const closeFolds = (kept) => {
+      for (const open of footer.querySelectorAll("[open]")) open.open = open === kept;
+    };
     const fold = (name, title, onopen) => {
-      const details = el("details", { name: `mp-fold-${app.id}` }, el("summary", {}, title), part(name));
-      details.addEventListener("toggle", () => details.open && onopen?.());
+      const details = el("details", {}, el("summary", {}, title), part(name));
+      details.addEventListener("toggle", () => {
+        if (!details.open) return;
+        closeFolds(details);
+        onopen?.();
+      });
       return (this[`${name}Fold`] = details);
     };
     this.stop = button("Stop and keep", () => app.send({ type: "stop", page: key }), { hidden: "" });
@@ -40,7 +47,7 @@ class PageView {
     const here = el("div", { class: "mp-here" }, part("point"), part("readout"));
     this.node = el("div", { class: "mp-page", "data-page": key }, part("question"), side, part("grid"), here, footer);
     this.node.addEventListener("keydown", (event) => {
-      if (event.key === "Escape") for (const open of footer.querySelectorAll("[open]")) open.open = false;
+      if (event.key === "Escape") closeFolds();
       if (event.key === "Enter" && event.target.dataset.set) event.target.click();
     });
     this.node.addEventListener("click", (event) => {
@@ -92,6 +99,14 @@ class PageView {
   receive(message, buffers) {
     const mine = message.id && message.id === this.flying?.id;
     if (mine) this.flying = null;
+    try {
+      this.show(message, buffers, mine);
+    } finally {
+      this.pump();
+    }
+  }
+
+  show(message, buffers, mine) {
     if (message.file && mine) offerFile(message.file, new Blob([message.file.endsWith(".csv") ? "\ufeff" : "", buffers[0]]));
     if (message.script) this.showScript(message.script);
     for (const name of ["question", "theory", "readout", "notes"])
@@ -111,13 +126,13 @@ class PageView {
     this.edit.hidden = !this.typed || !this.app.tabs.has(EDITOR) || this.node.querySelector("textarea") !== null;
     if (message.chosen) this.app.remember(this, (this.chosen = message.chosen));
     if (message.marks && this.scriptFold.open && !this.queue.length) this.request({ type: "script" });
-    this.pump();
   }
 
   showControls(specs) {
     const waiting = [this.flying, ...this.queue.map((entry) => entry.message)];
     const nodes = this.controls.nodes(specs, (key) => waiting.some((message) => key in (message?.changes ?? {})));
-    const groups = Map.groupBy(nodes, (node, index) => specs[index].group);
+    const groups = new Map(specs.map((spec) => [spec.group, []]));
+    specs.forEach((spec, index) => groups.get(spec.group).push(nodes[index]));
     const folded = [...groups.keys()].filter((group) => group && group !== "point");
     for (const group of folded) {
       if (!this.folds.has(group)) this.folds.set(group, el("details", {}, el("summary", {}, group), el("div")));
@@ -152,7 +167,7 @@ class PageView {
     const fetch = (name) => () => this.request({ type: "download", name });
     this.downloads.replaceChildren(
       ...figures.map((panel) =>
-        row(panel.spec.title, ...formats(panel).map((format) => button(format.toUpperCase(), () => panel.save(format)))),
+        row(panel.spec.title, ...formats(panel).map((format) => button(format.toUpperCase(), () => withFaultShown(() => panel.save(format))))),
       ),
       ...this.files.map((name) => row(FILE_KINDS[name.split(".").at(-1)], button(name, fetch(name)))),
     );

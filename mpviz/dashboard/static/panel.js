@@ -17,7 +17,7 @@ class Panel {
       tool("+", "Zoom in (Ctrl and wheel; Shift and drag to pan)", () => this.magnify(0.6), "mp-flat"),
       tool("−", "Zoom out", () => this.magnify(1 / 0.6), "mp-flat"),
       tool("↺", "Show everything", () => this.setZoom(null), "mp-flat"),
-      tool("⤢", "Enlarge or shrink this panel", () => this.node.classList.toggle("mp-enlarged")),
+      tool("⤢", "Enlarge or shrink this panel", () => this.enlarge(!this.enlarged)),
     );
     this.node = el("section", { class: "mp-panel", "data-panel": name }, el("header", {}, this.title, tools), this.body);
     this.body.addEventListener("pointerdown", (event) => this.press(event));
@@ -35,6 +35,11 @@ class Panel {
 
   get flat() {
     return Boolean(this.spec.figure && !this.solid && this.canvas._fullLayout);
+  }
+
+  enlarge(enlarged) {
+    this.enlarged = enlarged;
+    for (const node of [this.node, this.node.parentNode]) node.classList.toggle("mp-enlarged", enlarged);
   }
 
   show(spec, marks) {
@@ -74,7 +79,8 @@ class Panel {
     if (this.zoom) [layout.xaxis.range, layout.yaxis.range] = structuredClone(this.zoom);
     if (this.solid) for (const axis of "xyz") layout.scene.camera.eye[axis] *= Math.max(1, (0.95 * height) / width);
     const data = this.solid ? [...figure.data, ...this.marks] : figure.data;
-    window.Plotly.react(this.canvas, data, layout, { staticPlot: !this.solid, displayModeBar: false }).then(() => {
+    withFaultShown(async () => {
+      await window.Plotly.react(this.canvas, data, layout, { staticPlot: !this.solid, displayModeBar: false });
       if (this.flat) drawMarks(this.layer, this.canvas._fullLayout, this.marks);
       this.node.dataset.drawn = "";
     });
@@ -146,6 +152,7 @@ class Panel {
   dispose() {
     clearTimeout(this.timer);
     this.observer.disconnect();
+    if (this.enlarged) this.enlarge(false);
     if (this.canvas._fullLayout) window.Plotly.purge(this.canvas);
   }
 }

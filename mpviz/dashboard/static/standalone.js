@@ -18,8 +18,10 @@ class Standalone {
       el("footer", {}, part("status", data.status)),
     );
     this.gridNode.style.setProperty("--columns", 2);
-    document.body.append(el("div", { class: "mp-app mp-served" }, page));
-    this.show(data.panels);
+    const app = el("div", { class: "mp-app mp-served" }, page);
+    document.getElementById("mpviz-needs").replaceWith(app);
+    watchForFaults(app);
+    withFaultShown(() => this.show(data.panels));
   }
 
   request({ type, point, changes }) {

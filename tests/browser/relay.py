@@ -1,0 +1,58 @@
+"""A relay on loopback between a browser and the server. It counts what passes, and can cut the line."""
+
+import contextlib
+import socket
+import threading
+import urllib.parse
+
+
+class Relay:
+    def __init__(self, link):
+        address = urllib.parse.urlsplit(link)
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self.link = link.replace(str(address.port), str(self._listener.getsockname()[1]), 1)
+        self.is_down, self._lines, self._sizes = False, [], []
+        threading.Thread(target=self._accept, args=[address.port], daemon=True).start()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.cut()
+        self._listener.close()
+
+    def take_count(self):
+        """Bytes sent to the browser since the last call, headers and websocket included."""
+        sizes, self._sizes = self._sizes, []
+        return sum(sizes)
+
+    def cut(self):
+        """End every connection, and each new one while `is_down` stays set."""
+        self.is_down = True
+        while self._lines:
+            _end(self._lines.pop())
+
+    def _accept(self, port):
+        with contextlib.suppress(OSError):
+            while True:
+                browser = self._listener.accept()[0]
+                if self.is_down:
+                    browser.close()
+                    continue
+                server = socket.create_connection(("127.0.0.1", port))
+                self._lines += [browser, server]
+                for ends in ((browser, server, False), (server, browser, True)):
+                    threading.Thread(target=self._pass_on, args=ends, daemon=True).start()
+
+    def _pass_on(self, source, target, counted):
+        with contextlib.suppress(OSError):
+            while data := source.recv(2**16):
+                if counted:
+                    self._sizes.append(len(data))
+                target.sendall(data)
+        _end(target)
+
+
+def _end(line):
+    with contextlib.suppress(OSError), line:
+        line.shutdown(socket.SHUT_RDWR)

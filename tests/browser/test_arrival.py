@@ -1,0 +1,192 @@
+"""Between the link and the first picture: whatever goes wrong, there is a message or another try."""
+
+import re
+import time
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.harness import Visitor, after, dashboard, eventually, fetch, kernel_in, kernels_of, served
+from tests.browser.kernel_client import KernelClient
+from tests.browser.relay import Relay
+
+LESSON = "lessons/01-first-look"
+HASTE = "{ const wait = setTimeout; setTimeout = (work, ms, ...rest) => wait(work, ms / 3, ...rest); }"
+QUICK_CULLING = "import mpviz.dashboard.server as s; s.CULL_SECONDS = 9"
+
+
+def with_kernel(code):
+    """The command, whose kernels first run this code for as long as the file named in BROKEN exists."""
+    kernel = f"import os, runpy, time\nif os.path.exists(os.environ['BROKEN']): {code}\n"
+    kernel += "runpy.run_module('ipykernel_launcher', run_name='__main__')"
+    return after(f"""
+from mpviz.dashboard.server import arrival, kernels
+arrival.START_SECONDS, usual = 15, kernels.ThisPython.get_kernel_spec
+def spec(self, name):
+    found = usual(self, name)
+    found.argv[1:3] = ["-c", {kernel!r}]
+    return found
+kernels.ThisPython.get_kernel_spec = spec""")
+
+
+def expect_message(visitor, words):
+    expect(visitor.tab.get_by_role("alert").filter(has_text=words)).to_be_visible(timeout=90_000)
+
+
+def test_the_first_visit_is_light_and_the_second_lighter(browser, url):
+    with Relay(url) as relay:
+        visitor, sizes = Visitor(browser, relay.link), []
+        for path in ("", "", LESSON, LESSON):
+            visitor.tab.goto("about:blank")
+            visitor.tab.goto(relay.link + path)
+            visitor.await_picture()
+            sizes.append(relay.take_count())
+        visitor.context.close()
+    assert sizes[0] <= 2_500_000
+    assert sizes[1] < 100_000
+    assert sizes[2] < 2_000_000
+    assert sizes[3] < 200_000
+
+
+def test_a_client_that_takes_no_gzip_gets_the_plain_file(url):
+    status, text = fetch(url, "/mpviz/plotly.min.js")
+    assert (status, "plotly.js v" in text[:100]) == (200, True)
+
+
+def test_a_kernel_is_kept_after_a_quiet_spell_and_over_a_slow_network(browser):
+    """A lesson connects to its kernel only once all its scripts have come."""
+    with dashboard("--visitors=2", command=after(QUICK_CULLING)) as link:
+        visitor, held = Visitor(browser, link), []
+        visitor.tab.route("**/voila.js", lambda route: held.append(route))
+        visitor.tab.goto(link + LESSON, wait_until="commit")
+        expect_message(visitor, "taking longer than it should")
+        assert len(held) == 1
+        held[0].continue_()
+        assert visitor.await_picture().tab.locator("#waiting").count() == 0
+
+        page = fetch(link, "/")[1]  # its kernel has been waiting all this time
+        time.sleep(3)
+        assert fetch(link, f"/api/kernels/{kernel_in(page)}")[0] == 200
+        visitor.context.close()
+
+
+def test_preheated_kernels_that_have_died_are_replaced(browser):
+    with served() as (server, link):
+        KernelClient(link)
+        eventually(lambda: len(kernels_of(server)) == 3)
+        for kernel in kernels_of(server):
+            kernel.kill()
+        visitor = Visitor(browser, link).open()
+        assert visitor.type("pull", -2).value("pull") == -2
+        eventually(lambda: len(kernels_of(server)) == 3)
+        visitor.context.close()
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("os._exit(1)", "Python"),
+        ("time.sleep(600)", "did not start within 15 s"),
+        ("import sys; sys.modules['mpviz'] = None", "code failed on the server"),
+    ],
+    ids=["ends", "hangs", "lacks mpviz"],
+)
+def test_a_kernel_that_does_not_start_is_reported_and_tried_again(browser, tmp_path, code, words):
+    broken = tmp_path / "broken"
+    broken.touch()
+    with dashboard("--visitors=1", command=with_kernel(code), env={"BROKEN": str(broken)}) as link:
+        visitor = Visitor(browser, link)
+        visitor.tab.add_init_script(HASTE)
+        visitor.tab.goto(link + "#page=dispatch", wait_until="commit")
+        expect_message(visitor, words)
+        broken.unlink()
+        assert visitor.await_picture().page.get_attribute("data-page") == "dispatch"
+        visitor.context.close()
+
+
+def test_those_who_leave_while_they_wait_hold_no_seat():
+    with dashboard("--visitors=3") as link:
+        for _ in range(3):
+            with urllib.request.urlopen(link) as reply:
+                assert reply.read(15) == b"<!DOCTYPE html>"
+        eventually(lambda: fetch(link, "/")[0] == 200, 45)  # well before idle kernels are culled
+
+
+def test_a_crowd_starts_in_turns_and_each_is_told_their_place():
+    with dashboard(command=after("import os; os.cpu_count = lambda: 1")) as link:
+        pages = [reply.read().decode() for reply in [urllib.request.urlopen(link) for _ in range(5)]]
+    assert [int(re.search(r"mpvizStart.queued\((\d+)\)", page)[1]) for page in pages][-1] >= 2
+    assert len({kernel_in(page) for page in pages}) == 5
+
+
+@pytest.mark.parametrize(
+    ("path", "part"), [("", "dashboard.js"), ("", "style.css"), (LESSON, "voila.js"), (LESSON, "remoteEntry*.js")]
+)
+def test_a_part_that_is_lost_once_is_fetched_again(visitor, path, part):
+    visitor.tab.add_init_script(HASTE)
+    visitor.tab.route(f"**/{part}", lambda route: route.abort(), times=1)
+    visitor.tab.goto(visitor.url + path, wait_until="commit")
+    expect_message(visitor, "did not arrive")
+    visitor.tab.locator("#waiting").wait_for(state="detached")
+    visitor.await_picture().faults.clear()
+
+
+def test_after_three_more_tries_the_page_stops_and_offers_a_button(visitor):
+    tries = []
+    visitor.tab.add_init_script(HASTE)
+    visitor.tab.route("**/dashboard.js", lambda route: (tries.append(route), route.abort()))
+    visitor.tab.goto(visitor.url, wait_until="commit")
+    expect_message(visitor, "It has failed 4 times")
+    assert len(tries) == 4
+    visitor.tab.unroute("**/dashboard.js")
+    visitor.tab.get_by_role("button", name="Try again").click()
+    visitor.await_picture()
+
+
+def test_plotly_comes_from_the_kernel_if_its_file_does_not(visitor):
+    visitor.tab.route("**/plotly.min.js*", lambda route: route.abort())
+    assert visitor.open().drag("regions", 2.5, -1).value("p0") == pytest.approx(2.5, abs=0.04)
+
+
+def test_a_script_that_the_browser_cannot_read_is_reported(visitor):
+    visitor.tab.route("**/dashboard.js", lambda route: route.fulfill(body="a ?!? b", content_type="text/javascript"))
+    visitor.tab.goto(visitor.url)
+    expect_message(visitor, "needs at least Safari 16")
+    visitor.faults.clear()
+
+
+def test_a_browser_without_javascript_is_told(browser, url):
+    visitor = Visitor(browser, url, java_script_enabled=False)
+    visitor.tab.goto(url)
+    assert "needs JavaScript" in visitor.tab.locator("#waiting").inner_text()
+    visitor.context.close()
+
+
+def test_the_page_comes_and_goes_on_although_the_network_breaks(browser, url):
+    with Relay(url) as relay:
+        visitor = Visitor(browser, relay.link)
+        visitor.tab.add_init_script(HASTE)
+        visitor.tab.goto(relay.link + LESSON, wait_until="commit")
+        visitor.tab.get_by_text("mpviz is starting").wait_for()
+        relay.cut()
+        visitor.tab.evaluate("() => { const later = Date.now() + 60_000; Date.now = () => later; }")
+        expect_message(visitor, "keeps trying")
+        relay.is_down = False
+        visitor.await_picture()
+
+        cost = visitor.open().read("cost")
+        relay.cut()
+        visitor.control("p0").get_by_role("slider").press("End")
+        expect_message(visitor, "connection to the server is lost")
+        relay.is_down = False
+        assert visitor.settle().read("cost") != cost
+        assert not visitor.tab.locator(".mp-lost").is_visible()
+        visitor.context.close()
+
+
+def test_a_tab_that_closes_as_an_ipads_does_ends_its_kernel(visitor):
+    kernel = kernel_in(visitor.open().tab.content())
+    assert fetch(visitor.url, f"/api/kernels/{kernel}")[0] == 200
+    visitor.tab.evaluate("dispatchEvent(new Event('pagehide'))")  # and no "beforeunload"
+    eventually(lambda: fetch(visitor.url, f"/api/kernels/{kernel}")[0] == 404)
