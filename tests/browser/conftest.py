@@ -6,7 +6,7 @@ from tests.browser import harness
 @pytest.fixture(scope="session")
 def browser():
     if not harness.chromium_path():
-        pytest.skip("no Chromium on PATH: install it, or set MPVIZ_CHROMIUM")
+        pytest.skip("no Chromium or Chrome found: install one, or set MPVIZ_CHROMIUM")
     with harness.chromium() as chromium:
         yield chromium
 
