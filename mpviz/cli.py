@@ -17,6 +17,7 @@ from mpviz.solvers.solve import solve
 
 INCOMPLETE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 LISTED_REGIONS = 10
+VISITORS = 39 if sys.platform == "win32" else 40  # on Windows no more fit
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -40,7 +41,9 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=8866, help="the next free port is taken if this one is in use")
     serve.add_argument("--host", default="127.0.0.1", help="off loopback, visitors need the link that is printed")
     serve.add_argument("--no-browser", action="store_true", help="only print the link")
-    serve.add_argument("--visitors", type=int, default=40, metavar="N", help="how many at once (default: 40)")
+    serve.add_argument(
+        "--visitors", type=int, default=VISITORS, metavar="N", help=f"how many at once (default: {VISITORS})"
+    )
     serve.add_argument("--token", help="a token of your own, so that the link stays the same from day to day")
     serve.add_argument(
         "--behind-proxy", metavar="PREFIX", help="the path under which a proxy passes requests on; use --token with it"

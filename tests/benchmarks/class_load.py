@@ -1,5 +1,6 @@
 """A class at once: python -m tests.benchmarks.class_load [VISITORS] [SECONDS]
 
+The server has a Mac's limit of 256 open files and a TMPDIR of 60 characters, and is quiet for two minutes first.
 Each visitor stays on one of the pages and moves a control every one or two seconds: in turn the point, and a
 slider of the problem, which solves it again.
 """
@@ -7,9 +8,10 @@ slider of the problem, which solves it again.
 import random
 import re
 import sys
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 
 import numpy as np
@@ -17,10 +19,12 @@ import psutil
 
 from mpviz.dashboard.pages import all_pages
 from mpviz.dashboard.server import CULL_SECONDS, PREHEATED
-from tests.browser.harness import dashboard
+from tests.benchmarks.timing import own_bytes
+from tests.browser.harness import dashboard, with_file_limit
 from tests.browser.kernel_client import KernelClient
 from tests.dashboard.driver import Driver
 
+QUIET_SECONDS = 120
 PAGES = {page.key: type(page) for page in all_pages()}
 HEADLINES = re.compile(r"data-read=[^>]*>([^<]*)")
 
@@ -30,10 +34,17 @@ def memory():
     total, kernels = 0, []
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
-            used = process.memory_full_info()
-            total += used.pss
-            kernels += [used.rss] * ("ipykernel_launcher" in process.cmdline())
+            total += own_bytes(process)
+            kernels += [process.memory_info().rss] * ("ipykernel_launcher" in process.cmdline())
     return total / 1e6, max(kernels) / 1e6, len(kernels)
+
+
+@contextmanager
+def served_as_on_a_mac():
+    with tempfile.TemporaryDirectory(prefix="m" * 47, dir="/tmp") as deep:
+        assert len(deep) == 60
+        with dashboard(command=with_file_limit(256), env={"TMPDIR": deep}) as link:
+            yield link
 
 
 def arrive(link, number, arrived, visitors):
@@ -73,8 +84,9 @@ def check_alone(client, page):
 
 
 def main(visitors=30, seconds=60):
-    with dashboard() as link, ThreadPoolExecutor(visitors) as pool:
-        time.sleep(10)
+    serving = dashboard if sys.platform == "win32" else served_as_on_a_mac
+    with serving() as link, ThreadPoolExecutor(visitors) as pool:
+        time.sleep(QUIET_SECONDS)
         idle, start = memory()[0], time.perf_counter()
         seated = list(pool.map(partial(arrive, link, arrived=[], visitors=visitors), range(visitors)))
         print(f"{visitors} visitors arrive at once, and all have a picture after {time.perf_counter() - start:.0f} s")

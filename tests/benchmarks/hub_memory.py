@@ -6,6 +6,7 @@ from pathlib import Path
 
 import psutil
 
+from tests.benchmarks.timing import own_bytes
 from tests.browser.harness import chromium
 from tests.browser.hub import running_hub, signed_in
 
@@ -15,7 +16,7 @@ def megabytes(student):
     total = 0
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
-            total += process.memory_full_info().pss * (process.environ().get("JUPYTERHUB_USER") == student)
+            total += own_bytes(process) * (process.environ().get("JUPYTERHUB_USER") == student)
     return total / 1e6
 
 

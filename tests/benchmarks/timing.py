@@ -24,3 +24,9 @@ def peak_megabytes():
     import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def own_bytes(process):
+    """With its share of the pages that others use too. Only Linux tells that share; elsewhere they are left out."""
+    used = process.memory_full_info()
+    return getattr(used, "pss", used.uss)

@@ -20,6 +20,13 @@ import psutil
 
 COMMAND = [os.environ["MPVIZ_COMMAND"]] if "MPVIZ_COMMAND" in os.environ else [sys.executable, "-m", "mpviz"]
 OLD_BROWSER = Path(__file__).with_name("old_browser.js")
+CHROMIUMS = [
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    r"C:\Program Files\Google\Chrome\Application\chrome.exe",
+]
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -29,8 +36,7 @@ QUIET = [
 
 
 def chromium_path():
-    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
-    return os.environ.get("MPVIZ_CHROMIUM") or next(filter(None, found), None)
+    return os.environ.get("MPVIZ_CHROMIUM") or next(filter(None, map(shutil.which, CHROMIUMS)), None)
 
 
 @contextlib.contextmanager
@@ -83,6 +89,10 @@ def wait_for(url):
 def after(setup):
     """The `mpviz` command, run after some Python that imitates another machine or shortens a wait."""
     return [sys.executable, "-c", f"{setup}\nimport sys, mpviz.cli\nsys.exit(mpviz.cli.main())"]
+
+
+def with_file_limit(soft, hard="r.getrlimit(r.RLIMIT_NOFILE)[1]"):
+    return after(f"import resource as r; r.setrlimit(r.RLIMIT_NOFILE, ({soft}, {hard}))")
 
 
 @contextlib.contextmanager

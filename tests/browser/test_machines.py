@@ -14,14 +14,10 @@ import psutil
 import pytest
 
 from mpviz.dashboard.server import access, machine
-from tests.browser.harness import Visitor, after, dashboard, kernels_of, served
+from tests.browser.harness import Visitor, after, dashboard, kernels_of, served, with_file_limit
 from tests.browser.kernel_client import KernelClient
 
 unix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has neither Unix sockets nor ulimit")
-
-
-def with_file_limit(soft, hard="r.getrlimit(r.RLIMIT_NOFILE)[1]"):
-    return after(f"import resource as r; r.setrlimit(r.RLIMIT_NOFILE, ({soft}, {hard}))")
 
 
 def arrive_at_once(link, count):
@@ -104,7 +100,7 @@ def test_a_macs_infinite_hard_limit_is_not_believed(monkeypatch):
 
 def test_on_windows_the_seats_fit_what_select_can_watch(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
-    assert machine.make_room_for(30).seats == 30
+    assert machine.make_room_for(39).seats == 39
     assert 30 < machine.make_room_for(200).seats < 512 / 12
 
 
