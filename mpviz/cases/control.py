@@ -145,7 +145,7 @@ class Controller(Problem):
         mode_rows, equalities = self._mode_rows(u, x, switches, one)
         table = np.reshape([row for _, row in rows + mode_rows], (-1, len(one)))
         weights = [self.state_weight] * horizon + [self.terminal_weight] + [self.input_weight] * horizon
-        cost = 2 * sum(part.T @ weight @ part for part, weight in zip([*x, *u], weights, strict=True))
+        cost = 2 * np.asarray(sum(part.T @ weight @ part for part, weight in zip([*x, *u], weights, strict=True)))
         A, b, F = _parts(table, size)
         A_eq, b_eq, F_eq = _parts(np.reshape(equalities if with_states else [], (-1, len(one))), size)
         arguments = {

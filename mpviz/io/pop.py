@@ -36,5 +36,6 @@ def _problem(record: Any) -> Problem:
     filled = {name for name in record.dtype.names if 0 not in record[name].shape}
     if filled & {"E", "Eeq"}:
         raise InputError("it has binary variables (field E), which this reader does not take.")
-    given = {argument: record[name] for name, argument in _FIELDS.items() if name in filled}
-    return Problem(**{"theta_min": -np.inf, "theta_max": np.inf} | given)
+    arguments: dict[str, Any] = {"theta_min": -np.inf, "theta_max": np.inf}
+    arguments.update({argument: record[name] for name, argument in _FIELDS.items() if name in filled})
+    return Problem(**arguments)

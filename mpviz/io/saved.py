@@ -78,7 +78,7 @@ def _plain(value: Any) -> Any:
         array = np.asarray(value)
         if array.dtype.kind != "f":
             return array.tolist()
-        return (array + 0.0).tolist() if np.isfinite(array).all() else _plain(array.tolist())
+        return np.add(array, 0.0).tolist() if np.isfinite(array).all() else _plain(array.tolist())
     if isinstance(value, Plant):
         return _plain(value._arguments())
     if isinstance(value, Mapping):

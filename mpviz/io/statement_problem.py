@@ -27,7 +27,7 @@ def problem_of(statement: Statement, blame: Blame, **labels: Any) -> QuadraticPr
     table, equalities = statement.table(inequalities), statement.table([row for row in rows if row.equal])
     sides = np.vstack([statement.table(domain), -statement.table([row for row in domain if row.equal])])
     low, high = np.array(statement.ranges).T
-    shared = labels | {
+    shared: dict[str, Any] = labels | {
         "Q": 2 * cost[:size, :size],
         "c": 2 * cost[:size, -1],
         "A": table[:, :size],

@@ -339,7 +339,9 @@ class Problem(QuadraticProblem):
 
     def _continuous(self, **changes: Array) -> "Problem":
         names = "c C A b F A_eq b_eq F_eq theta_min theta_max A_theta b_theta Q_theta c_theta constant"
-        return Problem(**{name: getattr(self, name) for name in names.split()} | {"Q": self._convex_Q} | changes)
+        arguments = {name: getattr(self, name) for name in names.split()}
+        arguments.update(changes, Q=self._convex_Q)
+        return Problem(**arguments)
 
 
 def _binary_indices(binary: Any, size: int) -> tuple[int, ...]:

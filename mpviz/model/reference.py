@@ -80,7 +80,7 @@ class _Model:
             for setting in (guess[index] < 0.5, guess[index] >= 0.5):
                 ends = np.array([low, high])
                 ends[:, index] = setting
-                branches.append((bound, *ends))
+                branches.append((bound, ends[0], ends[1]))
             if abs(guess[index] - 0.5) > 0.499:
                 branches.append((bound, guess.round(), guess.round()))
         return best

@@ -1,6 +1,7 @@
 """Wei et al.'s two routes for a ScaledProblem. Each solves a standard form and rewrites its regions in (σ, θ)."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +17,9 @@ def direct(problem: ScaledProblem, search: Search, method: Method | None = None)
     """From the KKT conditions (eqs. 6–9): σx and the multipliers are affine in (σ, θ)."""
     if method is None:
         method = sweep if np.sum(problem.point_max > problem.point_min) == 1 else walk
+    changes: dict[str, Any] = {"problem": problem, "local_value": None}
     for regions, pending in method(problem.direct_form, search):
-        yield [ScaledRegion(**vars(region) | {"problem": problem, "local_value": None}) for region in regions], pending
+        yield [ScaledRegion(**vars(region) | changes) for region in regions], pending
 
 
 def transformed(problem: ScaledProblem, search: Search) -> Iterator[tuple[list[Region], int]]:
