@@ -1,12 +1,16 @@
 """Between the link and the first picture: whatever goes wrong, there is a message or another try."""
 
+import asyncio
 import re
+import subprocess
 import time
 import urllib.request
 
 import pytest
+from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
 from playwright.sync_api import expect
 
+from mpviz.dashboard.server.kernels import Kernels
 from tests.browser.harness import Visitor, after, dashboard, eventually, fetch, kernel_in, kernels_of, served
 from tests.browser.kernel_client import KernelClient
 from tests.browser.relay import Relay
@@ -190,3 +194,24 @@ def test_a_tab_that_closes_as_an_ipads_does_ends_its_kernel(visitor):
     assert fetch(visitor.url, f"/api/kernels/{kernel}")[0] == 200
     visitor.tab.evaluate("dispatchEvent(new Event('pagehide'))")  # and no "beforeunload"
     eventually(lambda: fetch(visitor.url, f"/api/kernels/{kernel}")[0] == 404)
+
+
+def test_the_culler_passes_over_a_kernel_that_is_just_starting():
+    kernels = Kernels(cull_idle_timeout=1)
+    kernels._kernels["starting"] = ServerKernelManager(kernel_name="")
+    asyncio.run(kernels.cull_kernel_if_idle("starting"))
+    assert kernels.list_kernel_ids() == ["starting"]
+
+
+def test_a_tab_that_closes_in_the_middle_of_a_message_leaves_no_traceback():
+    with served("--visitors=1", stderr=subprocess.PIPE) as (server, link):
+        visitor = KernelClient(link)
+        for _ in range(3):  # more than the sockets' buffers hold
+            visitor.send(
+                "comm_msg", {"comm_id": visitor.widget, "data": {"method": "custom", "content": {"type": "plotly"}}}
+            )
+        time.sleep(2)
+        visitor.socket.shutdown()
+        eventually(lambda: '"connections": 0' in fetch(link, f"/api/kernels/{visitor.kernel}")[1])
+        server.terminate()
+        assert server.stderr.read() == ""

@@ -7,6 +7,7 @@ import os
 import secrets
 import sys
 
+from tornado.websocket import WebSocketClosedError
 from traitlets.config import Config
 
 from mpviz.dashboard.assets import shipped
@@ -54,6 +55,7 @@ def serve(host: str, port: int, *, browser: bool, visitors: int, token: str | No
             "mpviz_seats": Seats(capacity.seats, capacity.starting),
         }
         logging.getLogger("tornado").setLevel(logging.ERROR)  # it warns of each page that asks after a lost kernel
+        logging.getLogger("asyncio").addFilter(_is_no_closed_tab)
         server.initialize([str(shipped("apps") / "dashboard.ipynb")])
         if has_sockets and capacity.seats >= SHARED_CHECKS_FROM:
             stack.enter_context(shared_checker(folder))
@@ -84,6 +86,11 @@ def _configuration(seats: int, has_sockets: bool) -> Config:
     # By default these are files in the home folder, which may be read-only or on a network drive.
     config.NotebookNotary.update(db_file=":memory:", secret=secrets.token_bytes())
     return config
+
+
+def _is_no_closed_tab(record: logging.LogRecord) -> bool:
+    """A tab that closes with a message on its way is nothing to print a traceback for."""
+    return not (record.exc_info and record.exc_info[0] is WebSocketClosedError)
 
 
 def _warn(words: str) -> None:

@@ -46,6 +46,11 @@ class Kernels(AsyncMappingKernelManager):
         """A kernel whose page is still on its way has no connection, and must not be culled as idle."""
         self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
 
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        """Jupyter would print a traceback for a kernel that is just starting, or has just gone."""
+        if kernel_id in self and self.get_kernel(kernel_id).trait_has_value("last_activity"):
+            await super().cull_kernel_if_idle(kernel_id)
+
     async def is_running(self, kernel_id: str) -> bool:
         return kernel_id in self and await self.get_kernel(kernel_id).is_alive()  # type: ignore[misc]
 
