@@ -21,6 +21,7 @@ import psutil
 COMMAND = [os.environ["MPVIZ_COMMAND"]] if "MPVIZ_COMMAND" in os.environ else [sys.executable, "-m", "mpviz"]
 OLD_BROWSER = Path(__file__).with_name("old_browser.js")
 CHROMIUMS = [
+    "chromium-headless-shell",  # a visit costs it a quarter less work
     "chromium",
     "chromium-browser",
     "google-chrome",
