@@ -1,12 +1,12 @@
 """Between the link and the first picture: whatever goes wrong, there is a message or another try."""
 
-import asyncio
 import re
 import subprocess
 import time
 import urllib.request
 
 import pytest
+from jupyter_core.utils import run_sync
 from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
 from playwright.sync_api import expect
 
@@ -199,7 +199,7 @@ def test_a_tab_that_closes_as_an_ipads_does_ends_its_kernel(visitor):
 def test_the_culler_passes_over_a_kernel_that_is_just_starting():
     kernels = Kernels(cull_idle_timeout=1)
     kernels._kernels["starting"] = ServerKernelManager(kernel_name="")
-    asyncio.run(kernels.cull_kernel_if_idle("starting"))
+    run_sync(kernels.cull_kernel_if_idle)("starting")
     assert kernels.list_kernel_ids() == ["starting"]
 
 
