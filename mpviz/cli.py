@@ -38,7 +38,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="mpviz", description="Multiparametric programming that you can drag.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     serve = commands.add_parser("serve", help="open the dashboard (the default)")
-    serve.add_argument("--port", type=int, default=8866, help="the next free port is taken if this one is in use")
+    serve.add_argument("--port", type=int, default=8866, help="a free port nearby is taken if this one is in use")
     serve.add_argument("--host", default="127.0.0.1", help="off loopback, visitors need the link that is printed")
     serve.add_argument("--no-browser", action="store_true", help="only print the link")
     serve.add_argument(

@@ -1,4 +1,4 @@
-"""First paint beside a plain Voila notebook, and drag to repaint: python -m tests.benchmarks.dashboard"""
+"""First paint beside plain Voila, the size of a visit, and drag to repaint: python -m tests.benchmarks.dashboard"""
 
 import json
 import math
@@ -13,7 +13,9 @@ from urllib.parse import quote
 import nbformat
 
 from tests.browser.harness import Visitor, chromium, dashboard, free_port, running, wait_for
+from tests.browser.relay import bytes_of_visits
 
+LESSON = "lessons/01-first-look"
 PLAIN = """
 import ipywidgets, plotly.graph_objects as go
 ipywidgets.VBox([go.FigureWidget(go.Scatter(y=[1, 3, 2])) for _ in range(4)])
@@ -82,6 +84,10 @@ if __name__ == "__main__":
     with chromium() as browser:
         with dashboard() as url:
             ours = first_paint(browser, url, 3)
+            for paths in (("", "", LESSON, LESSON), (LESSON,)):
+                for path, size in zip(paths, bytes_of_visits(browser, url, *paths), strict=True):
+                    print(f"visit to /{path}: {size / 1e3:.0f} kB", flush=True)
+                print("the cache is emptied")
             for page in ("two-spaces", "home-storage"):
                 visitor = Visitor(browser, url).open(f"page={page}")
                 print(f"drag to repaint, {page}: {drag_delay(visitor, 'regions'):.0f} ms", flush=True)

@@ -13,7 +13,6 @@ import tempfile
 import time
 import urllib.parse
 import urllib.request
-from functools import partial
 from pathlib import Path
 
 import psutil
@@ -53,10 +52,16 @@ def free_port():
         return listener.getsockname()[1]
 
 
+def hear_the_terminal():
+    """A background job inherits deafness to it."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 @contextlib.contextmanager
 def running(command, **options):
-    if sys.platform != "win32":  # a background job inherits deafness to Ctrl-C
-        options["preexec_fn"] = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    if sys.platform != "win32":
+        options["preexec_fn"] = hear_the_terminal
     with subprocess.Popen(command, text=True, **options) as process:
         try:
             yield process

@@ -5,6 +5,8 @@ import socket
 import threading
 import urllib.parse
 
+from tests.browser.harness import Visitor
+
 
 class Relay:
     def __init__(self, link):
@@ -51,6 +53,19 @@ class Relay:
                     self._sizes.append(len(data))
                 target.sendall(data)
         _end(target)
+
+
+def bytes_of_visits(browser, link, *paths):
+    """What one browser gets on each visit in turn, from an empty cache and until the first picture."""
+    with Relay(link) as relay:
+        visitor, sizes = Visitor(browser, relay.link), []
+        for path in paths:
+            visitor.tab.goto("about:blank")
+            visitor.tab.goto(relay.link + path)
+            visitor.await_picture()
+            sizes.append(relay.take_count())
+        visitor.context.close()
+    return sizes
 
 
 def _end(line):

@@ -6,6 +6,7 @@ import time
 import urllib.request
 
 import pytest
+import websocket
 from jupyter_core.utils import run_sync
 from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
 from playwright.sync_api import expect
@@ -13,7 +14,7 @@ from playwright.sync_api import expect
 from mpviz.dashboard.server.kernels import Kernels
 from tests.browser.harness import Visitor, after, dashboard, eventually, fetch, kernel_in, kernels_of, served
 from tests.browser.kernel_client import KernelClient
-from tests.browser.relay import Relay
+from tests.browser.relay import Relay, bytes_of_visits
 
 LESSON = "lessons/01-first-look"
 HASTE = "{ const wait = setTimeout; setTimeout = (work, ms, ...rest) => wait(work, ms / 3, ...rest); }"
@@ -39,14 +40,7 @@ def expect_message(visitor, words):
 
 
 def test_the_first_visit_is_light_and_the_second_lighter(browser, url):
-    with Relay(url) as relay:
-        visitor, sizes = Visitor(browser, relay.link), []
-        for path in ("", "", LESSON, LESSON):
-            visitor.tab.goto("about:blank")
-            visitor.tab.goto(relay.link + path)
-            visitor.await_picture()
-            sizes.append(relay.take_count())
-        visitor.context.close()
+    sizes = bytes_of_visits(browser, url, "", "", LESSON, LESSON)
     assert sizes[0] <= 2_500_000
     assert sizes[1] < 100_000
     assert sizes[2] < 2_000_000
@@ -215,3 +209,35 @@ def test_a_tab_that_closes_in_the_middle_of_a_message_leaves_no_traceback():
         eventually(lambda: '"connections": 0' in fetch(link, f"/api/kernels/{visitor.kernel}")[1])
         server.terminate()
         assert server.stderr.read() == ""
+
+
+def test_tabs_from_before_a_restart_get_a_quiet_404():
+    with served("--visitors=1", stderr=subprocess.PIPE) as (server, link):
+        with pytest.raises(websocket.WebSocketBadStatusException, match="404"):
+            websocket.create_connection(link.replace("http", "ws") + "api/kernels/gone/channels?session_id=old")
+        assert fetch(link, "/api/kernels/gone")[0] == 404
+        server.terminate()
+        assert server.stderr.read() == ""
+
+
+def test_a_page_that_waits_for_plotly_asks_for_its_picture_once(visitor):
+    held, sent = [], []
+    visitor.tab.add_init_script("{ const every = setInterval; setInterval = (work, ms) => every(work, ms / 8); }")
+    visitor.tab.route("**/plotly.min.js*", lambda route: held.append(route))
+    visitor.tab.on("websocket", lambda line: line.on("framesent", lambda frame: sent.append(frame)))
+    visitor.tab.goto(visitor.url, wait_until="commit")
+    eventually(lambda: visitor.tab.wait_for_timeout(100) or sum('"ping"' in frame for frame in sent) > 6)
+    held[0].continue_()
+    visitor.await_picture()
+    assert sum('"open"' in frame for frame in sent) == 1
+
+
+def test_a_reload_on_a_full_server_gets_its_seat_back(browser):
+    with served("--visitors=1", stderr=subprocess.PIPE) as (server, link):
+        visitor = Visitor(browser, link).open()
+        visitor.tab.add_init_script(
+            "{ const wait = setTimeout; setTimeout = (work, ms) => ms < 1e4 && wait(work, ms); }"
+        )
+        assert visitor.tab.reload().status == 503
+        visitor.await_picture().context.close()
+        assert "--visitors sets the number" in server.stderr.readline()

@@ -26,9 +26,10 @@ def test_a_meter_file_gives_the_checked_cost(visitor, data_folder):
     assert visitor.type("p0", 1).type("p1", 10).read("cost") == pytest.approx(61.9446, abs=1e-4)
 
 
-def test_an_oversized_file_gets_a_message(visitor):
+def test_an_oversized_file_gets_a_message(visitor, tmp_path):
+    (tmp_path / "big.csv").write_bytes(b"1" * 21_000_000)
     cost = visitor.open("page=home-storage").read("cost")
-    visitor.upload("meter", {"name": "big.csv", "mimeType": "text/csv", "buffer": b"1" * 21_000_000})
+    visitor.upload("meter", tmp_path / "big.csv")
     expect(visitor.control("meter")).to_contain_text("the limit is 20 MB")
     assert visitor.read("cost") == cost
 

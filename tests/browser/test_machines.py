@@ -72,7 +72,7 @@ def test_a_soft_limit_of_256_files_is_raised():
 @unix
 def test_a_hard_limit_of_256_files_seats_fewer_and_says_so():
     with served(command=with_file_limit(256, 256), stderr=subprocess.PIPE) as (server, link):
-        assert "8 seats, not 40, because this process may open 256 files" in server.stderr.readline()
+        assert "room for 8 of 40 visitors, because this process may open 256 files" in server.stderr.readline()
         assert sum(map(is_answered, arrive_at_once(link, 30))) == 8
 
 

@@ -86,6 +86,19 @@ def test_a_proxy_without_a_token_is_warned_of(token, warned):
         assert ("without --token, mpviz is open to all" in server.stderr.read()) == warned
 
 
+def test_a_proxy_that_drops_the_prefix_is_named(guarded):
+    assert "A proxy must keep that prefix" in fetch(guarded, "/lessons")[1]
+    assert "proxy" not in fetch(guarded, "/mpviz/nothing")[1]
+
+
+def test_a_port_other_than_the_proxys_is_warned_of(guarded):
+    taken = urllib.parse.urlsplit(guarded).port
+    arguments = ("--behind-proxy=/", "--token=secret", "--visitors=1", f"--port={taken}")
+    with served(*arguments, stderr=subprocess.PIPE) as (server, link):
+        server.terminate()
+        assert f"must pass requests to port {urllib.parse.urlsplit(link).port}" in server.stderr.read()
+
+
 @pytest.mark.parametrize("prefix", ["/class/user/a.b/", "class/user/zoë+x@uni.edu"])
 def test_a_prefix_may_hold_what_a_users_name_holds(browser, prefix):
     with dashboard(f"--behind-proxy={prefix}", "--token=secret", "--visitors=2") as link:

@@ -41,14 +41,15 @@ def test_visitors_have_their_own_state_and_one_too_many_is_asked_to_wait(browser
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="on Windows Ctrl-C cannot be sent to one process alone")
-def test_ctrl_c_leaves_no_process_and_no_file():
+@pytest.mark.parametrize("name", ["SIGINT", "SIGHUP"])
+def test_ctrl_c_or_a_closed_terminal_leaves_no_process_and_no_file(name):
     with served() as (server, link):
         assert KernelClient(link).ask("dispatch", "open")["error"] is None
         children = psutil.Process(server.pid).children(recursive=True)
         assert len(children) >= 3
         folder = Path(next(word for word in kernels_of(server)[0].cmdline() if word.endswith(".json"))).parents[1]
         assert folder.is_dir()
-        server.send_signal(signal.SIGINT)
+        server.send_signal(signal.Signals[name])
         assert server.wait(60) == 0
         assert [p for p in psutil.wait_procs(children, 20)[1] if p.status() != psutil.STATUS_ZOMBIE] == []
         assert not folder.exists()

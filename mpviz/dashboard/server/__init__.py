@@ -5,7 +5,6 @@ import hashlib
 import logging
 import os
 import secrets
-import sys
 
 from tornado.websocket import WebSocketClosedError
 from traitlets.config import Config
@@ -13,7 +12,7 @@ from traitlets.config import Config
 from mpviz.dashboard.assets import shipped
 from mpviz.dashboard.checking import shared_checker
 from mpviz.dashboard.server import access, kernels, machine
-from mpviz.dashboard.server.application import EXTENSIONS, Server
+from mpviz.dashboard.server.application import EXTENSIONS, Server, warn
 from mpviz.dashboard.server.arrival import START_SECONDS, Seats
 
 PREHEATED = 2
@@ -28,9 +27,9 @@ def serve(host: str, port: int, *, browser: bool, visitors: int, token: str | No
     base_url, token = access.base_url(prefix), access.token_for(host, token)
     capacity = machine.make_room_for(visitors)
     if capacity.seats < visitors:
-        _warn(f"there are {capacity.seats} seats, not {visitors}, because {capacity.reason}.")
+        warn(f"there is room for {capacity.seats} of {visitors} visitors, because {capacity.reason}.")
     if prefix is not None and not token:
-        _warn("without --token, mpviz is open to all who reach the proxy, unless the proxy signs them in.")
+        warn("without --token, mpviz is open to all who reach the proxy, unless the proxy signs them in.")
     # Small matrices gain nothing from threads, and many kernels share the cores.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
@@ -43,7 +42,7 @@ def serve(host: str, port: int, *, browser: bool, visitors: int, token: str | No
         server.wants_browser, server.token, server.base_url = browser, token, base_url
         server.root_dir, server.connection_dir_root = str(shipped("apps").parent), folder
         if prefix is not None:
-            server.identity_provider_class = access.BehindProxy
+            server.identity_provider_class, server.proxied_port = access.BehindProxy, port
         if token:  # so that those who have opened the link are still let in after a restart
             server.cookie_secret = hashlib.sha256(token.encode(errors="replace")).digest()
         server.tornado_settings = {
@@ -55,6 +54,7 @@ def serve(host: str, port: int, *, browser: bool, visitors: int, token: str | No
             "mpviz_seats": Seats(capacity.seats, capacity.starting),
         }
         logging.getLogger("tornado").setLevel(logging.ERROR)  # it warns of each page that asks after a lost kernel
+        logging.getLogger("tornado.access").disabled = True
         logging.getLogger("asyncio").addFilter(_is_no_closed_tab)
         server.initialize([str(shipped("apps") / "dashboard.ipynb")])
         if has_sockets and capacity.seats >= SHARED_CHECKS_FROM:
@@ -91,7 +91,3 @@ def _configuration(seats: int, has_sockets: bool) -> Config:
 def _is_no_closed_tab(record: logging.LogRecord) -> bool:
     """A tab that closes with a message on its way is nothing to print a traceback for."""
     return not (record.exc_info and record.exc_info[0] is WebSocketClosedError)
-
-
-def _warn(words: str) -> None:
-    print(f"mpviz: warning: {words}", file=sys.stderr, flush=True)

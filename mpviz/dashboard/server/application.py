@@ -2,6 +2,8 @@
 
 import os
 import re
+import signal
+import sys
 import webbrowser
 from functools import partial
 from pathlib import Path
@@ -9,7 +11,6 @@ from threading import Thread
 from typing import Any
 
 from jupyter_core.utils import run_sync
-from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from tornado import web
 from voila.app import Voila
 from voila.configuration import VoilaConfiguration
@@ -26,9 +27,14 @@ _IDLE_CONNECTION_SECONDS = 30
 _KERNEL_ID = r"(?P<kernel_id>[\w-]+)"
 
 
+def warn(words: str) -> None:
+    print(f"mpviz: warning: {words}", file=sys.stderr, flush=True)
+
+
 class Server(Voila):
     template_paths: list[str]
     wants_browser = False
+    proxied_port: int | None = None
 
     def setup_template_dirs(self) -> None:
         super().setup_template_dirs()
@@ -41,8 +47,7 @@ class Server(Voila):
             ("lessons/?", routes.LessonList),
             ("login", routes.NeedsLink),
             (f"api/kernels/{_KERNEL_ID}", routes.KernelState),
-            # Voila's subclass only hides source code, and hangs on a download if no subprotocol was agreed.
-            (f"api/kernels/{_KERNEL_ID}/channels", KernelWebsocketHandler),
+            (f"api/kernels/{_KERNEL_ID}/channels", routes.KernelChannels),
             (f"voila/api/shutdown/{_KERNEL_ID}", VoilaShutdownKernelHandler),
             ("((?:mpviz|voila)/.+)", StaticFile, {"files": self._static_files()}),
         ]
@@ -71,6 +76,8 @@ class Server(Voila):
         self.app.add_transform(web.GZipContentEncoding)
         # By default a browser's spare connections stay open for an hour.
         self.app.listen = partial(self.app.listen, idle_connection_timeout=_IDLE_CONNECTION_SECONDS)
+        if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # ignored under nohup
+            signal.signal(signal.SIGHUP, self._handle_signal_stop)  # the terminal was closed
         super().listen()
 
     def stop(self) -> None:
@@ -78,6 +85,8 @@ class Server(Voila):
 
     def launch_browser(self) -> None:
         """Voila calls this once it listens."""
+        if self.proxied_port not in (None, self.port):
+            warn(f"port {self.proxied_port} is in use, so the proxy must pass requests to port {self.port}.")
         link, *others = access.links(self.ip, self.port, self.base_url, self.token)
         print(
             f"mpviz is at {link}  (Ctrl-C stops it)",

@@ -13,12 +13,17 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from mpviz.dashboard.assets import BROWSERS, static_text
 from mpviz.dashboard.server.kernels import Kernels
-from mpviz.dashboard.server.routes import plain_page
+from mpviz.dashboard.server.routes import PlainErrors, plain_page
 
 RETRY_SECONDS = 15
 START_SECONDS = 120
 """For a kernel to start and run its notebook, once its turn has come."""
 _HEARTBEAT_SECONDS = 2
+# The first try is soon, because one who reloads is refused before their old page has given up its seat.
+_RETRY = f"""<script>
+setTimeout(() => location.reload(), history.state?.mpvizRefused ? {RETRY_SECONDS * 1000} : 3000);
+history.replaceState({{ mpvizRefused: true }}, "");
+</script>"""
 _KERNEL = re.compile(r'"kernelId": "([\w-]+)"')
 
 
@@ -29,6 +34,7 @@ class Seats:
         self.count, self.turn = count, asyncio.Semaphore(starting)
         self.arriving: list[NotebookPage] = []
         self.kernels: set[str] = set()
+        self.has_been_full = False
 
     def are_taken(self, manager: Kernels) -> bool:
         self.kernels &= set(manager.list_kernel_ids())
@@ -39,7 +45,7 @@ class NotStarted(Exception):
     """Its text is for the visitor."""
 
 
-class NotebookPage(TornadoVoilaHandler):
+class NotebookPage(PlainErrors, TornadoVoilaHandler):
     """Sends the top of the page at once. What Voila makes of the notebook follows whole, or else a failure does."""
 
     def initialize(self, title: str = "", **options: Any) -> None:
@@ -84,8 +90,10 @@ class NotebookPage(TornadoVoilaHandler):
         self.set_header("Retry-After", RETRY_SECONDS)
         self.set_header("Connection", "close")  # those who wait should hold none of the open files
         words = f"<p>All {seats.count} seats are taken. Keep this tab open: it tries again by itself.</p>"
-        retry = f"<script>setTimeout(() => location.reload(), {RETRY_SECONDS * 1000})</script>"
-        self.write(plain_page("Sorry, mpviz is full just now", words + retry))
+        self.write(plain_page("Sorry, mpviz is full just now", words + _RETRY))
+        if not seats.has_been_full:
+            seats.has_been_full = True
+            self.log.error("mpviz: all %d seats are taken, so visitors wait. --visitors sets the number.", seats.count)
 
     def _top(self) -> str:
         page = self.settings["voila_jinja2_env"].get_template("top.html")

@@ -1,9 +1,12 @@
 """The small routes that `mpviz serve` answers itself."""
 
 import html
+from typing import Any
+from urllib.parse import unquote
 
 from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.services.kernels.handlers import KernelHandler
+from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from tornado import web
 
 from mpviz.dashboard.lessons import lessons
@@ -18,6 +21,17 @@ def plain_page(title: str, body: str) -> str:
     )
 
 
+class PlainErrors(web.RequestHandler):
+    """Jupyter's own error pages need files that are not served here."""
+
+    def write_error(self, status_code: int, **details: Any) -> None:
+        self.finish(plain_page("mpviz could not answer that", f"<p>The status is {status_code}.</p>"))
+
+
+class KernelChannels(PlainErrors, KernelWebsocketHandler):
+    """Voila's subclass only hides source code, and hangs on a download if no subprotocol was agreed."""
+
+
 class KernelState(KernelHandler):
     """A page that is still loading asks with `?waiting`, so that it keeps its kernel however slow the network is."""
 
@@ -28,7 +42,7 @@ class KernelState(KernelHandler):
         await super().get(kernel_id)  # type: ignore[misc]
 
 
-class LessonList(JupyterHandler):
+class LessonList(PlainErrors, JupyterHandler):
     @web.authenticated
     def get(self) -> None:
         items = "".join(
@@ -55,6 +69,8 @@ class WithSlash(web.RequestHandler):
 class NotFound(web.RequestHandler):
     def get(self) -> None:
         self.set_status(404)
-        self.write(
-            plain_page("There is no such page", f'<p><a href="{self.settings["base_url"]}">The dashboard</a></p>')
-        )
+        base_url = self.settings["base_url"]
+        words = f'<p><a href="{base_url}">The dashboard</a></p>'
+        if not unquote(self.request.path).startswith(unquote(base_url)):
+            words += f"<p>The request came without {base_url} at its start. A proxy must keep that prefix.</p>"
+        self.write(plain_page("There is no such page", words))

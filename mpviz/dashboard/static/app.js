@@ -40,8 +40,9 @@ class App {
 
   async receive(message, buffers) {
     if (message.plotly) return this.plotly.receive(buffers[0]);
-    this.connection?.heard(message);
+    this.connection?.heard();
     await this.plotly.load();
+    this.connection?.repeatLostRequests(message); // only now have the answers before this one been taken
     if (this.disposed || !this.pages.has(message.page)) return;
     window.mpvizStart?.done();
     this.pages.get(message.page).receive(message, buffers);

@@ -16,16 +16,19 @@ class Connection {
 
   async ping() {
     this.app.send({ type: "ping", sent: this.app.sent, from: this.app.id });
-    if (++this.silent < 2) return;
+    if (++this.silent < 2 || document.getElementById("waiting")) return; // until the first picture, starting.js reports
     const options = { signal: AbortSignal.timeout(PING_MS) };
     const alive = await fetch(this.address, options).then((reply) => reply.ok, () => false);
     if (this.silent > (alive ? MAX_SILENT_PINGS : 1)) this.node.hidden = false;
   }
 
-  // The kernel answers in order, so a request from before this ping that still waits was lost on the way.
-  heard({ pong, from }) {
+  heard() {
     this.silent = 0;
     this.node.hidden = true;
+  }
+
+  // The kernel answers in order, so a request from before this ping that still waits was lost on the way.
+  repeatLostRequests({ pong, from }) {
     if (from === this.app.id) for (const page of this.app.pages.values()) page.sendAgainIfBefore(pong);
   }
 }

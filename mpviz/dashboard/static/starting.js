@@ -52,7 +52,7 @@ window.mpvizStart = (function () {
   function reloadOnceReachable(reason) {
     ask("lessons?retry", function (status) {
       if (status && status < 500) return reload(retries + 1);
-      say(reason, "The server does not answer. This page keeps trying.");
+      say(reason, "This page keeps trying until the server answers.");
       setTimeout(reloadOnceReachable, POLL_MS, reason);
     });
   }
@@ -92,6 +92,7 @@ window.mpvizStart = (function () {
     if (!kernel) return;
     ask("api/kernels/" + kernel + "?waiting", function (status, text) {
       if (status === 200) connected = /"connections": [1-9]/.test(text);
+      else if (status >= 500) fail("The server cannot be reached.");
       else if (status >= 400) fail("The server has lost this page's Python.");
     });
   }
