@@ -18,6 +18,10 @@ from tests.browser.relay import Relay, bytes_of_visits
 
 LESSON = "lessons/01-first-look"
 HASTE = "{ const wait = setTimeout; setTimeout = (work, ms, ...rest) => wait(work, ms / 3, ...rest); }"
+FIRST_WAIT = """{
+    const wait = setTimeout;
+    setTimeout = (work, ms, ...rest) => ((sessionStorage.firstWait ??= ms), wait(work, ms, ...rest));
+}"""
 QUICK_CULLING = "import mpviz.dashboard.server as s; s.CULL_SECONDS = 9"
 
 
@@ -235,9 +239,8 @@ def test_a_page_that_waits_for_plotly_asks_for_its_picture_once(visitor):
 def test_a_reload_on_a_full_server_gets_its_seat_back(browser):
     with served("--visitors=1", stderr=subprocess.PIPE) as (server, link):
         visitor = Visitor(browser, link).open()
-        visitor.tab.add_init_script(
-            "{ const wait = setTimeout; setTimeout = (work, ms) => ms < 1e4 && wait(work, ms); }"
-        )
+        visitor.tab.add_init_script(FIRST_WAIT)
         assert visitor.tab.reload().status == 503
-        visitor.await_picture().context.close()
+        assert float(visitor.await_picture().tab.evaluate("sessionStorage.firstWait")) <= 3000
+        visitor.context.close()
         assert "--visitors sets the number" in server.stderr.readline()
