@@ -34,6 +34,11 @@ def test_an_oversized_file_gets_a_message(visitor, tmp_path):
     assert visitor.read("cost") == cost
 
 
+def test_a_link_is_followed_although_the_address_is_rewritten_at_that_moment(visitor):
+    visitor.open().tab.evaluate("location.hash = 'page=dispatch'; history.replaceState(null, '', '#page=two-spaces')")
+    expect(visitor.page).to_have_attribute("data-page", "dispatch")
+
+
 def test_a_link_restores_the_view_and_zoom_survives_a_new_problem(visitor):
     visitor.open().choose("example", "Risk and return")
     visitor.panel("regions").get_by_label("Zoom in").click()

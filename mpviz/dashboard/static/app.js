@@ -1,7 +1,7 @@
 // The widget: its tabs and pages, and the address bar.
 
-function readAddress() {
-  const { page, ...texts } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+function readAddress(address) {
+  const { page, ...texts } = Object.fromEntries(new URLSearchParams(new URL(address).hash.slice(1)));
   const parse = (text) => {
     try {
       return JSON.parse(text);
@@ -34,8 +34,9 @@ class App {
     if (document.body.dataset.mpviz) this.node.append((this.connection = new Connection(this)).node);
     this.plotly = new PlotlyLoader(this.model);
     this.model.on("msg:custom", (message, buffers) => withFaultShown(() => this.receive(message, buffers)));
-    if (this.served) window.addEventListener("hashchange", () => this.open(...readAddress()));
-    this.open(...(this.served ? readAddress() : []));
+    // By the time the event comes, `remember` may have put the old view back in the address bar.
+    if (this.served) window.addEventListener("hashchange", (event) => this.open(...readAddress(event.newURL)));
+    this.open(...(this.served ? readAddress(location.href) : []));
   }
 
   async receive(message, buffers) {
