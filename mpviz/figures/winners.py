@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mpviz.errors import InputError
+from mpviz.figures.contenders import contenders
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.conics import nonnegative_part
 from mpviz.geometry.polygons import hull, outlines
@@ -35,9 +36,13 @@ def winning_polygons(
         np.column_stack([-A, b]) / np.linalg.norm(region.A * frame.unit, axis=1)[:, None]
         for (A, b), region in zip(sliced, solution.regions, strict=True)
     ]
-    contest = Contest(box(np.zeros(2), np.ones(2)), sides, chart.T @ solution.frame_costs @ chart, mind_the_time)
+    costs = chart.T @ solution.frame_costs @ chart
+    kept = contenders(sides, costs, mind_the_time)
+    contest = Contest(box(np.zeros(2), np.ones(2)), [sides[index] for index in kept], costs[kept], mind_the_time)
+    places = {index: place for place, index in enumerate(kept)}
+    groups = [[places[index] for index in group if index in places] for group in solution.groups]
     parts: dict[int, list[Any]] = defaultdict(list)
-    for piece in merge(contest, reduce(contest, solution.groups)):
+    for piece in merge(contest, reduce(contest, groups)):
         shape = hull(piece.shape.points[:, :2])
         for rival in piece.rivals:
             shape = shape if shape.is_empty else nonnegative_part(shape, contest.gap(piece.region, rival))
@@ -47,4 +52,4 @@ def winning_polygons(
         for region in sorted(parts)
         for polygon in outlines(parts[region], solid=not contest.shapes[region].flat)
     ]
-    return [region for region, _ in found], [polygon for _, polygon in found]
+    return [kept[region] for region, _ in found], [polygon for _, polygon in found]
