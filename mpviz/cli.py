@@ -17,7 +17,6 @@ from mpviz.solvers.solve import solve
 
 INCOMPLETE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 LISTED_REGIONS = 10
-VISITORS = 39 if sys.platform == "win32" else 40  # on Windows no more fit
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -41,9 +40,7 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=8866, help="a free port nearby is taken if this one is in use")
     serve.add_argument("--host", default="127.0.0.1", help="off loopback, visitors need the link that is printed")
     serve.add_argument("--no-browser", action="store_true", help="only print the link")
-    serve.add_argument(
-        "--visitors", type=int, default=VISITORS, metavar="N", help=f"how many at once (default: {VISITORS})"
-    )
+    serve.add_argument("--visitors", type=int, metavar="N", help="how many at once (default: as many as fit, up to 40)")
     serve.add_argument("--token", help="a token of your own, so that the link stays the same from day to day")
     serve.add_argument(
         "--behind-proxy", metavar="PREFIX", help="the path under which a proxy passes requests on; use --token with it"
@@ -86,7 +83,7 @@ def _serve(options: argparse.Namespace) -> int:
 
     if not 0 < options.port < 2**16:
         raise InputError(f"--port is {options.port}; expected 1 to 65535.")
-    if options.visitors < 1:
+    if options.visitors is not None and options.visitors < 1:
         raise InputError(f"--visitors is {options.visitors}; expected at least 1.")
     settings = {"visitors": options.visitors, "token": options.token, "prefix": options.behind_proxy}
     try:

@@ -20,7 +20,7 @@ import psutil
 from mpviz.dashboard.pages import all_pages
 from mpviz.dashboard.server import CULL_SECONDS, PREHEATED
 from tests.benchmarks.timing import own_bytes
-from tests.browser.harness import dashboard, with_file_limit
+from tests.browser.harness import dashboard, kernels_of, with_file_limit
 from tests.browser.kernel_client import KernelClient
 from tests.dashboard.driver import Driver
 
@@ -31,12 +31,13 @@ HEADLINES = re.compile(r"data-read=[^>]*>([^<]*)")
 
 def memory():
     """MB of the server with all its processes, shared pages counted once; and the largest kernel by itself."""
-    total, kernels = 0, []
+    total, largest, kernels = 0, 0, kernels_of(psutil.Process())
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             total += own_bytes(process)
-            kernels += [process.memory_info().rss] * ("ipykernel_launcher" in process.cmdline())
-    return total / 1e6, max(kernels) / 1e6, len(kernels)
+            if process in kernels:
+                largest = max(largest, process.memory_info().rss)
+    return total / 1e6, largest / 1e6, len(kernels)
 
 
 @contextmanager

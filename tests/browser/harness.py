@@ -158,6 +158,8 @@ class Visitor:
 
     def open(self, address=""):
         self.tab.goto(f"{self.url}#{address}")
+        if named := re.match(r"page=([\w-]+)", address):  # after a change of hash, the last page shows for a moment
+            self.page.and_(self.tab.locator(f'[data-page="{named[1]}"]')).wait_for()
         return self.await_picture()
 
     def await_picture(self):

@@ -36,11 +36,13 @@ class KernelClient:
         message = {"header": header, "parent_header": {}, "metadata": {}, "content": content, "channel": "shell"}
         self.socket.send(json.dumps(message))
 
+    def tell(self, content):
+        self.send("comm_msg", {"comm_id": self.widget, "data": {"method": "custom", "content": content}})
+
     def ask(self, page, kind, wait=True, **content):
         """Send a request, and read until it is answered and, if asked, until nothing is being solved."""
         request = uuid.uuid4().hex
-        data = {"method": "custom", "content": {"page": page, "type": kind, "id": request} | content}
-        self.send("comm_msg", {"comm_id": self.widget, "data": data})
+        self.tell({"page": page, "type": kind, "id": request} | content)
         while request not in self.ids[-1:]:
             self.receive()
         while wait and self.state["status"]["solving"]:

@@ -205,9 +205,7 @@ def test_a_tab_that_closes_in_the_middle_of_a_message_leaves_no_traceback():
     with served("--visitors=1", stderr=subprocess.PIPE) as (server, link):
         visitor = KernelClient(link)
         for _ in range(3):  # more than the sockets' buffers hold
-            visitor.send(
-                "comm_msg", {"comm_id": visitor.widget, "data": {"method": "custom", "content": {"type": "plotly"}}}
-            )
+            visitor.tell({"type": "plotly"})
         time.sleep(2)
         visitor.socket.shutdown()
         eventually(lambda: '"connections": 0' in fetch(link, f"/api/kernels/{visitor.kernel}")[1])
@@ -243,4 +241,4 @@ def test_a_reload_on_a_full_server_gets_its_seat_back(browser):
         assert visitor.tab.reload().status == 503
         assert float(visitor.await_picture().tab.evaluate("sessionStorage.firstWait")) <= 3000
         visitor.context.close()
-        assert "--visitors sets the number" in server.stderr.readline()
+        assert "the only seat is taken, so visitors wait. --visitors sets the number" in server.stderr.readline()

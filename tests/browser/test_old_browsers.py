@@ -28,8 +28,7 @@ def moves_with_its_slider(visitor):
 def test_every_page_works_in_an_old_browser(visitor):
     visitor.tab.add_init_script(path=OLD_BROWSER)
     for page in all_pages():
-        expect(visitor.open(f"page={page.key}").page).to_have_attribute("data-page", page.key)
-        assert moves_with_its_slider(visitor.await_picture()), page.key
+        assert moves_with_its_slider(visitor.open(f"page={page.key}")), page.key
     assert visitor.tab.evaluate("[Map.groupBy, [].with]") == [None, None]
 
 

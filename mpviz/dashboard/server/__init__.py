@@ -12,9 +12,13 @@ from traitlets.config import Config
 from mpviz.dashboard.assets import shipped
 from mpviz.dashboard.checking import shared_checker
 from mpviz.dashboard.server import access, kernels, machine
-from mpviz.dashboard.server.application import EXTENSIONS, Server, warn
+from mpviz.dashboard.server.application import EXTENSIONS, Server
 from mpviz.dashboard.server.arrival import START_SECONDS, Seats
+from mpviz.dashboard.server.console import warn
 
+DEFAULT_SEATS = 40
+CLASS_SIZE = 30
+"""Fewer seats than this are worth a warning even if no number was asked for."""
 PREHEATED = 2
 CULL_SECONDS = 90
 """For a tab that went without a word."""
@@ -22,12 +26,13 @@ SHARED_CHECKS_FROM = 5
 """Seats from which one process for all checks against cvxpy saves memory."""
 
 
-def serve(host: str, port: int, *, browser: bool, visitors: int, token: str | None, prefix: str | None) -> None:
+def serve(host: str, port: int, *, browser: bool, visitors: int | None, token: str | None, prefix: str | None) -> None:
     """`prefix` is the path under which a proxy passes requests on."""
     base_url, token = access.base_url(prefix), access.token_for(host, token)
-    capacity = machine.make_room_for(visitors)
-    if capacity.seats < visitors:
-        warn(f"there is room for {capacity.seats} of {visitors} visitors, because {capacity.reason}.")
+    wanted = visitors or DEFAULT_SEATS
+    capacity = machine.make_room_for(wanted)
+    if capacity.seats < (visitors or CLASS_SIZE):
+        warn(f"there is room for {capacity.seats} of {wanted} visitors, because {capacity.reason}.")
     if prefix is not None and not token:
         warn("without --token, mpviz is open to all who reach the proxy, unless the proxy signs them in.")
     # Small matrices gain nothing from threads, and many kernels share the cores.

@@ -3,7 +3,6 @@
 import os
 import re
 import signal
-import sys
 import webbrowser
 from functools import partial
 from pathlib import Path
@@ -20,15 +19,12 @@ from mpviz.dashboard.assets import WIDGET_SCRIPTS, plotly_script, shipped, stati
 from mpviz.dashboard.lessons import lessons
 from mpviz.dashboard.server import access, routes
 from mpviz.dashboard.server.arrival import NotebookPage
+from mpviz.dashboard.server.console import warn
 from mpviz.dashboard.server.static_files import StaticFile, StaticFiles
 
 EXTENSIONS = ["anywidget", "@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8"]
 _IDLE_CONNECTION_SECONDS = 30
 _KERNEL_ID = r"(?P<kernel_id>[\w-]+)"
-
-
-def warn(words: str) -> None:
-    print(f"mpviz: warning: {words}", file=sys.stderr, flush=True)
 
 
 class Server(Voila):

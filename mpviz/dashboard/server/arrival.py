@@ -12,6 +12,7 @@ from tornado import web
 from voila.tornado.handler import TornadoVoilaHandler
 
 from mpviz.dashboard.assets import BROWSERS, static_text
+from mpviz.dashboard.server.console import warn
 from mpviz.dashboard.server.kernels import Kernels
 from mpviz.dashboard.server.routes import PlainErrors, plain_page
 
@@ -70,7 +71,7 @@ class NotebookPage(PlainErrors, TornadoVoilaHandler):
         try:
             body = await self._with_heartbeat(asyncio.create_task(self._body(seats)), seats)
         except Exception as error:
-            self.log.error("mpviz: a visitor's page could not be started: %s", error)
+            warn(f"a visitor's page could not be started: {error}")
             self._tell("fail", str(error) if isinstance(error, NotStarted) else "The server could not start Python.")
             body = ""
         finally:
@@ -89,11 +90,12 @@ class NotebookPage(PlainErrors, TornadoVoilaHandler):
         self.set_status(503)
         self.set_header("Retry-After", RETRY_SECONDS)
         self.set_header("Connection", "close")  # those who wait should hold none of the open files
-        words = f"<p>All {seats.count} seats are taken. Keep this tab open: it tries again by itself.</p>"
+        taken = f"All {seats.count} seats are taken" if seats.count > 1 else "The only seat is taken"
+        words = f"<p>{taken}. Keep this tab open: it tries again by itself.</p>"
         self.write(plain_page("Sorry, mpviz is full just now", words + _RETRY))
         if not seats.has_been_full:
             seats.has_been_full = True
-            self.log.error("mpviz: all %d seats are taken, so visitors wait. --visitors sets the number.", seats.count)
+            warn(f"{taken.lower()}, so visitors wait. --visitors sets the number.")
 
     def _top(self) -> str:
         page = self.settings["voila_jinja2_env"].get_template("top.html")
