@@ -23,11 +23,12 @@ def winning_polygons(
     """Polygons of t in the unit square, for the points origin + along·t, each with its region's index.
 
     `sliced` holds the regions as polyhedra in t. A region can win on several polygons, which need not be convex.
+    `seconds` is processor time, so that a busy server draws what a quiet one does.
     """
-    deadline = time.perf_counter() + seconds
+    deadline = time.thread_time() + seconds
 
     def mind_the_time(*_: object) -> None:
-        if time.perf_counter() > deadline:
+        if time.thread_time() > deadline:
             raise InputError(f"Drawing which of these regions win takes more than the limit of {seconds:g} s.")
 
     frame = solution.problem.frame

@@ -1,11 +1,13 @@
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
 import shapely
 
 import mpviz
+from mpviz.figures import winners
 from mpviz.figures.colours import Colours
 from mpviz.figures.cuts import Cut
 from mpviz.figures.scaled import cone_and_box
@@ -72,3 +74,11 @@ def test_importing_and_solving_load_no_heavy_library():
     code = "import sys, mpviz; mpviz.solve(mpviz.examples.home_storage()); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"cvxpy", "scipy.optimize", "plotly", "ipywidgets"} & set(loaded)
+
+
+def test_the_limit_on_drawing_counts_work_and_not_waiting(monkeypatch):
+    with pytest.raises(mpviz.InputError, match="more than the limit of 0 s"):
+        Cut.of(mpviz.solve(mpviz.examples.switching_plant(3)), seconds=0)
+    usual = winners.contenders
+    monkeypatch.setattr(winners, "contenders", lambda *arguments: time.sleep(1.1) or usual(*arguments))
+    assert set(Cut.of(mpviz.solve(mpviz.examples.crossing_parabolas()), seconds=1).indices) == {0, 1}
