@@ -22,7 +22,14 @@ FIRST_WAIT = """{
     const wait = setTimeout;
     setTimeout = (work, ms, ...rest) => ((sessionStorage.firstWait ??= ms), wait(work, ms, ...rest));
 }"""
-QUICK_CULLING = "import mpviz.dashboard.server as s; s.CULL_SECONDS = 9"
+QUICK_CULLING = """
+import asyncio, mpviz.dashboard.server as server
+server.CULL_SECONDS, usual = 9, server.arrival.NotebookPage.get_generator
+async def slowly(self):  # the culler then comes just after a kernel has left the pool
+    parts = [part async for part in usual(self)]
+    await asyncio.sleep(1.5)
+    yield "".join(parts)
+server.arrival.NotebookPage.get_generator = slowly"""
 
 
 def with_kernel(code):

@@ -9,6 +9,7 @@ from typing import Any
 import zmq
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from tornado import web
 from tornado.ioloop import IOLoop
 
 KERNEL_BYTES = 3 * 2**30
@@ -45,6 +46,15 @@ class Kernels(AsyncMappingKernelManager):
     def keep(self, kernel_id: str) -> None:
         """A kernel whose page is still on its way has no connection, and must not be culled as idle."""
         self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
+
+    async def cull_kernels(self) -> None:
+        """Voila spares a preheated kernel while it is in the pool, but not in the moment after a visitor takes it."""
+        for pool in self._pools.values():
+            for preheating in pool:
+                if preheating.done() and not preheating.cancelled() and not preheating.exception():
+                    with contextlib.suppress(web.HTTPError):  # it has just died
+                        self.keep(preheating.result()["kernel_id"])
+        await super().cull_kernels()
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         """Jupyter would print a traceback for a kernel that is just starting, or has just gone."""
