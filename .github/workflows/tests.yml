@@ -37,4 +37,4 @@ jobs:
 
       # The browser tests use the runner's Chrome.
       - name: Run the tests
-        run: pip install -e ".[test]" && pytest -n 2
+        run: pip install -e ".[test]" && pytest -n 3

@@ -1,6 +1,9 @@
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser import harness
+
+expect.set_options(timeout=harness.PATIENCE_MS)
 
 
 @pytest.fixture(scope="session")

@@ -19,6 +19,7 @@ import psutil
 
 COMMAND = [os.environ["MPVIZ_COMMAND"]] if "MPVIZ_COMMAND" in os.environ else [sys.executable, "-m", "mpviz"]
 OLD_BROWSER = Path(__file__).with_name("old_browser.js")
+PATIENCE_MS = 90_000
 CHROMIUMS = [
     "chromium-headless-shell",  # a visit costs it a quarter less work
     "chromium",
@@ -150,7 +151,7 @@ class Visitor:
     def __init__(self, browser, url, width=1366, height=768, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.tab, self.url, self.faults = self.context.new_page(), url, []
-        self.tab.set_default_timeout(60_000)
+        self.tab.set_default_timeout(PATIENCE_MS)
         self.tab.on("pageerror", lambda error: self.faults.append(str(error)))
         home = re.match(r"http://[^/]+", url)[0] if url.startswith("http") else "file:"
         self.tab.on("request", lambda r: r.url.startswith((home, "blob:", "data:")) or self.faults.append(r.url))

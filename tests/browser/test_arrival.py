@@ -9,7 +9,6 @@ import pytest
 import websocket
 from jupyter_core.utils import run_sync
 from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
-from playwright.sync_api import expect
 
 from mpviz.dashboard.server.kernels import Kernels
 from tests.browser.harness import Visitor, after, dashboard, eventually, fetch, kernel_in, kernels_of, served
@@ -47,7 +46,8 @@ kernels.ThisPython.get_kernel_spec = spec""")
 
 
 def expect_message(visitor, words):
-    expect(visitor.tab.get_by_role("alert").filter(has_text=words)).to_be_visible(timeout=90_000)
+    """Some show for only a second, and `expect` looks no more often than that."""
+    visitor.tab.get_by_role("alert").filter(has_text=words).wait_for()
 
 
 def test_the_first_visit_is_light_and_the_second_lighter(browser, url):

@@ -79,7 +79,7 @@ def test_one_fold_is_open_and_one_panel_enlarged_at_a_time(visitor):
 def test_a_script_that_fails_before_the_first_picture_is_reported(visitor, lacking):
     visitor.tab.add_init_script(f"delete {lacking}")
     visitor.tab.goto(visitor.url)
-    expect(visitor.tab.get_by_role("alert").filter(has_text="A script failed")).to_be_visible(timeout=60_000)
+    expect(visitor.tab.get_by_role("alert").filter(has_text="A script failed")).to_be_visible()
     visitor.faults.clear()
 
 

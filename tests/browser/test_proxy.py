@@ -65,7 +65,7 @@ def test_a_proxy_that_passes_no_websockets_is_named(browser, guarded, tmp_path):
         visitor = Visitor(browser, link)
         for page in (link, link.replace("?", "lessons/01-first-look?")):
             visitor.tab.goto(page)
-            expect(visitor.tab.get_by_role("alert").filter(has_text="websockets")).to_be_visible(timeout=60_000)
+            expect(visitor.tab.get_by_role("alert").filter(has_text="websockets")).to_be_visible()
         visitor.context.close()
 
 

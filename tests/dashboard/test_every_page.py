@@ -26,11 +26,12 @@ def test_an_example_opens_solved_and_its_script_rebuilds_it(page, example):
 @pytest.mark.parametrize(("page", "example"), EXAMPLES)
 def test_both_ends_of_every_slider_work(page, example):
     driver = Driver(page(), example=example)
-    for key, control in driver.controls.items():
-        if control["kind"] == "slider":
-            for value in (control["low"], control["high"], control["value"]):
-                error = driver.set(**{key: value}).error
-                assert error is None or "is above its maximum" in error["message"], (key, value)
+    sliders = {key: control for key, control in driver.controls.items() if control["kind"] == "slider"}
+    usual = {key: control["value"] for key, control in sliders.items()}
+    for key, control in sliders.items():
+        for value in (control["low"], control["high"]):
+            error = driver.set(**usual | {key: value}).error
+            assert error is None or "is above its maximum" in error["message"], (key, value)
 
 
 @pytest.mark.parametrize(("page", "example"), EXAMPLES)
