@@ -6,27 +6,26 @@
 456.13
 """
 
-from mpviz import figures
-from mpviz.cases import examples
-from mpviz.cases.control import Controller
-from mpviz.cases.household import Household
-from mpviz.cases.plants import Plant
-from mpviz.dashboard.explore import explore
-from mpviz.dashboard.questions import question
+from mpviz import examples, figures
+from mpviz.api import explore
+from mpviz.engine.solve import solve
 from mpviz.errors import IncompleteWarning, InputError, MpvizError, SolverError
 from mpviz.figures import plot
-from mpviz.io.cvxpy_models import from_cvxpy
-from mpviz.io.load import load
+from mpviz.files.save import save
 from mpviz.io.meter import read_meter
 from mpviz.io.tables import read_table
-from mpviz.io.typed_text import parse
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.fleet import Fleet
 from mpviz.model.problem import Problem
-from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import Solution
-from mpviz.saving import save
-from mpviz.solvers.solve import solve
+from mpviz.modelling.cvxpy.models import from_cvxpy
+from mpviz.modelling.load import load
+from mpviz.modelling.questions import question
+from mpviz.modelling.text.parser import parse
+from mpviz.topics.control.plants import Plant
+from mpviz.topics.control.problem import Controller
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.household.problem import Household
+from mpviz.topics.invariancy.problem import BiParametricProblem
+from mpviz.topics.scaled.problem import ScaledProblem
 
 __all__ = [
     "BiParametricProblem",

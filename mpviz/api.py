@@ -10,8 +10,8 @@ from mpviz.model.solution import Solution
 def explore(thing: ParametricProblem | Solution | str | None = None) -> Any:
     """A widget: the live page for a problem or a solution, the page of that name, or the whole dashboard."""
     # Imported late, because scripts that only solve should not wait for ipywidgets.
-    from mpviz.dashboard.pages import all_pages, page_for
     from mpviz.dashboard.widget import Dashboard
+    from mpviz.pages import all_pages, page_for
 
     if isinstance(thing, ParametricProblem | Solution):
         return Dashboard([page_for(thing)])

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mpviz.dashboard.lessons import hand_out
+from mpviz.engine.solve import solve
 from mpviz.errors import IncompleteWarning, InputError, MpvizError
-from mpviz.io.c_code import checked_prefix
-from mpviz.io.load import load
-from mpviz.model.listing import listing_of
+from mpviz.files.export.c_code import checked_prefix
+from mpviz.files.save import checked_path, save
 from mpviz.model.solution import Solution
-from mpviz.saving import checked_path, save
-from mpviz.solvers.solve import solve
+from mpviz.modelling.load import load
+from mpviz.notation.listing import listing_of
 
 INCOMPLETE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 LISTED_REGIONS = 10

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.cases.control import MAX_HORIZON, Controller
-from mpviz.cases.household import Household, peak_mask
-from mpviz.cases.plants import Plant, buck_converter
 from mpviz.model import inputs
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.fleet import MAX_UNITS, Fleet
 from mpviz.model.problem import Problem
-from mpviz.model.scaled import ScaledProblem
+from mpviz.topics.control.plants import Plant, buck_converter
+from mpviz.topics.control.problem import MAX_HORIZON, Controller
+from mpviz.topics.dispatch.problem import MAX_UNITS, Fleet
+from mpviz.topics.household.problem import Household, peak_mask
+from mpviz.topics.invariancy.problem import BiParametricProblem
+from mpviz.topics.scaled.problem import ScaledProblem
 
 # Wei et al. show their profile only as a figure. This one is calibrated to give their eq. 30; it is not measured.
 _LOAD = [1.9, 1.6, 1.5, 1.5, 1.6, 2, 2.9, 3.3, 2.9, 2.4, 2.7, 3.2]

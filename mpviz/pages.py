@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from mpviz.cases.household import Household
+from mpviz.dashboard.given import Given
 from mpviz.dashboard.page import Page
-from mpviz.dashboard.pages.algorithms import Algorithms
-from mpviz.dashboard.pages.control import Control
-from mpviz.dashboard.pages.dispatch import Dispatch
-from mpviz.dashboard.pages.given import Given
-from mpviz.dashboard.pages.home_storage import HomeStorage
-from mpviz.dashboard.pages.invariancy import Invariancy
-from mpviz.dashboard.pages.mixed_integer import MixedInteger
-from mpviz.dashboard.pages.two_spaces import TwoSpaces
-from mpviz.dashboard.pages.your_problem import YourProblem
-from mpviz.model.fleet import Fleet
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.solution import Solution
+from mpviz.modelling.page import YourProblem
+from mpviz.topics.algorithms.page import Algorithms
+from mpviz.topics.control.page import Control
+from mpviz.topics.dispatch.page import Dispatch
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.household.page import HomeStorage
+from mpviz.topics.household.problem import Household
+from mpviz.topics.invariancy.page import Invariancy
+from mpviz.topics.mixed.page import MixedInteger
+from mpviz.topics.scaled.page import TwoSpaces
 
 
 def all_pages() -> list[Page]:

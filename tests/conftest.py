@@ -20,6 +20,12 @@ def data_folder():
     return folder
 
 
+@pytest.fixture(autouse=True)
+def usual_priority(monkeypatch):
+    """A long solve yields to other visitors. Here it would starve behind other tests, and meet its time limit."""
+    monkeypatch.setattr(os, "setpriority", lambda *arguments: None, raising=False)
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

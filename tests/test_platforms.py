@@ -42,5 +42,5 @@ def test_without_what_only_unix_has_all_is_collected_and_ctrl_c_is_tested():
 
 
 def test_without_a_c_compiler_its_tests_are_skipped(tmp_path):
-    report = run_pytest(["-m", "pytest"], "tests/io/test_exports.py", "-k", "test_c_code", PATH=str(tmp_path))
+    report = run_pytest(["-m", "pytest"], "tests/files/test_exports.py", "-k", "test_c_code", PATH=str(tmp_path))
     assert "10 skipped" in report

@@ -14,7 +14,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 
-from mpviz.io.saved import from_json, to_json
+from mpviz.files.saved.document import from_json, to_json
 from mpviz.model.solution import Solution
 
 ADDRESS = "MPVIZ_CHECKER"

@@ -4,20 +4,20 @@ from collections.abc import Callable, Sequence
 
 from mpviz.dashboard.standalone import web_page
 from mpviz.errors import InputError
+from mpviz.files.export.c_code import DEFAULT_PREFIX, c_code
+from mpviz.files.export.csv_tables import invariancy_csv, regions_csv
+from mpviz.files.export.latex import latex
+from mpviz.files.saved.document import to_json
 from mpviz.geometry.arrays import Array
-from mpviz.io.c_code import DEFAULT_PREFIX, c_code
-from mpviz.io.csv_export import invariancy_csv, regions_csv
-from mpviz.io.latex import latex
-from mpviz.io.saved import to_json
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.fleet import Fleet
-from mpviz.model.invariancy import InvariancySolution
-from mpviz.model.listing import listing_of, plain_solution
 from mpviz.model.lookup import Lookup
-from mpviz.model.notation import typed
 from mpviz.model.problem import ParametricProblem, QuadraticProblem
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution
+from mpviz.notation.listing import listing_of, plain_solution
+from mpviz.notation.problems import typed
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.invariancy.problem import BiParametricProblem
+from mpviz.topics.invariancy.solution import InvariancySolution
 
 TREE_SECONDS = 20.0
 """How long a visitor's download may spend on search trees."""

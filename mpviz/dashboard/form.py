@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mpviz.errors import InputError
-from mpviz.io.encoding import MAX_BYTES
+from mpviz.files.encoding import MAX_BYTES
 
 POINT = "point"
 """The group of the controls that move the point. Any other group but "" is a fold in the side bar."""

@@ -3,10 +3,10 @@
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
 from mpviz.dashboard.views import view_of
-from mpviz.model.listing import plain_solution
+from mpviz.engine.solve import run
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.solution import Solution
-from mpviz.solvers.solve import run
+from mpviz.notation.listing import plain_solution
 
 
 class Given(Page):

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from mpviz.model.formulas import Formula, number, symbol
+from mpviz.notation.formulas import Formula, number, symbol
 
 
 def text(words: str) -> str:

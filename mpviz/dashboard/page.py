@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mpviz.dashboard.form import Form
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.style import Figure, Trace
 from mpviz.errors import InputError
-from mpviz.figures.colours import Colours
-from mpviz.figures.style import Figure, Trace
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution
 
@@ -29,7 +29,7 @@ class Panel:
 
 
 @dataclass
-class Frame:
+class Overlay:
     """What changes with the point: marks drawn over panels, panels that are replaced, and the readout."""
 
     marks: dict[str, list[Trace]] = field(default_factory=dict)
@@ -59,7 +59,7 @@ class View(ABC):
     def scene(self) -> dict[str, Panel]: ...
 
     @abstractmethod
-    def frame(self) -> Frame: ...
+    def overlay(self) -> Overlay: ...
 
     @abstractmethod
     def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:

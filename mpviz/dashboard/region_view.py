@@ -9,16 +9,16 @@ from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
 from mpviz.dashboard.jobs import TIME_LIMIT
-from mpviz.dashboard.page import Changes, Frame, Panel, View
-from mpviz.figures import partition, style, variables
-from mpviz.figures.colours import Colours
-from mpviz.figures.cuts import Cut, default_axes, region_label, view_window
+from mpviz.dashboard.page import Changes, Overlay, Panel, View
+from mpviz.drawing import maps, style, variables
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.cuts import Cut, default_axes, region_label, view_window
+from mpviz.files.export.python_source import literal, problem_source, python_script
 from mpviz.geometry.arrays import Array
-from mpviz.io.python_source import literal, problem_source, python_script
-from mpviz.model.formulas import value_formula, x_formula
-from mpviz.model.mixed import MixedRegion
 from mpviz.model.region import Region
 from mpviz.model.solution import RegionSolution
+from mpviz.notation.formulas import value_formula, x_formula
+from mpviz.topics.mixed.solution import MixedRegion
 
 MAX_LINES = 30
 """Variables or constraints listed in a readout; the download has them all."""
@@ -92,32 +92,32 @@ class RegionView(View):
     def parameter_panels(self) -> dict[str, Panel]:
         if len(self.axes) == 1:
             return {
-                "curve": Panel(f"{self.value_title}, with the regions beneath", partition.curve(self.cut), drag=True),
-                "paths": Panel("Optimal variables", partition.paths(self.cut), drag=True),
+                "curve": Panel(f"{self.value_title}, with the regions beneath", maps.curve(self.cut), drag=True),
+                "paths": Panel("Optimal variables", maps.paths(self.cut), drag=True),
             }
         return {
-            "regions": Panel("Critical regions", partition.region_map(self.cut), drag=True),
-            "surface": Panel(self.value_title, partition.surface(self.cut)),
+            "regions": Panel("Critical regions", maps.region_map(self.cut), drag=True),
+            "surface": Panel(self.value_title, maps.surface(self.cut)),
         }
 
-    def frame(self) -> Frame:
+    def overlay(self) -> Overlay:
         index = self.solution.locate(self.point)
         region = self.solution.regions[index] if index >= 0 else None
         here, cost = self.point[list(self.axes)], self.solution.value(self.point)
-        frame = Frame(readout=self.readout_here())
+        overlay = Overlay(readout=self.readout_here())
         if len(self.axes) == 1:
-            frame.marks["curve"] = [style.handle([here[0], cost])] if region else [style.upright(here[0])]
-            values = self.solution.x(self.point)[: min(partition.MAX_PATHS, self.problem.own_variables)]
-            frame.marks["paths"] = [style.upright(here[0]), style.dots(np.full(len(values), here[0]), values, size=9)]
+            overlay.marks["curve"] = [style.handle([here[0], cost])] if region else [style.upright(here[0])]
+            values = self.solution.x(self.point)[: min(maps.MAX_PATHS, self.problem.own_variables)]
+            overlay.marks["paths"] = [style.upright(here[0]), style.dots(np.full(len(values), here[0]), values, size=9)]
         else:
-            frame.marks["regions"] = [style.handle(here)]
-            frame.marks["surface"] = [style.handle_3d([*here, cost])]
+            overlay.marks["regions"] = [style.handle(here)]
+            overlay.marks["surface"] = [style.handle_3d([*here, cost])]
         if self.has_variable_plane:
             colour = self.colours.of(region.key) if region else ""
-            frame.marks["variables"] = variables.variable_traces(
+            overlay.marks["variables"] = variables.variable_traces(
                 self.problem, self.variable_window, self.point, region, colour
             )
-        return frame
+        return overlay
 
     def readout_here(self) -> list[str]:
         index = self.solution.locate(self.point)
@@ -138,7 +138,7 @@ class RegionView(View):
 
     def region_column(self, index: int, region: Region) -> str:
         multipliers, names = region.multipliers(self.point), self.problem.constraint_names
-        active = self.problem.telling_rows(region.active)
+        active = self.problem.reported_rows(region.active)
         lines = [
             f"{markup.text(names[row])} <span class=mp-unit>μ&nbsp;{markup.number(multipliers[row], 3)}</span>"
             for row in active[:MAX_LINES]

@@ -12,11 +12,11 @@ from mpviz.dashboard.downloads import as_text
 from mpviz.dashboard.form import ControlError, Form
 from mpviz.dashboard.jobs import Job
 from mpviz.dashboard.page import Changes, Page, Task, View
+from mpviz.engine.solve import reusable_regions
 from mpviz.errors import InputError, MpvizError
-from mpviz.io.load import MAX_CASE_BYTES
-from mpviz.model.fleet import Fleet
 from mpviz.model.search import Search
-from mpviz.solvers.solve import reusable_regions
+from mpviz.modelling.load import MAX_CASE_BYTES
+from mpviz.topics.dispatch.problem import Fleet
 
 Message = dict[str, Any]
 Send = Callable[[Message, list[bytes]], None]
@@ -185,13 +185,13 @@ class Session:
             self._drawn, self._order = key, list(panels)
             notes = view.aside + markup.paragraphs(map(markup.text, view.notes))
             picture = {"files": list(view.files()), "notes": notes, "typed": _editable_text(view)}
-        frame = view.frame()
+        overlay = view.overlay()
         return picture | {
             "order": self._order,
             "columns": view.columns,
-            "panels": {name: vars(panel) for name, panel in (panels | frame.panels).items()},
-            "marks": frame.marks,
-            "readout": "".join(frame.readout),
+            "panels": {name: vars(panel) for name, panel in (panels | overlay.panels).items()},
+            "marks": overlay.marks,
+            "readout": "".join(overlay.readout),
         }
 
     def _status(self) -> Message:

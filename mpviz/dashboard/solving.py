@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from mpviz.dashboard.page import Task, View
-from mpviz.figures.colours import Colours
-from mpviz.io.python_source import example_source
+from mpviz.drawing.colours import Colours
+from mpviz.engine.solve import run
+from mpviz.files.export.python_source import example_source
 from mpviz.model.problem import ParametricProblem
-from mpviz.solvers.solve import run
 
 ViewMaker = Callable[..., View]
 

@@ -9,17 +9,17 @@ import numpy as np
 from mpviz.dashboard import markup
 from mpviz.dashboard.assets import BROWSERS, PLOT_SCRIPTS, plotly_script, static_text
 from mpviz.dashboard.page import Panel
-from mpviz.figures import partition, style
-from mpviz.figures.cuts import Cut, region_label
-from mpviz.figures.dispatch import Curves, region_colour
-from mpviz.figures.invariancy import Plane
+from mpviz.drawing import maps, style
+from mpviz.drawing.cuts import Cut, region_label
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import BORDER
 from mpviz.model import inputs
-from mpviz.model.dispatch import DispatchSolution
-from mpviz.model.invariancy import InvariancySolution
-from mpviz.model.listing import Entry, Listing, listing_of, plain_solution
 from mpviz.model.solution import RegionSolution, Solution
+from mpviz.notation.listing import Entry, Listing, listing_of, plain_solution
+from mpviz.topics.dispatch.figures import Curves, region_colour
+from mpviz.topics.dispatch.solution import DispatchSolution
+from mpviz.topics.invariancy.figures import Plane
+from mpviz.topics.invariancy.solution import InvariancySolution
 
 MAX_LINES = 30
 
@@ -47,18 +47,18 @@ def web_page(solution: Solution, axes: Sequence[int] | None = None, at: Any = No
         else:
             assert isinstance(solution, RegionSolution)
             cut = Cut.of(solution, axes, at)
-            drawing = partition.region_map(cut) if len(cut.axes) == 2 else partition.curve(cut)
+            drawing = maps.region_map(cut) if len(cut.axes) == 2 else maps.curve(cut)
         axes, spans = cut.axes, [cut.span(column) for column in range(len(cut.axes))]
         middle, colours = cut.points(np.full(2, 0.5)), dict(zip(cut.indices, cut.colours, strict=True))
         if len(axes) == 2:
             panels = {
                 "regions": Panel("Regions", drawing, drag=True),
-                "surface": Panel("Optimal value", partition.surface(cut)),
+                "surface": Panel("Optimal value", maps.surface(cut)),
             }
         else:
             panels = {
                 "curve": Panel("Optimal value", drawing, drag=True),
-                "paths": Panel("Optimal variables", partition.paths(cut), drag=True),
+                "paths": Panel("Optimal variables", maps.paths(cut), drag=True),
             }
     point = middle if at is None else inputs.vector("at", at, len(middle), "parameter")
     shown = range(len(listing.entries)) if len(axes) == len(point) else colours

@@ -2,19 +2,19 @@
 
 from typing import Any
 
-from mpviz.cases.control import Controller
 from mpviz.dashboard import markup
-from mpviz.dashboard.control_view import ControlView
-from mpviz.dashboard.dispatch_view import DispatchView
-from mpviz.dashboard.invariancy_view import InvariancyView
 from mpviz.dashboard.page import View
 from mpviz.dashboard.region_view import RegionView
-from mpviz.dashboard.scaled_view import ScaledView
-from mpviz.figures.colours import Colours
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.fleet import Fleet
-from mpviz.model.scaled import ScaledProblem
-from mpviz.model.summaries import statement
+from mpviz.drawing.colours import Colours
+from mpviz.notation.summaries import statement
+from mpviz.topics.control.problem import Controller
+from mpviz.topics.control.view import ControlView
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.dispatch.view import DispatchView
+from mpviz.topics.invariancy.problem import BiParametricProblem
+from mpviz.topics.invariancy.view import InvariancyView
+from mpviz.topics.scaled.problem import ScaledProblem
+from mpviz.topics.scaled.view import ScaledView
 
 MAX_TYPESET = 24
 _VIEWS: dict[type, Any] = {BiParametricProblem: InvariancyView, Controller: ControlView, ScaledProblem: ScaledView}

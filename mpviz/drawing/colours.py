@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
-from mpviz.figures.style import PALETTE
+from mpviz.drawing.style import PALETTE
 
 _REMEMBERED = 20_000
 

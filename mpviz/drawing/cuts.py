@@ -6,18 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
+from mpviz.drawing.colours import Colours
 from mpviz.errors import InputError
-from mpviz.figures.colours import Colours
-from mpviz.figures.winners import winning_polygons
 from mpviz.geometry.arrays import Array, drop_noise
 from mpviz.geometry.polygons import areas_and_centres, corners, outlines, shapes, touching
 from mpviz.geometry.programs import nearest_point
 from mpviz.geometry.tolerances import AGREEMENT, SAME
 from mpviz.model import inputs
-from mpviz.model.choices import feasible_choices
-from mpviz.model.mixed import MixedSolution
 from mpviz.model.pointwise import outline, window
 from mpviz.model.solution import RegionSolution
+from mpviz.topics.mixed.choices import feasible_choices
+from mpviz.topics.mixed.solution import MixedSolution
+from mpviz.topics.mixed.winners import winning_polygons
 
 
 def region_label(index: int) -> str:

@@ -6,14 +6,14 @@ from functools import cache
 
 import numpy as np
 
-from mpviz.figures import style
-from mpviz.figures.cuts import Cut, region_label
-from mpviz.figures.style import BACKGROUNDS, INK, MUTED, Figure, Trace
+from mpviz.drawing import style
+from mpviz.drawing.cuts import Cut, region_label
+from mpviz.drawing.style import BACKGROUNDS, INK, MUTED, Figure, Trace
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.polygons import triangulate
-from mpviz.model.formulas import Formula, value_formula
-from mpviz.model.mixed import MixedRegion
 from mpviz.model.region import Region
+from mpviz.notation.formulas import Formula, value_formula
+from mpviz.topics.mixed.solution import MixedRegion
 
 MAX_LABELS = 40
 MAX_PATHS = 24
@@ -31,7 +31,7 @@ def describe(region: Region) -> str:
 
 
 def describe_active(region: Region, most: int = 4) -> str:
-    names = [region.problem.constraint_names[row] for row in region.problem.telling_rows(region.active)]
+    names = [region.problem.constraint_names[row] for row in region.problem.reported_rows(region.active)]
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more if names else "no constraint is active"
 

@@ -9,18 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.cases.control import Controller
-from mpviz.cases.household import Household
+from mpviz.drawing import maps
+from mpviz.drawing.cuts import Cut
+from mpviz.drawing.style import Figure
 from mpviz.errors import InputError
-from mpviz.figures import control, dispatch, household, partition, scaled
-from mpviz.figures.cuts import Cut
-from mpviz.figures.invariancy import Plane
-from mpviz.figures.style import Figure
-from mpviz.model.dispatch import DispatchSolution
 from mpviz.model.inputs import whole_number
-from mpviz.model.invariancy import InvariancySolution
-from mpviz.model.listing import plain_solution
 from mpviz.model.solution import RegionSolution, Solution
+from mpviz.notation.listing import plain_solution
+from mpviz.topics.control import figures as control
+from mpviz.topics.control.problem import Controller
+from mpviz.topics.dispatch import figures as dispatch
+from mpviz.topics.dispatch.solution import DispatchSolution
+from mpviz.topics.household import figures as household
+from mpviz.topics.household.problem import Household
+from mpviz.topics.invariancy.figures import Plane
+from mpviz.topics.invariancy.solution import InvariancySolution
+from mpviz.topics.scaled import figures as scaled
 
 __all__ = [
     "closed_loop",
@@ -48,7 +52,7 @@ def regions(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike
     if isinstance(solution, InvariancySolution):
         return _plotly(Plane(solution).map())
     cut = _cut(solution, axes, at)
-    return _plotly(partition.region_map(cut) if len(cut.axes) == 2 else partition.curve(cut))
+    return _plotly(maps.region_map(cut) if len(cut.axes) == 2 else maps.curve(cut))
 
 
 def value(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike | None = None) -> Any:
@@ -56,9 +60,9 @@ def value(solution: Solution, axes: Sequence[int] | None = None, at: ArrayLike |
     if isinstance(solution := plain_solution(solution), DispatchSolution):
         return regions(solution)
     if isinstance(solution, InvariancySolution):
-        return _plotly(partition.surface(Plane(solution).cut))
+        return _plotly(maps.surface(Plane(solution).cut))
     cut = _cut(solution, axes, at)
-    return _plotly(partition.surface(cut) if len(cut.axes) == 2 else partition.curve(cut))
+    return _plotly(maps.surface(cut) if len(cut.axes) == 2 else maps.curve(cut))
 
 
 def scaled_regions(

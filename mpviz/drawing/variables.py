@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mpviz.figures import style
-from mpviz.figures.cuts import Cut
-from mpviz.figures.style import ACCENT, INK, MUTED, SECOND, Figure, Trace
+from mpviz.drawing import style
+from mpviz.drawing.cuts import Cut
+from mpviz.drawing.style import ACCENT, INK, MUTED, SECOND, Figure, Trace
 from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.polygons import corners
 from mpviz.model.problem import QuadraticProblem

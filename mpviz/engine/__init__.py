@@ -1,1 +1,1 @@
-"""One file per method, each a function from a problem to its regions, and the engine that they share."""
+"""The default method and its parts, and the check of its result."""

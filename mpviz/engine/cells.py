@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mpviz.engine.kkt_systems import KKTSystems, first_signs, lexicographic_minimum
+from mpviz.engine.presolve import Reduced
 from mpviz.geometry.arrays import Array, Indices, Mask, probe, row_norms
 from mpviz.geometry.facets import facets_of_many
 from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.programs import nearest_point
 from mpviz.geometry.tolerances import CURVATURE, FEASIBLE, PARALLEL, SAME, THIN
-from mpviz.solvers.dictionaries import Dictionaries, first_signs, lexicographic_minimum
-from mpviz.solvers.presolve import Reduced
 
 
 class Cell(NamedTuple):
@@ -91,17 +91,17 @@ def examine(reduced: Reduced, bases: Sequence[int]) -> Findings:
 class _Frontier:
     def __init__(self, reduced: Reduced, bases: Sequence[int]) -> None:
         self.reduced, self.bases = reduced, bases
-        self.dictionaries = dictionaries = Dictionaries(reduced, bases)
+        self.systems = systems = KKTSystems(reduced, bases)
         self.count = len(reduced.A)
         rows = np.empty((len(bases), self.count + len(reduced.domain), reduced.dimension + 1))
-        rows[:, : self.count], rows[:, self.count :] = dictionaries.basic, reduced.domain
+        rows[:, : self.count], rows[:, self.count :] = systems.basic, reduced.domain
         self.lengths = np.sqrt(np.einsum("bij,bij->bi", rows, rows))
         self.norms = self.lengths + (self.lengths == 0)
         rows /= self.norms[..., None]
         self.rows = rows
         rising, falling = np.maximum(rows, 0), np.minimum(rows, 0)
         extremes = rising @ reduced.corners + falling @ reduced.corners[:, ::-1]
-        self.alive = dictionaries.regular & (extremes[..., 1].min(axis=1, initial=0) >= -THIN)
+        self.alive = systems.regular & (extremes[..., 1].min(axis=1, initial=0) >= -THIN)
         self.binding = extremes[..., 0] < -FEASIBLE
         self.binding[:, self.count :] = True
         self.binding &= (rising - falling) @ reduced.moving > 0
@@ -111,10 +111,10 @@ class _Frontier:
         """A basic variable that is zero everywhere must be made positive by the perturbation."""
         nodes, rows = ((self.lengths[:, : self.count] == 0) & self.alive[:, None]).nonzero()
         if len(nodes):
-            self.alive[nodes[first_signs(self.dictionaries.perturbation(nodes, rows)) < 0]] = False
+            self.alive[nodes[first_signs(self.systems.perturbation(nodes, rows)) < 0]] = False
 
     def examine(self) -> Findings:
-        dictionaries, numbers = self.dictionaries, np.arange(len(self.bases) + 1)
+        systems, numbers = self.systems, np.arange(len(self.bases) + 1)
         nodes, rows = (self.binding & self.alive[:, None]).nonzero()
         sides = self.rows[nodes, rows]
         repeats, places = self._repeats(nodes, sides), np.arange(len(rows))
@@ -127,7 +127,7 @@ class _Frontier:
 
         places, kept = places[needed], full.nonzero()[0]
         ends = nodes[places].searchsorted(numbers[np.concatenate([full, [True]])])
-        stacks = dictionaries.in_basis[kept], dictionaries.y[kept], dictionaries.basic[kept]
+        stacks = systems.in_basis[kept], systems.y[kept], systems.basic[kept]
         cells = Cells([self.bases[node] for node in kept.tolist()], *stacks, sides[needed], ends)
         leaving = rows[places]
         for index in np.flatnonzero(np.isin(places, list(repeats))) if repeats else ():
@@ -166,7 +166,7 @@ class _Frontier:
         return groups
 
     def _perturbation(self, node: int, rows: Indices) -> Array:
-        return self.dictionaries.perturbation(np.full(len(rows), node), rows) / self.norms[node, rows, None]
+        return self.systems.perturbation(np.full(len(rows), node), rows) / self.norms[node, rows, None]
 
     def _tightest(self, node: int, rows: Indices) -> int:
         """Of rows that reach zero together, the side of the domain, or else the first under the perturbation."""
@@ -205,7 +205,7 @@ class _Frontier:
 
     def _cross(self, nodes: Indices, rows: Indices) -> tuple[list[int], Array]:
         """The bases beyond these sides, and the sides with none beyond."""
-        bases, diagonal = self.bases, self.dictionaries.diagonal(nodes, rows)
+        bases, diagonal = self.bases, self.systems.diagonal(nodes, rows)
         single = diagonal > CURVATURE / 10
         neighbours = [
             bases[node] ^ 1 << row for node, row in zip(nodes[single].tolist(), rows[single].tolist(), strict=True)
@@ -214,7 +214,7 @@ class _Frontier:
         doubtful = diagonal < 10 * THIN
         if doubtful.any():
             nodes, rows, single = nodes[doubtful], rows[doubtful], single[doubtful]
-            raising = self.dictionaries.tableau(nodes, rows) > 0
+            raising = self.systems.tableau(nodes, rows) > 0
             raising[np.arange(len(rows)), rows] = False
             pairs, partners = np.nonzero(raising)
             swaps = zip(nodes[pairs].tolist(), rows[pairs].tolist(), partners.tolist(), strict=True)

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mpviz.engine.check.self_check import SelfCheck
 from mpviz.errors import SolverError
 from mpviz.geometry.clock import Result, in_background
 from mpviz.geometry.scaling import Scaling, balance, balance_by_curvature, balance_by_largest, magnified
-from mpviz.model.formulas import number
 from mpviz.model.problem import QuadraticProblem
 from mpviz.model.region import Region
 from mpviz.model.search import Method, Search
-from mpviz.model.self_check import SelfCheck
 from mpviz.model.steps import Step
+from mpviz.notation.formulas import number
 
 SCALINGS: tuple[Scaling | None, ...] = (
     None,

@@ -12,9 +12,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from mpviz.engine.presolve import Reduced
 from mpviz.geometry.arrays import Array, Indices, Mask
 from mpviz.geometry.tolerances import PIVOT, ROUND_OFF
-from mpviz.solvers.presolve import Reduced
 
 _SINGULAR = 1e14
 
@@ -48,7 +48,7 @@ def lexicographic_minimum(vectors: Array) -> int:
     return int(best[0])
 
 
-class Dictionaries:
+class KKTSystems:
     """For each basis: `y` and the `basic` variables as formulas in (φ, 1), and how they answer a pivot."""
 
     def __init__(self, reduced: Reduced, bases: Sequence[int]) -> None:

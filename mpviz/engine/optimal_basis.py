@@ -1,19 +1,19 @@
 """The one basis that is optimal at a point once ties are broken.
 
 daqp gives a basis that is optimal or nearly so. Lemke's complementary pivoting then finishes the job and settles ties
-in the order of `dictionaries`, which no library does.
+in the order of `kkt_systems`, which no library does.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from mpviz.engine.kkt_systems import KKTSystems, basis_of, first_signs, lexicographic_minimum
+from mpviz.engine.presolve import Reduced
 from mpviz.geometry.arrays import Array, drop_noise, independent_rows, split_space, with_one
 from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.programs import solve_qp
 from mpviz.geometry.tolerances import PIVOT
-from mpviz.solvers.dictionaries import Dictionaries, basis_of, first_signs, lexicographic_minimum
-from mpviz.solvers.presolve import Reduced
 
 _RIDGE = 1e-8
 
@@ -29,7 +29,7 @@ def optimal_basis(reduced: Reduced, point: Array) -> int | None:
         # Starting again from the result removes the round-off that pivoting gathered.
         for _ in range(4):
             checkpoint()
-            settled = _lemke(Dictionaries(reduced, [basis]), z)
+            settled = _lemke(KKTSystems(reduced, [basis]), z)
             if settled is None:
                 break
             if settled == basis:
@@ -55,7 +55,7 @@ def _guesses(reduced: Reduced, z: Array) -> Iterator[int]:
         yield basis_of(independent_rows(A))
 
 
-def _lemke(start: Dictionaries, z: Array) -> int | None:
+def _lemke(start: KKTSystems, z: Array) -> int | None:
     if not start.regular[0]:
         return None
     count = start.in_basis.shape[1]

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mpviz.engine.cells import Cell, Cells
+from mpviz.engine.presolve import Presolved
 from mpviz.geometry.arrays import Array, drop_noise, product, row_norms
 from mpviz.geometry.polyhedra import unit_rows
 from mpviz.geometry.programs import nearest_point
 from mpviz.model.region import LocalValue, Region
-from mpviz.solvers.cells import Cell, Cells
-from mpviz.solvers.presolve import Presolved
 
 STEEP = 3e3
 """Where x has a larger slope, the terms of the value lose seven digits as they cancel."""

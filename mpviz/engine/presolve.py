@@ -20,7 +20,7 @@ from mpviz.geometry.arrays import (
     with_one,
 )
 from mpviz.geometry.clock import checkpoint
-from mpviz.geometry.polyhedra import equal_rows, projected_hull, relative_interior
+from mpviz.geometry.polyhedra import equal_rows, projected_flat, relative_interior
 from mpviz.geometry.scaling import Scales
 from mpviz.geometry.tolerances import CURVATURE, FAR, PARALLEL, RANK, THIN
 from mpviz.model.pointwise import Balanced
@@ -213,7 +213,7 @@ def solvable_part(presolved: Presolved) -> tuple[Presolved, Array] | None:
         return None
     point, tight = found
     hull = np.vstack([np.column_stack([A, -b])[tight], np.column_stack([A_eq, -b_eq])])
-    origin, along = projected_hull(hull, point, count)
+    origin, along = projected_flat(hull, point, count)
     if along.shape[1] == count:
         return presolved, point[:count]
     return presolved.restricted(origin, along), along.T @ point[:count]

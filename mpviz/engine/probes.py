@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
+from mpviz.engine.cells import Findings, Sliver
+from mpviz.engine.kkt_systems import basis_of
+from mpviz.engine.optimal_basis import optimal_basis
+from mpviz.engine.presolve import Reduced
 from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.programs import held_rows
 from mpviz.geometry.tolerances import BORDER, PARALLEL
-from mpviz.solvers.cells import Findings, Sliver
-from mpviz.solvers.dictionaries import basis_of
-from mpviz.solvers.optimal_basis import optimal_basis
-from mpviz.solvers.presolve import Reduced
 
 COUNT = 24
 JUMPS = np.outer([1e-7, 1e-5], [1, -1]).ravel()

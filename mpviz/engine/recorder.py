@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
+from mpviz.engine.kkt_systems import rows_of
+from mpviz.engine.presolve import Presolved
 from mpviz.geometry.arrays import Array, product, with_one
 from mpviz.model.search import Search
 from mpviz.model.steps import Step, Verdict
-from mpviz.solvers.dictionaries import rows_of
-from mpviz.solvers.presolve import Presolved
 
 MAX_STEPS = 5_000
 
 
 @dataclass(frozen=True)
-class Trail:
+class Recorder:
     presolved: Presolved
     search: Search
 

@@ -8,25 +8,25 @@ from typing import Any
 
 import numpy as np
 
+from mpviz.engine.checked import checked_regions
+from mpviz.engine.walk import walk
 from mpviz.errors import IncompleteWarning, InputError
 from mpviz.model import inputs
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.fleet import Fleet
-from mpviz.model.mixed import MixedSolution
 from mpviz.model.problem import ParametricProblem, Problem
 from mpviz.model.region import Region
-from mpviz.model.scaled import ScaledProblem
 from mpviz.model.search import Method, Reporter, Search, user_search
 from mpviz.model.solution import RegionSolution, Solution
-from mpviz.solvers.checked import checked_regions
-from mpviz.solvers.dispatch import dispatch
-from mpviz.solvers.enumeration import enumerate_active_sets
-from mpviz.solvers.exploration import artificial_cuts, facet_steps, geometric, hybrid
-from mpviz.solvers.invariancy import invariancy
-from mpviz.solvers.mixed import by_choice
-from mpviz.solvers.rays import faces_by_rays
-from mpviz.solvers.scaled import direct, transformed
-from mpviz.solvers.walk import walk
+from mpviz.topics.algorithms.enumeration import enumerate_active_sets
+from mpviz.topics.algorithms.exploration import artificial_cuts, facet_steps, geometric, hybrid
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.dispatch.solver import dispatch
+from mpviz.topics.invariancy.faces import invariancy
+from mpviz.topics.invariancy.problem import BiParametricProblem
+from mpviz.topics.invariancy.rays import faces_by_rays
+from mpviz.topics.mixed.solution import MixedSolution
+from mpviz.topics.mixed.solver import by_choice
+from mpviz.topics.scaled.problem import ScaledProblem
+from mpviz.topics.scaled.solver import direct, transformed
 
 Solver = Callable[[Any, Search, str], Solution]
 

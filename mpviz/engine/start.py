@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mpviz.engine.cells import Findings, examine
+from mpviz.engine.optimal_basis import optimal_basis
+from mpviz.engine.presolve import Presolved, Reduced, solvable_part
 from mpviz.errors import SolverError
 from mpviz.geometry.arrays import Array
-from mpviz.solvers.cells import Findings, examine
-from mpviz.solvers.optimal_basis import optimal_basis
-from mpviz.solvers.presolve import Presolved, Reduced, solvable_part
 
 
 def first_region(presolved: Presolved) -> tuple[Presolved, Findings] | None:

@@ -8,17 +8,17 @@ from collections import deque
 from collections.abc import Iterator
 from functools import partial
 
+from mpviz.engine.cells import Cells, Findings, examine
+from mpviz.engine.postsolve import to_regions
+from mpviz.engine.presolve import Presolved, Reduced, presolve
+from mpviz.engine.probes import Probes
+from mpviz.engine.recorder import Recorder
+from mpviz.engine.sharing import Pipeline
+from mpviz.engine.start import first_region
 from mpviz.geometry.clock import Stopped
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
-from mpviz.solvers.cells import Cells, Findings, examine
-from mpviz.solvers.postsolve import to_regions
-from mpviz.solvers.presolve import Presolved, Reduced, presolve
-from mpviz.solvers.probes import Probes
-from mpviz.solvers.sharing import Pipeline
-from mpviz.solvers.start import first_region
-from mpviz.solvers.trail import Trail
 
 BATCH_ENTRIES = 400_000
 """Numbers in the largest stacked array of a batch; more would leave the processor's cache."""
@@ -73,7 +73,7 @@ def _spread_out(
         while True:
             if found:
                 if search.watched:
-                    _record(Trail(presolved, search), found, parents)
+                    _record(Recorder(presolved, search), found, parents)
                 probes.strike(found)
                 allowance += len(found.cells) * patience / 5 - len(found.slivers)
                 neighbours = found.neighbours
@@ -109,14 +109,14 @@ def _earlier_bases(presolved: Presolved, search: Search) -> list[int]:
     return [sum(bits.get(row, 0) for row in region.basis) for region in search.earlier if len(region.basis) <= size]
 
 
-def _record(trail: Trail, found: Findings, parents: dict[int, int]) -> None:
+def _record(recorder: Recorder, found: Findings, parents: dict[int, int]) -> None:
     """A watched walk tests one basis at a time, so each neighbour's parent is known."""
     tested = found.tested[0]
     how = "One pivot across a facet gave this set." if tested in parents else "Solved a QP near the middle."
     if found.cells:
-        trail.add("accepted", f"{how} Its region is full.", tested, parents.get(tested), found.cells.facets)
+        recorder.add("accepted", f"{how} Its region is full.", tested, parents.get(tested), found.cells.facets)
     else:
         outcome = "It is optimal only on a border, and is stepped through." if found.slivers else "It has no region."
-        trail.add("rejected", f"{how} {outcome}", tested, parents.get(tested))
+        recorder.add("rejected", f"{how} {outcome}", tested, parents.get(tested))
     for basis in found.neighbours + [basis for sliver in found.slivers for basis in sliver.neighbours]:
         parents.setdefault(basis, tested)

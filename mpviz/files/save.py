@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from mpviz.dashboard.downloads import as_c, as_csv, as_text
 from mpviz.dashboard.standalone import web_page
 from mpviz.errors import InputError
-from mpviz.io.c_code import checked_prefix
-from mpviz.io.latex import latex
-from mpviz.io.saved import to_json
-from mpviz.io.writing import write_whole
+from mpviz.files.export.c_code import checked_prefix
+from mpviz.files.export.latex import latex
+from mpviz.files.saved.document import to_json
+from mpviz.files.writing import write_whole
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution

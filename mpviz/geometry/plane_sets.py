@@ -32,7 +32,7 @@ def quadrant_pieces(A: Array, b: Array) -> Iterator[Array]:
             yield np.column_stack([polygon * signs, np.where(weights > FEASIBLE, weights, 0)])
 
 
-def hull(generators: Array) -> PlaneSet:
+def generated_set(generators: Array) -> PlaneSet:
     """The closed convex set, with irredundant inequalities. One with no corner gets a point on each of its sides."""
     generators = _distinct(generators)
     _, sizes, axes = np.linalg.svd(generators)

@@ -111,7 +111,7 @@ def shapes(polygons: Sequence[Array]) -> Any:
     return drawn
 
 
-def hull(points: Array) -> Any:
+def convex_hull(points: Array) -> Any:
     import shapely
 
     return shapely.convex_hull(shapely.multipoints(points))

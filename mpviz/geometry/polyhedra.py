@@ -82,7 +82,7 @@ def relative_interior(A: Array, b: Array, A_eq: Array, b_eq: Array) -> tuple[Arr
     return result.x[:size] / result.x[size], result.x[size + 1 :] < 0.5
 
 
-def projected_hull(equalities: Array, point: Array, kept: int) -> tuple[Array, Array]:
+def projected_flat(equalities: Array, point: Array, kept: int) -> tuple[Array, Array]:
     """Project {x : equalities·(x, 1) = 0}, which passes near `point`, onto its first `kept` coordinates.
 
     Returns its point nearest the origin and orthonormal columns along it.

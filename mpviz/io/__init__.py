@@ -1,1 +1,1 @@
-"""Files and text, in and out."""
+"""The readers of tables and meter files, under the paths that the manual gives."""

@@ -13,8 +13,8 @@ import numpy as np
 from mpviz.geometry.arrays import Array, Mask
 from mpviz.geometry.polytopes import Convex, Polytope
 from mpviz.geometry.tolerances import THIN
-from mpviz.lookup.contest import Contest, Piece
 from mpviz.lookup.lifting import lift_quadratic, lifted_size
+from mpviz.lookup.overlaps import Overlaps, Piece
 from mpviz.lookup.trees import NOWHERE, Tree, leaf
 
 CANDIDATES = 150
@@ -34,24 +34,24 @@ class _Path(NamedTuple):
     """The factor by which further cuts may multiply the pieces."""
 
 
-def grow_tree(contest: Contest, partition: Sequence[Piece]) -> Tree:
-    builder = _Builder(contest)
+def grow_tree(overlaps: Overlaps, partition: Sequence[Piece]) -> Tree:
+    builder = _Builder(overlaps)
     solid = [piece for piece in partition if not piece.shape.flat]
     flats = [piece for piece in partition if piece.shape.flat]
     allowance = ALLOWANCE_WITHOUT_VERTICES
-    if isinstance(contest.domain, Polytope):
-        allowance = np.inf if contest.costs.any() or contest.size <= 3 else ALLOWANCE
-    root = builder.grow(solid, flats, _Path(contest.domain, frozenset([0]), frozenset(), allowance))
-    curved = any(len(cut) > contest.size + 1 for cut in builder.cuts)
-    cuts = np.zeros((len(builder.cuts), (lifted_size(contest.size) if curved else contest.size) + 1))
+    if isinstance(overlaps.domain, Polytope):
+        allowance = np.inf if overlaps.costs.any() or overlaps.size <= 3 else ALLOWANCE
+    root = builder.grow(solid, flats, _Path(overlaps.domain, frozenset([0]), frozenset(), allowance))
+    curved = any(len(cut) > overlaps.size + 1 for cut in builder.cuts)
+    cuts = np.zeros((len(builder.cuts), (lifted_size(overlaps.size) if curved else overlaps.size) + 1))
     for row, cut in zip(cuts, builder.cuts, strict=True):
         row[: len(cut) - 1], row[-1] = cut[:-1], cut[-1]
     return Tree(cuts, np.array(builder.links, dtype=np.intp).reshape(-1, 2), root)
 
 
 class _Builder:
-    def __init__(self, contest: Contest) -> None:
-        self.contest = contest
+    def __init__(self, overlaps: Overlaps) -> None:
+        self.overlaps = overlaps
         self.cuts: list[Array] = []
         self.links: list[Pair] = []
 
@@ -63,7 +63,7 @@ class _Builder:
         return len(self.links) - 1
 
     def grow(self, pieces: list[Piece], flats: list[Piece], path: _Path) -> int:
-        self.contest.tick("Growing trees", len(self.links), max(1, len(pieces)))
+        self.overlaps.tick("Growing trees", len(self.links), max(1, len(pieces)))
         while True:
             open_sides = [[tag for tag in map(abs, p.shape.tags.tolist()) if tag not in path.decided] for p in pieces]
             filling = [p for p, tags in zip(pieces, open_sides, strict=True) if not tags and not p.rivals]
@@ -74,7 +74,7 @@ class _Builder:
             choice = self.choose(pieces, open_sides)
             if isinstance(choice, tuple):
                 return self.cut_by_cost(*choice, pieces, flats, path)
-            side = self.contest.planes.side(choice)
+            side = self.overlaps.planes.side(choice)
             if path.cell.reaches(side) and path.cell.reaches(-side):
                 return self.cut_by_plane(choice, pieces, flats, path)
             path = path._replace(decided=path.decided | {choice})
@@ -101,13 +101,13 @@ class _Builder:
         return tags[best] if best < len(tags) else duels[best - len(tags)]
 
     def sides_taken(self, pieces: list[Piece], tags: list[int]) -> tuple[Mask, Mask]:
-        sides = np.array([self.contest.planes.side(tag) for tag in tags]).reshape(-1, self.contest.size + 1)
+        sides = np.array([self.overlaps.planes.side(tag) for tag in tags]).reshape(-1, self.overlaps.size + 1)
         heights = np.concatenate([piece.shape.points for piece in pieces]) @ sides.T
         starts = np.cumsum([0] + [len(piece.shape.points) for piece in pieces[:-1]])
         return np.maximum.reduceat(heights, starts) > THIN, np.minimum.reduceat(heights, starts) < -THIN
 
     def cut_by_plane(self, tag: int, pieces: list[Piece], flats: list[Piece], path: _Path) -> int:
-        side = self.contest.planes.side(tag)
+        side = self.overlaps.planes.side(tag)
         cells, solid, flat = path.cell.split(side, tag), self.divided(pieces, tag), self.divided(flats, tag)
         allowance = path.allowance * (len(pieces) or 1) / (sum(map(len, solid)) or 1)
         above, below = (
@@ -118,10 +118,10 @@ class _Builder:
 
     def divided(self, pieces: list[Piece], tag: int) -> tuple[list[Piece], list[Piece]]:
         halves: tuple[list[Piece], list[Piece]] = [], []
-        side = self.contest.planes.side(tag)
+        side = self.overlaps.planes.side(tag)
         for piece in pieces:
             for half, shape in zip(halves, piece.shape.split(side, tag), strict=True):
-                part = piece if shape is piece.shape else shape and self.contest.narrowed(piece, shape)
+                part = piece if shape is piece.shape else shape and self.overlaps.narrowed(piece, shape)
                 half += [part] if part else []
         return halves
 
@@ -137,7 +137,7 @@ class _Builder:
                 if not any((other, piece.region) in order for other in piece.rivals)
             ]
             links.append(self.grow(left, flats, path._replace(order=order)))
-        cut = lift_quadratic(self.contest.gap(region, rival))
+        cut = lift_quadratic(self.overlaps.gap(region, rival))
         return self.node(cut / np.linalg.norm(cut[:-1]), *links)
 
     def end(self, filling: list[Piece], flats: list[Piece], path: _Path) -> int:
@@ -148,7 +148,7 @@ class _Builder:
             return self.cut_by_plane(tag, whole, flats, path)
         link = leaf(filling[0].region) if filling else NOWHERE
         for region in regions:
-            link = self.beside(link, region, self.contest.borders[region][0])
+            link = self.beside(link, region, self.overlaps.borders[region][0])
         return link
 
     def in_turn(self, pieces: list[Piece], link: int, path: _Path) -> int:
@@ -162,7 +162,7 @@ class _Builder:
         chain = leaf(region)
         for side in sides:
             chain = self.node(side, NOWHERE, chain)
-        return chain if link == NOWHERE else self.node(np.zeros(self.contest.size + 1), link, chain)
+        return chain if link == NOWHERE else self.node(np.zeros(self.overlaps.size + 1), link, chain)
 
     def parting_plane(self, flats: list[Piece], path: _Path) -> int:
         """A border that leaves fewer flat pieces on both its sides, or 0."""

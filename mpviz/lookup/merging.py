@@ -10,36 +10,36 @@ from functools import cache
 import numpy as np
 
 from mpviz.geometry.arrays import Indices
-from mpviz.lookup.contest import Contest, Piece, Verdict
+from mpviz.lookup.overlaps import Dominance, Overlaps, Piece
 
 Partition = list[Piece]
 SHUFFLES = 2
 """Orders of the partitions that a round tries besides the given one."""
 
 
-def reduce(contest: Contest, groups: Sequence[Sequence[int]]) -> list[Partition]:
+def reduce(overlaps: Overlaps, groups: Sequence[Sequence[int]]) -> list[Partition]:
     """A partition for each group of regions, without the regions that cheaper ones cover, and without empty groups."""
-    owners = np.full(len(contest.costs), -1)
+    owners = np.full(len(overlaps.costs), -1)
     for number, group in enumerate(groups):
-        owners[[region for region in group if region in contest.shapes]] = number
+        owners[[region for region in group if region in overlaps.shapes]] = number
     if len(groups) > 1:
-        for done, region in enumerate(contest.shapes):
-            contest.tick("Reducing", done, len(contest.shapes) - done)
-            if _is_covered(contest, region, np.flatnonzero((owners >= 0) & (owners != owners[region]))):
+        for done, region in enumerate(overlaps.shapes):
+            overlaps.tick("Reducing", done, len(overlaps.shapes) - done)
+            if _is_covered(overlaps, region, np.flatnonzero((owners >= 0) & (owners != owners[region]))):
                 owners[region] = -1
-    kept = ([Piece(region, contest.shapes[region]) for region in group if owners[region] >= 0] for group in groups)
+    kept = ([Piece(region, overlaps.shapes[region]) for region in group if owners[region] >= 0] for group in groups)
     return [partition for partition in kept if partition]
 
 
-def _is_covered(contest: Contest, region: int, others: Indices) -> bool:
+def _is_covered(overlaps: Overlaps, region: int, others: Indices) -> bool:
     """Take away what a cheaper region covers, until nothing is left or some point has no such region."""
-    parts = [contest.shapes[region]]
-    others = contest.near(parts[0], others)
+    parts = [overlaps.shapes[region]]
+    others = overlaps.near(parts[0], others)
     while parts:
         part = parts.pop()
-        for rival in contest.holding(part.inside, others).tolist():
-            shared = part.within(*contest.borders[rival])
-            if shared and contest.compare(shared, region, rival) is Verdict.LOSES:
+        for rival in overlaps.holding(part.inside, others).tolist():
+            shared = part.within(*overlaps.borders[rival])
+            if shared and overlaps.compare(shared, region, rival) is Dominance.LOSES:
                 parts += part.outside(shared)
                 break
         else:
@@ -47,7 +47,7 @@ def _is_covered(contest: Contest, region: int, others: Indices) -> bool:
     return True
 
 
-def merge(contest: Contest, partitions: Sequence[Partition]) -> Partition:
+def merge(overlaps: Overlaps, partitions: Sequence[Partition]) -> Partition:
     """One partition with the lowest cost of several (Algorithm 2)."""
     merged: Partition = []
     left = sum(map(len, partitions))
@@ -56,22 +56,22 @@ def merge(contest: Contest, partitions: Sequence[Partition]) -> Partition:
     for partition, own in zip(partitions, members, strict=True):
         rivals = np.array(sorted(everyone - own), dtype=np.intp)
         for piece in partition:
-            for part in _region_diff(contest, piece, rivals):
+            for part in _region_diff(overlaps, piece, rivals):
                 merged.append(part)
-                contest.tick("Merging", len(merged), left)
-            contest.tick("Merging", len(merged), left)
+                overlaps.tick("Merging", len(merged), left)
+            overlaps.tick("Merging", len(merged), left)
             left -= 1
     return merged
 
 
-def _region_diff(contest: Contest, piece: Piece, rivals: Indices) -> Iterator[Piece]:
+def _region_diff(overlaps: Overlaps, piece: Piece, rivals: Indices) -> Iterator[Piece]:
     """What is left of a piece once each rival has taken the points where it is cheaper."""
     waiting = [(piece, rivals)]
     while waiting:
         piece, rivals = waiting.pop()
-        rivals = contest.by_cost(piece.shape.inside, contest.near(piece.shape, rivals))
+        rivals = overlaps.by_cost(piece.shape.inside, overlaps.near(piece.shape, rivals))
         for place, rival in enumerate(rivals.tolist()):
-            parts = _without(contest, piece, rival)
+            parts = _without(overlaps, piece, rival)
             if parts is not None:
                 waiting += [(part, rivals[place + 1 :]) for part in parts]
                 break
@@ -79,30 +79,30 @@ def _region_diff(contest: Contest, piece: Piece, rivals: Indices) -> Iterator[Pi
             yield piece
 
 
-def _without(contest: Contest, piece: Piece, rival: int) -> list[Piece] | None:
+def _without(overlaps: Overlaps, piece: Piece, rival: int) -> list[Piece] | None:
     """None if the rival takes nothing."""
-    shared = piece.shape.within(*contest.borders[rival])
-    if shared is None or (verdict := contest.compare(shared, piece.region, rival)) is Verdict.WINS:
+    shared = piece.shape.within(*overlaps.borders[rival])
+    if shared is None or (dominance := overlaps.compare(shared, piece.region, rival)) is Dominance.WINS:
         return None
-    inner = contest.narrowed(piece, shared) if shared is not piece.shape else piece
+    inner = overlaps.narrowed(piece, shared) if shared is not piece.shape else piece
     if inner is None:
         return None
-    parts = [contest.narrowed(piece, shape) for shape in piece.shape.outside(shared)]
-    if verdict is Verdict.CROSSES:
-        if border := contest.straight_border(piece.region, rival):
+    parts = [overlaps.narrowed(piece, shape) for shape in piece.shape.outside(shared)]
+    if dominance is Dominance.CROSSES:
+        if border := overlaps.straight_border(piece.region, rival):
             cheaper = shared.split(*border)[0]
-            parts.append(contest.narrowed(inner, cheaper) if cheaper else None)
+            parts.append(overlaps.narrowed(inner, cheaper) if cheaper else None)
         else:
             parts.append(inner._replace(rivals=(*inner.rivals, rival)))
     return [part for part in parts if part]
 
 
-def merge_pairwise(contest: Contest, partitions: Sequence[Partition]) -> list[Partition]:
+def merge_pairwise(overlaps: Overlaps, partitions: Sequence[Partition]) -> list[Partition]:
     """One round of Algorithm 3. Of several pairings, it keeps the one that leaves the fewest polyhedra."""
 
     @cache
     def merged(*pair: int) -> Partition:
-        return merge(contest, [partitions[index] for index in pair]) if len(pair) == 2 else partitions[pair[0]]
+        return merge(overlaps, [partitions[index] for index in pair]) if len(pair) == 2 else partitions[pair[0]]
 
     random, count = np.random.default_rng(0), len(partitions)
     orders = [list(range(count)), *(random.permutation(count).tolist() for _ in range(SHUFFLES))]

@@ -23,7 +23,7 @@ class Piece(NamedTuple):
     rivals: tuple[int, ...] = ()
 
 
-class Verdict(Enum):
+class Dominance(Enum):
     WINS = 1
     LOSES = 2
     CROSSES = 3
@@ -48,7 +48,7 @@ class Planes:
         return self._sides[tag] if tag > 0 else -self._sides[-tag]
 
 
-class Contest:
+class Overlaps:
     """Region i is the part of `domain` where sides[i]·z ≥ 0, and costs zᵀ·costs[i]·z there."""
 
     def __init__(self, domain: Convex, sides: Sequence[Array], costs: Array, tick: Tick) -> None:
@@ -109,7 +109,7 @@ class Contest:
         side = np.append(gap[-1, :-1], gap[-1, -1] / 2) / np.linalg.norm(gap[-1, :-1])
         return side, self.planes.tag(side)
 
-    def compare(self, shape: Convex, region: int, rival: int) -> Verdict:
+    def compare(self, shape: Convex, region: int, rival: int) -> Dominance:
         """How a region fares against a rival on a shape. Of two with the same cost, exactly one wins."""
         gap = self.gap(region, rival)
         if isinstance(shape, Polytope):
@@ -121,14 +121,14 @@ class Contest:
             wins, loses = lowest >= -TIE, highest <= TIE
         if wins and loses:
             wins = (self.shapes[region].flat, region) < (self.shapes[rival].flat, rival)
-        return Verdict.WINS if wins else Verdict.LOSES if loses else Verdict.CROSSES
+        return Dominance.WINS if wins else Dominance.LOSES if loses else Dominance.CROSSES
 
     def narrowed(self, piece: Piece, shape: Convex) -> Piece | None:
         """A piece on a part of its shape, without the rivals that it beats there. None if one beats it."""
         rivals = []
         for rival in piece.rivals:
-            verdict = self.compare(shape, piece.region, rival)
-            if verdict is Verdict.LOSES:
+            dominance = self.compare(shape, piece.region, rival)
+            if dominance is Dominance.LOSES:
                 return None
-            rivals += [rival] * (verdict is Verdict.CROSSES)
+            rivals += [rival] * (dominance is Dominance.CROSSES)
         return Piece(piece.region, shape, tuple(rivals))

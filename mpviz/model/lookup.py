@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from mpviz.engine.check.verify import Verification, verify_regions
 from mpviz.geometry.arrays import Array, Indices
 from mpviz.geometry.polytopes import box
 from mpviz.geometry.scaling import Frame
 from mpviz.geometry.tolerances import BORDER, TIE
 from mpviz.lookup.building import grow_tree
-from mpviz.lookup.contest import Contest
 from mpviz.lookup.lifting import lifted_size
 from mpviz.lookup.merging import Partition, merge_pairwise, reduce
+from mpviz.lookup.overlaps import Overlaps
 from mpviz.lookup.trees import Tree, evaluate
 from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution, Solution
-from mpviz.model.verification import Verification, verify_regions
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,18 +140,18 @@ def region_lookups(
     kept = np.append(free, len(frame.unit))
     costs = None if costs is None else costs[:, kept][:, :, kept]
     rows = (frame.polyhedron(region.A, region.b) for region in solution.regions)
-    contest = Contest(
+    overlaps = Overlaps(
         box(frame.points(problem.point_min)[free], frame.points(problem.point_max)[free]),
         [np.column_stack([-A[:, free], b]) for A, b in rows],
         np.zeros((len(solution.regions), len(kept), len(kept))) if costs is None else costs,
         lambda stage, done, left: search.announce(done, left, stage),
     )
-    partitions, rounds, growing = reduce(contest, solution.groups), 0, 0.0
+    partitions, rounds, growing = reduce(overlaps, solution.groups), 0, 0.0
     while True:
         last = rounds >= merge_rounds or len(partitions) <= 1
         if last or every_round:
             start = time.perf_counter()
-            forest = Forest([grow_tree(contest, partition) for partition in partitions], frame, free, costs)
+            forest = Forest([grow_tree(overlaps, partition) for partition in partitions], frame, free, costs)
             seconds = time.perf_counter() - start
             yield Lookup(
                 problem=problem,
@@ -168,4 +168,4 @@ def region_lookups(
             growing += seconds
         if last:
             return
-        partitions, rounds = merge_pairwise(contest, partitions), rounds + 1
+        partitions, rounds = merge_pairwise(overlaps, partitions), rounds + 1

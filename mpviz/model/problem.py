@@ -48,7 +48,7 @@ class ParametricProblem(inputs.Immutable):
         return len(self.variable_names) if shapes is None else sum(map(math.prod, shapes.values()))
 
     def _repr_html_(self) -> str:
-        from mpviz.model.summaries import problem_summary  # it builds on this module
+        from mpviz.notation.summaries import problem_summary  # it builds on this module
 
         return problem_summary(self)
 
@@ -85,7 +85,7 @@ class QuadraticProblem(ParametricProblem):
         """The problem with each binary variable anywhere from 0 to 1."""
         return self
 
-    def telling_rows(self, active: Sequence[int]) -> Sequence[int]:
+    def reported_rows(self, active: Sequence[int]) -> Sequence[int]:
         """Those active rows that are worth naming to a reader."""
         return active
 
@@ -161,7 +161,7 @@ class QuadraticProblem(ParametricProblem):
 
     def __str__(self) -> str:
         """The problem as `parse` reads it."""
-        from mpviz.model.notation import typed  # it builds on this module
+        from mpviz.notation.problems import typed  # it builds on this module
 
         return typed(self)
 

@@ -12,7 +12,7 @@ from mpviz.geometry.arrays import Array, drop_noise, with_one
 from mpviz.geometry.polyhedra import unit_rows
 from mpviz.geometry.programs import LinearProgram
 from mpviz.model.problem import QuadraticProblem
-from mpviz.model.scaled import ScaledProblem, to_scaled_polyhedron
+from mpviz.topics.scaled.problem import ScaledProblem, to_scaled_polyhedron
 
 
 class LocalValue(NamedTuple):
@@ -88,7 +88,7 @@ class Region:
         return drop_noise(self.problem.sign * (in_x + np.sum(z @ self.problem.parameter_cost * z, axis=-1)), abs(in_x))
 
     def _repr_html_(self) -> str:
-        from mpviz.model.summaries import region_summary  # it builds on this module
+        from mpviz.notation.summaries import region_summary  # it builds on this module
 
         return region_summary(self)
 

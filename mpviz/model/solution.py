@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mpviz.engine.check.verify import Verification, verify_regions
 from mpviz.errors import IncompleteWarning
 from mpviz.geometry.arrays import Array, Indices, Mask, apply_each, with_one
 from mpviz.geometry.location import Locator
@@ -22,7 +23,6 @@ from mpviz.model.region import Region, clip_multipliers
 from mpviz.model.search import Reporter, Search, user_search
 from mpviz.model.steps import Step
 from mpviz.model.variables import Variables
-from mpviz.model.verification import Verification, verify_regions
 
 if TYPE_CHECKING:
     from mpviz.model.lookup import Forest, Lookup
@@ -107,7 +107,7 @@ class Solution(ABC):
         return f"<{type(self).__name__}: {count}{'' if self.complete else ', incomplete'}>"
 
     def _repr_html_(self) -> str:
-        from mpviz.model.summaries import solution_summary  # it builds on this module
+        from mpviz.notation.summaries import solution_summary  # it builds on this module
 
         return solution_summary(self)
 

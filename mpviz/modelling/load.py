@@ -4,14 +4,14 @@ import re
 from typing import Any
 
 from mpviz.errors import InputError
-from mpviz.io.encoding import Source, decode, decode_mathematics, read_bytes
-from mpviz.io.matpower import read_case
-from mpviz.io.pop import read_pop
-from mpviz.io.saved import from_json
-from mpviz.io.typed_text import parse
-from mpviz.io.unit_table import read_units
-from mpviz.io.workbook import is_zip
-from mpviz.model.fleet import Fleet
+from mpviz.files.encoding import Source, decode, decode_mathematics, read_bytes
+from mpviz.files.pop import read_pop
+from mpviz.files.saved.document import from_json
+from mpviz.files.tables.workbook import is_zip
+from mpviz.modelling.text.parser import parse
+from mpviz.topics.dispatch.matpower import read_case
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.dispatch.unit_table import read_units
 
 MAX_CASE_BYTES = 60_000_000
 MAX_SAVED_BYTES = 2_000_000_000

@@ -5,15 +5,15 @@ from typing import Any
 from mpviz.dashboard.form import ControlError, Form
 from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.dashboard.views import view_of
+from mpviz.engine.solve import run
 from mpviz.errors import InputError
-from mpviz.io.encoding import decode_mathematics
-from mpviz.io.load import is_typed, load
-from mpviz.io.typed_text import parse
-from mpviz.io.workbook import is_zip
-from mpviz.model.listing import plain_solution
+from mpviz.files.encoding import decode_mathematics
+from mpviz.files.tables.workbook import is_zip
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution
-from mpviz.solvers.solve import run
+from mpviz.modelling.load import is_typed, load
+from mpviz.modelling.text.parser import parse
+from mpviz.notation.listing import plain_solution
 
 MAX_TYPED = 20_000
 EXAMPLES = {

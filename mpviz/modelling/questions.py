@@ -5,9 +5,9 @@ import math
 from typing import Any
 
 from mpviz.errors import InputError
-from mpviz.io.expressions import Expressions
-from mpviz.io.tokens import lines_of
 from mpviz.model import inputs
+from mpviz.modelling.text.expressions import Expressions
+from mpviz.modelling.text.tokens import lines_of
 
 
 def question(text: str, answer: float | str, hint: str = "", tolerance: float = 0.01) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF, SAME
-from mpviz.io.statement import OBJECTIVE_RULE, Blame, Monomial, Statement, Terms, cancelled
+from mpviz.modelling.statement import OBJECTIVE_RULE, Blame, Monomial, Statement, Terms, cancelled
 
 
 class Cost:

@@ -8,11 +8,11 @@ import numpy as np
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
-from mpviz.io.statement import LONGEST_NAME, Blame, Row, Statement
-from mpviz.io.statement_cost import Cost
-from mpviz.model.notation import Pen
 from mpviz.model.problem import Problem, QuadraticProblem
-from mpviz.model.scaled import ScaledProblem
+from mpviz.modelling.statement import LONGEST_NAME, Blame, Row, Statement
+from mpviz.modelling.statement_cost import Cost
+from mpviz.notation.problems import Notation
+from mpviz.topics.scaled.problem import ScaledProblem
 
 
 def problem_of(statement: Statement, blame: Blame, **labels: Any) -> QuadraticProblem:
@@ -75,8 +75,12 @@ def _scaled_row(statement: Statement, row: Row, sigma: int) -> Row:
 
 
 def _row_names(statement: Statement, rows: Sequence[Row], table: Array) -> list[str]:
-    pen, size, names = Pen.typeset([*statement.variables, *statement.parameters], "text"), len(statement.variables), []
+    notation, size, names = (
+        Notation.typeset([*statement.variables, *statement.parameters], "text"),
+        len(statement.variables),
+        [],
+    )
     for number, (row, line) in enumerate(zip(rows, table, strict=True), 1):
-        written = pen.row(line[:size], -line[size:]) if len(row.terms) <= 6 else ""
+        written = notation.row(line[:size], -line[size:]) if len(row.terms) <= 6 else ""
         names.append(row.name or written * (len(written) <= LONGEST_NAME) or row.fallback or f"constraint {number}")
     return names

@@ -10,9 +10,9 @@ from typing import Literal
 import numpy as np
 
 from mpviz.geometry.arrays import Array
-from mpviz.model.latex_names import latex_number, latex_symbol
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.region import Region
+from mpviz.notation.latex_names import latex_number, latex_symbol
 
 Style = Literal["text", "html", "latex"]
 

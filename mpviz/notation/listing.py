@@ -9,15 +9,15 @@ import numpy as np
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.scaling import Frame
-from mpviz.model.dispatch import DispatchSolution, OnDemand
-from mpviz.model.formulas import Formula, formula_in
-from mpviz.model.invariancy import InvariancySolution
 from mpviz.model.lookup import Lookup
-from mpviz.model.mixed import MixedRegion
-from mpviz.model.notation import Pen
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.region import Region
 from mpviz.model.solution import RegionSolution, Solution
+from mpviz.notation.formulas import Formula, formula_in
+from mpviz.notation.problems import Notation
+from mpviz.topics.dispatch.solution import DispatchSolution, OnDemand
+from mpviz.topics.invariancy.solution import InvariancySolution
+from mpviz.topics.mixed.solution import MixedRegion
 
 MAX_DISPATCH_NUMBERS = 2_000_000
 
@@ -54,15 +54,15 @@ class Listing:
     def value_formula(self, entry: Entry) -> Formula:
         return formula_in(self.problem, self.problem.sign * entry.value, self.problem.sign * self.parameter_cost)
 
-    def inequalities(self, entry: Entry, pen: Pen) -> list[str]:
-        """For a pen that knows the parameters alone."""
+    def inequalities(self, entry: Entry, notation: Notation) -> list[str]:
+        """For a notation that knows the parameters alone."""
         scales = np.abs(entry.A).max(axis=1, keepdims=True, initial=0)
-        return [pen.row(row[:-1], row[-1:]) for row in np.column_stack([entry.A, entry.b]) / scales]
+        return [notation.row(row[:-1], row[-1:]) for row in np.column_stack([entry.A, entry.b]) / scales]
 
 
 def entry_of(region: Region, number: int) -> Entry:
     problem = region.problem
-    active = [problem.constraint_names[row] for row in problem.telling_rows(region.active)]
+    active = [problem.constraint_names[row] for row in problem.reported_rows(region.active)]
     choice = problem.describe_choice(region.choice) if isinstance(region, MixedRegion) else ""
     return Entry(number, region.A, region.b, region.x_formula, region.value_parts[0], active, choice)
 

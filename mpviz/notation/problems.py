@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpviz.geometry.arrays import Array
-from mpviz.model.formulas import Style, number, symbol
-from mpviz.model.latex_names import latex_number
 from mpviz.model.problem import QuadraticProblem
-from mpviz.model.spelling import quoted, spellings
+from mpviz.notation.formulas import Style, number, symbol
+from mpviz.notation.latex_names import latex_number
+from mpviz.notation.spelling import quoted, spellings
 
 
 @dataclass(frozen=True)
-class Pen:
+class Notation:
     """How to write names, numbers and signs. `names` lists the variables, then the parameters."""
 
     names: Sequence[str]
@@ -26,7 +26,7 @@ class Pen:
     relations: tuple[str, str] = ("<=", ">=")
 
     @classmethod
-    def typeset(cls, names: Sequence[str], style: Style, digits: int = 5) -> "Pen":
+    def typeset(cls, names: Sequence[str], style: Style, digits: int = 5) -> "Notation":
         symbols = [symbol(name, style) for name in names]
         if style == "latex":
             return cls(symbols, lambda value: latex_number(value, digits), r"\,", relations=(r"\le", r"\ge"))
@@ -71,16 +71,16 @@ def objective_terms(problem: QuadraticProblem, most: int | None = None) -> list[
     return [(problem.sign * value, places) for value, places in terms]
 
 
-def constraint_lines(problem: QuadraticProblem, pen: Pen) -> Iterator[str]:
-    yield from (pen.row(left, right) for left, right in zip(problem.A, problem.right_side, strict=True))
+def constraint_lines(problem: QuadraticProblem, notation: Notation) -> Iterator[str]:
+    yield from (notation.row(left, right) for left, right in zip(problem.A, problem.right_side, strict=True))
     yield from (
-        pen.row(left, right, equal=True) for left, right in zip(problem.A_eq, problem.right_side_eq, strict=True)
+        notation.row(left, right, equal=True) for left, right in zip(problem.A_eq, problem.right_side_eq, strict=True)
     )
 
 
-def parameter_rows(problem: QuadraticProblem, pen: Pen) -> list[str]:
+def parameter_rows(problem: QuadraticProblem, notation: Notation) -> list[str]:
     rows = zip(problem.A_theta, problem.b_theta, strict=True)
-    return [pen.row(left, np.array([limit]), first=len(problem.c)) for left, limit in rows]
+    return [notation.row(left, np.array([limit]), first=len(problem.c)) for left, limit in rows]
 
 
 def _tidied(problem: QuadraticProblem) -> QuadraticProblem:
@@ -95,20 +95,20 @@ def _tidied(problem: QuadraticProblem) -> QuadraticProblem:
 def typeset(problem: QuadraticProblem, style: Style, most: int) -> list[tuple[str, str]]:
     """Lines as a lead word and its mathematics, with at most so many terms and constraints."""
     problem = _tidied(problem.stable_form)
-    pen = Pen.typeset([*problem.variable_names, *problem.parameter_names], style)
+    notation = Notation.typeset([*problem.variable_names, *problem.parameter_names], style)
     dots, within, braces = (r"\dots", r"\in", r"\{0, 1\}") if style == "latex" else ("…", "∈", "{0, 1}")
     terms, rows = (
         objective_terms(problem, most + 1),
-        [line for line, _ in zip(constraint_lines(problem, pen), range(most), strict=False)],
+        [line for line, _ in zip(constraint_lines(problem, notation), range(most), strict=False)],
     )
     rows += [dots] * (len(problem.b) + len(problem.b_eq) > most)
-    rows += [f"{', '.join(pen.names[index] for index in problem.binary)} {within} {braces}"] * bool(problem.binary)
-    ends = zip(pen.names[len(problem.c) :], problem.point_min, problem.point_max, strict=True)
-    ranges = [f"{name} {within} [{pen.number(low)}, {pen.number(high)}]" for name, low, high in ends]
+    rows += [f"{', '.join(notation.names[index] for index in problem.binary)} {within} {braces}"] * bool(problem.binary)
+    ends = zip(notation.names[len(problem.c) :], problem.point_min, problem.point_max, strict=True)
+    ranges = [f"{name} {within} [{notation.number(low)}, {notation.number(high)}]" for name, low, high in ends]
     lines = [
-        ("maximise" if problem.negated else "minimise", pen.sum(terms[:most]) + f" + {dots}" * (len(terms) > most))
+        ("maximise" if problem.negated else "minimise", notation.sum(terms[:most]) + f" + {dots}" * (len(terms) > most))
     ]
-    for lead, block in (("subject to", rows), ("for", ranges + parameter_rows(problem, pen)[:most])):
+    for lead, block in (("subject to", rows), ("for", ranges + parameter_rows(problem, notation)[:most])):
         lines += [(lead * (place == 0), line) for place, line in enumerate(block)]
     return lines
 
@@ -133,9 +133,9 @@ def typed(problem: QuadraticProblem, digits: int | None = None) -> str:
         return f" unit {quoted(name)}" if name else ""
 
     size = len(problem.c)
-    pen = Pen(spellings([*problem.variable_names, *problem.parameter_names]), write)
-    plain = Pen.typeset([*problem.variable_names, *problem.parameter_names], "text")
-    rows = list(constraint_lines(problem, pen))
+    notation = Notation(spellings([*problem.variable_names, *problem.parameter_names]), write)
+    plain = Notation.typeset([*problem.variable_names, *problem.parameter_names], "text")
+    rows = list(constraint_lines(problem, notation))
     for place, (name, obvious) in enumerate(
         zip(problem.constraint_names, constraint_lines(problem, plain), strict=False)
     ):
@@ -144,13 +144,14 @@ def typed(problem: QuadraticProblem, digits: int | None = None) -> str:
                 re.fullmatch(r"[a-z]+( [a-z]+)*", name, re.IGNORECASE) and spellings(name.split()) == name.split()
             )
             rows[place] = f"{name if is_words else quoted(name)}: {rows[place]}"
-    ends = zip(pen.names[size:], problem.point_min, problem.point_max, problem.parameter_units, strict=True)
+    ends = zip(notation.names[size:], problem.point_min, problem.point_max, problem.parameter_units, strict=True)
     ranges = [f"{name} in [{write(low)}, {write(high)}]{unit(units)}" for name, low, high, units in ends]
-    lines = [f"variables {', '.join(pen.names[:size])}"]
-    lines += [f"binary {', '.join(pen.names[index] for index in problem.binary)}"] * bool(problem.binary)
-    lines += [
-        f"{'maximize' if problem.negated else 'minimize'} {pen.sum(objective_terms(problem))}{unit(problem.cost_unit)}"
-    ]
-    for lead, block in (("subject to", rows), ("for", ranges + parameter_rows(problem, pen))):
-        lines += [lead, *(f"  {line}" for line in block)] * bool(block)
+    lines = [f"variables {', '.join(notation.names[:size])}"]
+    if problem.binary:
+        lines.append(f"binary {', '.join(notation.names[index] for index in problem.binary)}")
+    sense = "maximize" if problem.negated else "minimize"
+    lines.append(f"{sense} {notation.sum(objective_terms(problem))}{unit(problem.cost_unit)}")
+    for lead, block in (("subject to", rows), ("for", ranges + parameter_rows(problem, notation))):
+        if block:
+            lines += [lead, *(f"  {line}" for line in block)]
     return "\n".join(lines) + "\n"

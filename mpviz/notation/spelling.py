@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from mpviz.model.latex_names import GREEK, SUBSCRIPTS
+from mpviz.notation.latex_names import GREEK, SUBSCRIPTS
 
 KEYWORDS = {
     **dict.fromkeys(("minimize", "minimise", "min"), "min"),

@@ -4,14 +4,14 @@ import html
 from collections.abc import Iterable
 
 from mpviz.errors import InputError
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.fleet import Fleet
-from mpviz.model.formulas import number, symbol, value_formula, x_formula
-from mpviz.model.listing import entry_of, listing_of
-from mpviz.model.notation import Pen, typeset
 from mpviz.model.problem import ParametricProblem, QuadraticProblem
 from mpviz.model.region import Region
 from mpviz.model.solution import Solution
+from mpviz.notation.formulas import number, symbol, value_formula, x_formula
+from mpviz.notation.listing import entry_of, listing_of
+from mpviz.notation.problems import Notation, typeset
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.invariancy.problem import BiParametricProblem
 
 MOST = 8
 """Lines of one kind in a summary."""
@@ -37,10 +37,10 @@ def problem_summary(problem: ParametricProblem) -> str:
 
 def region_summary(region: Region) -> str:
     problem, entry = region.problem, entry_of(region, 0)
-    pen = Pen.typeset(problem.parameter_names, "html", 4)
+    notation = Notation.typeset(problem.parameter_names, "html", 4)
     lines = [("choice", html.escape(entry.choice))] * bool(entry.choice)
     lines += [("active", _names(entry.active))]
-    sides = (pen.row(row, limit[None]) for row, limit in zip(region.A[:MOST], region.b[:MOST], strict=True))
+    sides = (notation.row(row, limit[None]) for row, limit in zip(region.A[:MOST], region.b[:MOST], strict=True))
     lines += [("where" * (place == 0), side) for place, side in enumerate(sides)] + [("", "…")] * (len(region.b) > MOST)
     for index, name in enumerate(problem.variable_names[: min(MOST, problem.own_variables)]):
         lines.append((f"{symbol(name, 'html')} =", x_formula(region, index).write("html", 4)))

@@ -1,1 +1,1 @@
-"""Problems from the world, and the named examples."""
+"""One folder for each paper or application."""

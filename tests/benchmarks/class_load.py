@@ -17,8 +17,8 @@ from functools import partial
 import numpy as np
 import psutil
 
-from mpviz.dashboard.pages import all_pages
 from mpviz.dashboard.server import CULL_SECONDS, PREHEATED
+from mpviz.pages import all_pages
 from tests.benchmarks.timing import own_bytes
 from tests.browser.harness import dashboard, kernels_of, with_file_limit
 from tests.browser.kernel_client import KernelClient

@@ -4,8 +4,8 @@ import statistics
 import time
 
 import mpviz
+from mpviz.engine.walk import walk
 from mpviz.model.search import Search
-from mpviz.solvers.walk import walk
 from tests.benchmarks.problem_set import problem_set
 
 GROUPS = {"under 10 ms": (0, 0.01), "10 to 100 ms": (0.01, 0.1), "0.1 to 1 s": (0.1, 1)}

@@ -1,4 +1,4 @@
-from mpviz.dashboard.pages import all_pages
+from mpviz.pages import all_pages
 from tests.browser.harness import Visitor
 
 PAGES = {page.key: page.title for page in all_pages()}

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import mpviz
 from mpviz.dashboard.assets import shipped, static_text
-from mpviz.dashboard.pages import all_pages
+from mpviz.pages import all_pages
 from tests.browser.harness import OLD_BROWSER, Visitor
 
 NEWER_STYLES = r":has\(|color-mix|light-dark|oklch|subgrid|text-wrap|@scope|@starting-style|overflow-clip-margin|&"

@@ -2,8 +2,8 @@
 
 import pytest
 
-from mpviz.dashboard.pages import all_pages
-from mpviz.dashboard.pages.your_problem import YourProblem
+from mpviz.modelling.page import YourProblem
+from mpviz.pages import all_pages
 from tests.dashboard.driver import Driver
 
 EXAMPLES = [

@@ -8,9 +8,9 @@ import pytest
 
 import mpviz
 from mpviz.dashboard import checking, jobs, session
-from mpviz.dashboard.pages import page_for
-from mpviz.dashboard.pages.two_spaces import TwoSpaces
 from mpviz.dashboard.server.machine import private_folder
+from mpviz.pages import page_for
+from mpviz.topics.scaled.page import TwoSpaces
 from tests.benchmarks.problem_set import random_problem
 from tests.dashboard.driver import Driver
 from tests.problems import scaled_problem, smooth_problem

@@ -7,11 +7,11 @@ import pytest
 import shapely
 
 import mpviz
-from mpviz.figures import winners
-from mpviz.figures.colours import Colours
-from mpviz.figures.cuts import Cut
-from mpviz.figures.scaled import cone_and_box
-from mpviz.figures.variables import contours
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.cuts import Cut
+from mpviz.drawing.variables import contours
+from mpviz.topics.mixed import winners
+from mpviz.topics.scaled.figures import cone_and_box
 from tests.problems import smooth_problem
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import mpviz
+from mpviz.engine import checked, presolve
 from mpviz.geometry import clock
 from mpviz.geometry.programs import LinearProgram
 from mpviz.model import search
-from mpviz.solvers import checked, presolve
 from tests import computed_problems as computed
 from tests.problems import mixed_problem, reference, whole_number_problem
 

@@ -10,12 +10,12 @@ import pytest
 
 import mpviz
 from mpviz import examples
+from mpviz.engine import checked, walk
+from mpviz.engine.check import reference
+from mpviz.engine.postsolve import to_regions
 from mpviz.geometry.arrays import row_norms
 from mpviz.geometry.scaling import Scales, balance
 from mpviz.model import problem as problem_module
-from mpviz.model import reference
-from mpviz.solvers import checked, walk
-from mpviz.solvers.postsolve import to_regions
 from tests import computed_problems as computed
 from tests.problems import (
     in_other_units,
@@ -26,7 +26,7 @@ from tests.problems import (
     whole_number_problem,
 )
 
-WRONG_FILES = sorted((Path(__file__).parents[1] / "io" / "saved_wrong").glob("*.json"))
+WRONG_FILES = sorted((Path(__file__).parents[1] / "files" / "saved_wrong").glob("*.json"))
 FAMILIES = {
     "smooth": lambda seed: smooth_problem(seed, 1 + seed % 3, seed % 2),
     "singular": partial(whole_number_problem, curvature="singular"),

@@ -10,7 +10,7 @@ import pytest
 
 import mpviz
 from mpviz import examples
-from mpviz.solvers import walk
+from mpviz.engine import walk
 from tests.benchmarks.problem_set import masses, random_problem
 from tests.problems import mixed_problem, points_in, smooth_problem, whole_number_problem
 

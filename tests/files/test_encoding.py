@@ -1,7 +1,7 @@
 import pytest
 
 from mpviz.errors import InputError
-from mpviz.io.encoding import MAX_BYTES, decode, read_bytes
+from mpviz.files.encoding import MAX_BYTES, decode, read_bytes
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])

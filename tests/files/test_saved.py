@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import mpviz
 from mpviz import examples
-from mpviz.io.saved import to_json
-from tests.io.saved_examples import THINGS
+from mpviz.files.saved.document import to_json
+from tests.files.saved_examples import THINGS
 
 FIXTURES = sorted((Path(__file__).parent / "saved").glob("*.json"))
 

@@ -6,10 +6,10 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from mpviz.errors import InputError
-from mpviz.io.cells import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS
-from mpviz.io.tables import read_table
-from mpviz.io.workbook import MAX_UNPACKED_BYTES
-from tests.io.saved_forms import as_csv, as_text, as_xlsx
+from mpviz.files.tables.cells import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS
+from mpviz.files.tables.reader import read_table
+from mpviz.files.tables.workbook import MAX_UNPACKED_BYTES
+from tests.files.saved_forms import as_csv, as_text, as_xlsx
 
 UNITS = [["name", "beta", "p_max"], ["Süd", 2.5, 1200], ["Wind", -0.125, "inf"], ["Gas", "", 80]]
 TEXT = as_text(UNITS)

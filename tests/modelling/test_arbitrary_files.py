@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mpviz.errors import MpvizError
-from mpviz.io.meter import read_meter
-from tests.io.saved_forms import as_csv, as_xlsx
+from mpviz.topics.household.meter.reader import read_meter
+from tests.files.saved_forms import as_csv, as_xlsx
 
 ROWS = [["time", "load", "pv"], *([f"2024-03-31 {hour:02}:00+01:00", hour % 5, 0.5] for hour in range(24))]
 CELLS = st.sampled_from(
@@ -42,7 +42,7 @@ def test_arbitrary_cells(rows, separator):
 
 
 @settings(max_examples=300)
-@given(st.dictionaries(st.tuples(st.integers(0, 24), st.integers(0, 2)), CELLS, max_size=3))
+@given(st.systems(st.tuples(st.integers(0, 24), st.integers(0, 2)), CELLS, max_size=3))
 def test_a_meter_file_with_cells_changed(changes):
     read_every_day(as_csv([changes.get((i, j), cell) for j, cell in enumerate(r)] for i, r in enumerate(ROWS)))
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mpviz.errors import InputError, MpvizError
-from mpviz.io.load import load, load_fleet
+from mpviz.modelling.load import load, load_fleet
 
 VERSION_1 = b"""function [baseMVA, bus, gen, branch, areas, gencost] = old
 bus = [7 3 60 0];

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mpviz.engine.check.kkt import Conditions
+from mpviz.engine.check.probing import Probing
 from mpviz.geometry.arrays import Array, Indices, Mask, row_norms, with_one
 from mpviz.geometry.borders import borders
 from mpviz.geometry.clock import checkpoint
@@ -16,9 +18,7 @@ from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.programs import nearest_point
 from mpviz.geometry.tolerances import BORDER, CHECK_CURVATURE, CHECK_EQUATION, CHECK_SIGN, CHECK_STEP
 from mpviz.model.certificates import Prover
-from mpviz.model.kkt import Conditions
 from mpviz.model.own_units import own_units
-from mpviz.model.probing import Probing
 from mpviz.model.problem import QuadraticProblem
 from mpviz.model.region import Region
 

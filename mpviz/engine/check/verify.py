@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mpviz.engine.check.kkt import Conditions
+from mpviz.engine.check.reference import Reference
+from mpviz.engine.check.samples import areas, region_centres, sample_points
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.location import Locator
 from mpviz.geometry.scaling import Frame
 from mpviz.geometry.tolerances import AGREEMENT, CHECK_EQUATION, ROUND_OFF, SAME
 from mpviz.model.inputs import whole_number
-from mpviz.model.kkt import Conditions
 from mpviz.model.own_units import own_units
-from mpviz.model.reference import Reference
-from mpviz.model.samples import areas, region_centres, sample_points
 
 if TYPE_CHECKING:
     from mpviz.model.solution import RegionSolution, Solution

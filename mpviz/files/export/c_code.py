@@ -8,14 +8,14 @@ from string import Template
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.cases.control import Controller
 from mpviz.errors import InputError
 from mpviz.geometry.tolerances import BORDER, FEASIBLE, ROUND_OFF, TIE
 from mpviz.lookup.lifting import lifted_size
-from mpviz.model.dispatch import DispatchSolution
-from mpviz.model.listing import listing_of
 from mpviz.model.lookup import Lookup
 from mpviz.model.solution import RegionSolution
+from mpviz.notation.listing import listing_of
+from mpviz.topics.control.problem import Controller
+from mpviz.topics.dispatch.solution import DispatchSolution
 
 DEFAULT_PREFIX = "mpviz"
 _HUGE = 1e300
@@ -52,7 +52,7 @@ def c_code(lookup: Lookup, prefix: str = DEFAULT_PREFIX) -> str:
     if isinstance(listing.source, DispatchSolution):
         high = np.array([listing.source.regions[-1].high])
     slack = BORDER / 100 * listing.frame.unit if isinstance(listing.source, RegionSolution) else FEASIBLE * np.abs(low)
-    template = files("mpviz.io").joinpath("template.c").read_text(encoding="ascii")
+    template = files("mpviz.files.export").joinpath("template.c").read_text(encoding="ascii")
     renamed = {"mpviz_": f"{prefix}_", "MPVIZ_": f"{prefix.upper()}_"}
     return Template(re.sub("|".join(renamed), lambda found: renamed[found[0]], template)).substitute(
         caveat="" if lookup.complete else "\n * INCOMPLETE: the search was stopped, so some points lack their region.",

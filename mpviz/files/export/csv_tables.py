@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from mpviz.geometry.arrays import Array
-from mpviz.model.dispatch import DispatchSolution
-from mpviz.model.invariancy import InvariancySolution
-from mpviz.model.listing import Listing
-from mpviz.model.notation import Pen
+from mpviz.notation.listing import Listing
+from mpviz.notation.problems import Notation
+from mpviz.topics.dispatch.solution import DispatchSolution
+from mpviz.topics.invariancy.solution import InvariancySolution
 
 
 def csv_text(head: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
@@ -34,10 +34,13 @@ def _cell(value: Any) -> str:
 def regions_csv(listing: Listing) -> str:
     """A row for each region: its active constraints, its inequalities and its formulas."""
     problem, rows = listing.problem, []
-    pen, names = Pen.typeset(problem.parameter_names, "text", 15), problem.variable_names[: problem.own_variables]
+    notation, names = (
+        Notation.typeset(problem.parameter_names, "text", 15),
+        problem.variable_names[: problem.own_variables],
+    )
     for entry in listing.entries:
         formulas = [listing.value_formula(entry), *(listing.x_formula(entry, index) for index in range(len(names)))]
-        about = "; ".join(entry.active), "; ".join(listing.inequalities(entry, pen))
+        about = "; ".join(entry.active), "; ".join(listing.inequalities(entry, notation))
         rows.append([entry.region + 1, *about, *(formula.write(digits=15) for formula in formulas)])
     return csv_text(["region", "active constraints", "inequalities", "value", *names], rows)
 

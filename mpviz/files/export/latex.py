@@ -1,13 +1,13 @@
 """A problem, and the formulas of its solution, as a LaTeX document that needs only amsmath."""
 
 from mpviz.errors import InputError
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.formulas import symbol
-from mpviz.model.latex_names import latex_text
-from mpviz.model.listing import listing_of
-from mpviz.model.notation import Pen, typeset
 from mpviz.model.problem import MAX_CONSTRAINTS, ParametricProblem, QuadraticProblem
 from mpviz.model.solution import Solution
+from mpviz.notation.formulas import symbol
+from mpviz.notation.latex_names import latex_text
+from mpviz.notation.listing import listing_of
+from mpviz.notation.problems import Notation, typeset
+from mpviz.topics.invariancy.problem import BiParametricProblem
 
 DIGITS = 6
 
@@ -21,7 +21,7 @@ def latex(thing: ParametricProblem | Solution) -> str:
     elif not isinstance(thing, Solution):
         raise InputError("A fleet has formulas to write only once it is solved.")
     if isinstance(thing, Solution):
-        listing, pen = listing_of(thing), Pen.typeset(problem.parameter_names, "latex", DIGITS)
+        listing, notation = listing_of(thing), Notation.typeset(problem.parameter_names, "latex", DIGITS)
         body += [r"\section*{Solution}", *["The search was stopped, so regions are missing.\n"] * (not thing.complete)]
         body += ["Where regions overlap, the one with the best value holds.\n"] * bool(getattr(problem, "binary", ()))
         for entry in listing.entries:
@@ -29,7 +29,7 @@ def latex(thing: ParametricProblem | Solution) -> str:
             body.append(
                 latex_text(f"{entry.choice}{'. ' * bool(entry.choice)}Active: {', '.join(entry.active) or 'none'}.")
             )
-            lines = [("where" * (place == 0), side) for place, side in enumerate(listing.inequalities(entry, pen))]
+            lines = [("where" * (place == 0), side) for place, side in enumerate(listing.inequalities(entry, notation))]
             for index, name in enumerate(problem.variable_names[: problem.own_variables]):
                 formula = listing.x_formula(entry, index).write("latex", DIGITS)
                 lines.append(("optimum" * (index == 0), f"{symbol(name, 'latex')} = {formula}"))

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mpviz.cases.plants import Plant
 from mpviz.model.problem import ParametricProblem
+from mpviz.topics.control.plants import Plant
 
 
 def literal(value: Any) -> str:

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from mpviz.cases.control import Controller
-from mpviz.cases.household import Household
-from mpviz.cases.plants import Plant
 from mpviz.errors import InputError
-from mpviz.io import saved_solutions
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.fleet import Fleet
+from mpviz.files.saved import solutions as saved_solutions
 from mpviz.model.problem import ParametricProblem, Problem
-from mpviz.model.scaled import ScaledProblem
 from mpviz.model.solution import Solution
+from mpviz.topics.control.plants import Plant
+from mpviz.topics.control.problem import Controller
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.household.problem import Household
+from mpviz.topics.invariancy.problem import BiParametricProblem
+from mpviz.topics.scaled.problem import ScaledProblem
 
 VERSION = 1
 _KINDS = {kind.__name__: kind for kind in (Controller, Household, ScaledProblem, Problem, Fleet, BiParametricProblem)}

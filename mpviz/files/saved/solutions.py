@@ -11,18 +11,18 @@ from mpviz.geometry.scaling import Frame
 from mpviz.lookup.lifting import lifted_size
 from mpviz.lookup.trees import Tree, leaf
 from mpviz.model import inputs
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.fleet import Fleet
-from mpviz.model.invariancy import InvariancySet, InvariancySolution
 from mpviz.model.lookup import Forest, Lookup
-from mpviz.model.mixed import MixedRegion, MixedSolution
-from mpviz.model.optimal_partition import Partitioner
 from mpviz.model.problem import ParametricProblem, QuadraticProblem
 from mpviz.model.region import LocalValue, Region, ScaledRegion
 from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution, Solution
 from mpviz.model.steps import Step, Verdict
-from mpviz.solvers.dispatch import dispatch
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.dispatch.solver import dispatch
+from mpviz.topics.invariancy.optimal_partition import OptimalPartitions
+from mpviz.topics.invariancy.problem import BiParametricProblem
+from mpviz.topics.invariancy.solution import InvariancySet, InvariancySolution
+from mpviz.topics.mixed.solution import MixedRegion, MixedSolution
 
 Record = dict[str, Any]
 
@@ -191,7 +191,7 @@ def _invariancy(problem: BiParametricProblem, saved: Record) -> InvariancySoluti
         sets=sets,
         bases=bases,
         owners=_indices(saved, "owners", len(regions), len(bases.regions), start=-1),
-        partitioner=Partitioner(problem.general_form, problem.general_form.scales),
+        optimal_partitions=OptimalPartitions(problem.general_form, problem.general_form.scales),
         steps=_steps(problem, saved),
         **_outcome(saved),
     )

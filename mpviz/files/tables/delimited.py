@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 
 from mpviz.errors import InputError
-from mpviz.io.cells import Row, RowCollector
-from mpviz.io.layout import is_value
-from mpviz.io.numerals import is_number
+from mpviz.files.tables.cells import Row, RowCollector
+from mpviz.files.tables.layout import is_value
+from mpviz.files.tables.numerals import is_number
 
 # The comma comes after the others, and so loses ties, because it may be a decimal comma.
 _SEPARATORS = "\t;|,"

@@ -10,9 +10,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from mpviz.errors import InputError
-from mpviz.io.cells import Cell, Row
-from mpviz.io.numerals import is_missing, is_number
-from mpviz.io.timestamps import is_stamp
+from mpviz.files.tables.cells import Cell, Row
+from mpviz.files.tables.numerals import is_missing, is_number
+from mpviz.files.tables.timestamps import is_stamp
 
 _SURVEYED_ROWS = 500
 _UNIT = re.compile(r"[(\[].*[)\]]|(in )?[km]?(wh?|va|varh?)|[$€£%].*|\w{1,4}/[km]?w?h.*", re.IGNORECASE)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from mpviz.errors import InputError
-from mpviz.io.cells import Cell, Column
+from mpviz.files.tables.cells import Cell, Column
 
 DECIMAL_MARKS = (".", ",")
 

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpviz.errors import InputError
-from mpviz.io.cells import MAX_CELLS, Cell, Column, Row, check_limit, quoted
-from mpviz.io.delimited import split_rows
-from mpviz.io.encoding import Source, decode, detect_encoding, read_bytes
-from mpviz.io.layout import Layout, column_names, find_layout
-from mpviz.io.numerals import DECIMAL_MARKS, is_missing, is_number, parse_number, settle_decimal_marks
-from mpviz.io.workbook import is_zip, read_sheet
+from mpviz.files.encoding import Source, decode, detect_encoding, read_bytes
+from mpviz.files.tables.cells import MAX_CELLS, Cell, Column, Row, check_limit, quoted
+from mpviz.files.tables.delimited import split_rows
+from mpviz.files.tables.layout import Layout, column_names, find_layout
+from mpviz.files.tables.numerals import DECIMAL_MARKS, is_missing, is_number, parse_number, settle_decimal_marks
+from mpviz.files.tables.workbook import is_zip, read_sheet
 
 
 @dataclass(frozen=True, repr=False)

@@ -13,7 +13,7 @@ from itertools import pairwise, takewhile
 import numpy as np
 from numpy.typing import NDArray
 
-from mpviz.io.cells import Cell, Column, quoted
+from mpviz.files.tables.cells import Cell, Column, quoted
 
 MINUTES_PER_DAY = 24 * 60
 

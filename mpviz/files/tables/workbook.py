@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from mpviz.errors import InputError
-from mpviz.io.cells import Cell, Row, RowCollector, quoted
+from mpviz.files.tables.cells import Cell, Row, RowCollector, quoted
 
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_PARTS = 1_000

@@ -7,7 +7,7 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
-from mpviz.io.statement import Blame, Monomial, cancelled
+from mpviz.modelling.statement import Blame, Monomial, cancelled
 
 Expansion = dict[Monomial, Array]
 """A symbol from MAX_VARIABLES on stands for a whole quadratic form."""

@@ -7,8 +7,8 @@ import numpy as np
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Mask
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
-from mpviz.io.cvxpy_algebra import blame_on
 from mpviz.model import inputs
+from mpviz.modelling.cvxpy.algebra import blame_on
 
 _KNOWN = {"nonneg", "nonpos", "pos", "neg", "bounds", "boolean", "integer", "symmetric", "diag", "sparsity"}
 

@@ -13,9 +13,9 @@ import numpy as np
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
-from mpviz.io.cvxpy_algebra import Expansion, blame_on, nonzero, quoted
-from mpviz.io.statement import Blame, Monomial, Statement, Terms, cancelled
 from mpviz.model.problem import MAX_VARIABLES
+from mpviz.modelling.cvxpy.algebra import Expansion, blame_on, nonzero, quoted
+from mpviz.modelling.statement import Blame, Monomial, Statement, Terms, cancelled
 
 
 class Epigraph(NamedTuple):

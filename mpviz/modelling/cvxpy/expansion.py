@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from mpviz.geometry.arrays import Array
-from mpviz.io.cvxpy_algebra import (
+from mpviz.model.problem import MAX_VARIABLES
+from mpviz.modelling.cvxpy.algebra import (
     Expansion,
     applied,
     blame_on,
@@ -23,9 +24,8 @@ from mpviz.io.cvxpy_algebra import (
     total,
     units,
 )
-from mpviz.io.cvxpy_convexity import Convexity, Epigraph
-from mpviz.io.statement import Blame, Row, Statement
-from mpviz.model.problem import MAX_VARIABLES
+from mpviz.modelling.cvxpy.convexity import Convexity, Epigraph
+from mpviz.modelling.statement import Blame, Row, Statement
 
 _BILINEAR = ("MulExpression", "multiply", "kron", "conv", "convolve")
 _EVEN = ("abs", "norm1", "norm_inf", "huber")

@@ -7,12 +7,12 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
-from mpviz.io.cvxpy_algebra import Expansion, blame_on, entry_name, mapped, minus, total, units
-from mpviz.io.cvxpy_attributes import attributes_of, fixed_at_zero, marked, range_of
-from mpviz.io.cvxpy_expansion import Expander
-from mpviz.io.statement import Blame, Monomial, Terms
-from mpviz.io.statement_problem import problem_of
 from mpviz.model.problem import MAX_VARIABLES, QuadraticProblem
+from mpviz.modelling.cvxpy.algebra import Expansion, blame_on, entry_name, mapped, minus, total, units
+from mpviz.modelling.cvxpy.attributes import attributes_of, fixed_at_zero, marked, range_of
+from mpviz.modelling.cvxpy.expansion import Expander
+from mpviz.modelling.statement import Blame, Monomial, Terms
+from mpviz.modelling.statement_problem import problem_of
 
 
 def from_cvxpy(model: Any, ranges: Mapping[Any, Any] | None = None) -> QuadraticProblem:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from mpviz.io.tokens import MAX_DEPTH, Token
 from mpviz.model.inputs import LARGEST
+from mpviz.modelling.text.tokens import MAX_DEPTH, Token
 
 Polynomial = dict[tuple[str, ...], float]
 """The coefficient of each sorted tuple of names."""

@@ -9,14 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from mpviz.errors import InputError
-from mpviz.io.expressions import Expressions, Polynomial, added
-from mpviz.io.sections import Range, Relation, Sections
-from mpviz.io.statement import Monomial, Row, Statement
-from mpviz.io.statement_problem import problem_of
-from mpviz.io.tokens import Token, lines_of
-from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
-from mpviz.model.spelling import canonical, is_greek
+from mpviz.modelling.statement import Monomial, Row, Statement
+from mpviz.modelling.statement_problem import problem_of
+from mpviz.modelling.text.expressions import Expressions, Polynomial, added
+from mpviz.modelling.text.sections import Range, Relation, Sections
+from mpviz.modelling.text.tokens import Token, lines_of
+from mpviz.notation.spelling import canonical, is_greek
+from mpviz.topics.invariancy.problem import BiParametricProblem
 
 _LONGEST_PRODUCT = 24
 

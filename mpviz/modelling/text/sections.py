@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mpviz.errors import InputError
-from mpviz.io.expressions import Expressions, Polynomial, added
-from mpviz.io.tokens import Token
-from mpviz.model.spelling import is_greek
+from mpviz.modelling.text.expressions import Expressions, Polynomial, added
+from mpviz.modelling.text.tokens import Token
+from mpviz.notation.spelling import is_greek
 
 RELATIONS = ("<=", ">=", "=")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mpviz.errors import InputError
-from mpviz.model.spelling import KEYWORDS, NAME, canonical
+from mpviz.notation.spelling import KEYWORDS, NAME, canonical
 
 MAX_CHARACTERS = 1_000_000
 MAX_DEPTH = 50

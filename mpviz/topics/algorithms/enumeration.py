@@ -2,13 +2,19 @@
 
 With independent active rows the KKT equations of eq. 16 can be solved first, which leaves an LP in (θ, t) alone.
 Where t = 0 the paper keeps every full-dimensional region, and those can overlap. Here the lexicographic rule of
-`dictionaries` keeps one of each.
+`kkt_systems` keeps one of each.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from mpviz.engine.cells import Cell, examine
+from mpviz.engine.kkt_systems import KKTSystems, rows_of
+from mpviz.engine.postsolve import to_regions
+from mpviz.engine.presolve import Reduced, presolve
+from mpviz.engine.recorder import MAX_STEPS, Recorder
+from mpviz.engine.start import first_region
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.cutting import has_room
@@ -18,12 +24,6 @@ from mpviz.geometry.tolerances import PARALLEL, THIN
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
-from mpviz.solvers.cells import Cell, examine
-from mpviz.solvers.dictionaries import Dictionaries, rows_of
-from mpviz.solvers.postsolve import to_regions
-from mpviz.solvers.presolve import Reduced, presolve
-from mpviz.solvers.start import first_region
-from mpviz.solvers.trail import MAX_STEPS, Trail
 
 BATCH = 64
 
@@ -38,14 +38,14 @@ def enumerate_active_sets(problem: Problem, search: Search) -> Iterator[tuple[li
     if start is None:
         return
     presolved = start[0]
-    reduced, trail, level = presolved.reduced, Trail(presolved, search), [0]
+    reduced, recorder, level = presolved.reduced, Recorder(presolved, search), [0]
     for size in range(len(reduced.Q) + 1):
         alive: list[int] = []
         for first in range(0, len(level), BATCH):
             bases = level[first : first + BATCH]
-            dictionaries, cells = Dictionaries(reduced, bases), []
+            systems, cells = KKTSystems(reduced, bases), []
             for node, basis in enumerate(bases):
-                cell, fertile = _test(reduced, basis, dictionaries.basic[node], trail)
+                cell, fertile = _test(reduced, basis, systems.basic[node], recorder)
                 cells += [cell] if cell else []
                 alive += [basis] * fertile
             growing = size < min(reduced.A.shape)
@@ -58,15 +58,15 @@ def enumerate_active_sets(problem: Problem, search: Search) -> Iterator[tuple[li
                 yield [], len(level)
 
 
-def _test(reduced: Reduced, basis: int, basic: Array, trail: Trail) -> tuple[Cell | None, bool]:
+def _test(reduced: Reduced, basis: int, basic: Array, recorder: Recorder) -> tuple[Cell | None, bool]:
     """The candidate's region if it has one, and whether its supersets are worth testing."""
-    rows, search = rows_of(basis), trail.search
+    rows, search = rows_of(basis), recorder.search
     parent = basis ^ 1 << rows[-1] if rows else None
     if rows and np.linalg.svd(reduced.A[rows], compute_uv=False)[-1] < PARALLEL / 10:
         sides = _where_all_are_active(reduced, basis) if len(search.steps) < MAX_STEPS else None
         reason = "Its rows are dependent, so LICQ fails for it and for every superset."
         reason += "" if sides is None else " They are all active only on the border or region marked in bold."
-        trail.add("pruned" if sides is None else "flat", reason, basis, parent, sides)
+        recorder.add("pruned" if sides is None else "flat", reason, basis, parent, sides)
         return None, False
     search.linear_programs += 1
     sides = np.vstack([basic, reduced.domain])
@@ -74,21 +74,25 @@ def _test(reduced: Reduced, basis: int, basic: Array, trail: Trail) -> tuple[Cel
         search.linear_programs += 1
         if _can_be_active(reduced, rows):
             reason = "Case 1: it is optimal for no parameter. Its rows can be active together (eq. 18), so it may grow."
-            trail.add("rejected", reason, basis, parent)
+            recorder.add("rejected", reason, basis, parent)
             return None, True
         reason = "Case 1, and its rows can never be active together (eq. 18), so every superset is pruned."
-        trail.add("pruned", reason, basis, parent)
+        recorder.add("pruned", reason, basis, parent)
         return None, False
     margin, cells = _largest_margin(basic, reduced.domain), examine(reduced, [basis]).cells
     if cells:
         reason = "Case 2: t > 0, so somewhere every multiplier and slack is positive."
         if margin <= THIN:
             reason = "Case 3: t = 0, since a constraint is only weakly active, but the region is full-dimensional."
-        trail.add("accepted", reason, basis, parent, cells[0].facets)
+        recorder.add("accepted", reason, basis, parent, cells[0].facets)
     elif has_room(sides):
-        trail.add("known", "Case 3: t = 0, and its region would overlap one that the tie-break keeps.", basis, parent)
+        recorder.add(
+            "known", "Case 3: t = 0, and its region would overlap one that the tie-break keeps.", basis, parent
+        )
     else:
-        trail.add("flat", "Case 3: t = 0, and it is optimal only on a border. It is discarded.", basis, parent, sides)
+        recorder.add(
+            "flat", "Case 3: t = 0, and it is optimal only on a border. It is discarded.", basis, parent, sides
+        )
     return (cells[0] if cells else None), True
 
 
@@ -110,7 +114,7 @@ def _can_be_active(reduced: Reduced, rows: list[int]) -> bool:
 def _where_all_are_active(reduced: Reduced, basis: int) -> Array | None:
     """For dependent rows: where all but one are an optimal basis, and the slack of that one is zero."""
     rows = rows_of(basis)
-    subsets = Dictionaries(reduced, [basis ^ 1 << row for row in rows])
+    subsets = KKTSystems(reduced, [basis ^ 1 << row for row in rows])
     for row, basic, regular in zip(rows, subsets.basic, subsets.regular, strict=True):
         sides = np.vstack([basic, -basic[row], reduced.domain])
         if regular and not is_empty(-sides[:, :-1], sides[:, -1]):

@@ -9,6 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpviz.engine.cells import Cell, examine
+from mpviz.engine.optimal_basis import optimal_basis
+from mpviz.engine.postsolve import to_regions
+from mpviz.engine.presolve import Presolved, presolve, solvable_part, tidy_domain
+from mpviz.engine.recorder import Recorder
+from mpviz.engine.start import cell_near, first_region
+from mpviz.engine.walk import walk
 from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.cutting import difference, hyperplane_chart, inner_point, restrict
 from mpviz.geometry.polyhedra import equal_rows
@@ -16,13 +23,6 @@ from mpviz.geometry.tolerances import BORDER
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
-from mpviz.solvers.cells import Cell, examine
-from mpviz.solvers.optimal_basis import optimal_basis
-from mpviz.solvers.postsolve import to_regions
-from mpviz.solvers.presolve import Presolved, presolve, solvable_part, tidy_domain
-from mpviz.solvers.start import cell_near, first_region
-from mpviz.solvers.trail import Trail
-from mpviz.solvers.walk import walk
 
 STRIDES = (1e-3, 1e-5, 1e-6, 1e-7)
 Batches = Iterator[tuple[list[Region], int]]
@@ -30,7 +30,7 @@ Batches = Iterator[tuple[list[Region], int]]
 
 class _Explorer:
     def __init__(self, presolved: Presolved, search: Search) -> None:
-        self.presolved, self.reduced, self.trail = presolved, presolved.reduced, Trail(presolved, search)
+        self.presolved, self.reduced, self.recorder = presolved, presolved.reduced, Recorder(presolved, search)
         self.random = np.random.default_rng(0)
         self.cells: dict[int, Cell | None] = {}
         self.reported: set[int] = set()
@@ -43,11 +43,11 @@ class _Explorer:
 
     def reach(self, cell: Cell, how: str, parent: int | None = None, point: Array | None = None) -> None:
         if cell.basis in self.reported:
-            self.trail.add("known", f"{how} Its region is already known.", cell.basis, parent, point=point)
+            self.recorder.add("known", f"{how} Its region is already known.", cell.basis, parent, point=point)
         else:
             self.reported.add(cell.basis)
             self.waiting.append(cell)
-            self.trail.add("accepted", f"{how} Its region is new.", cell.basis, parent, cell.facets, point)
+            self.recorder.add("accepted", f"{how} Its region is new.", cell.basis, parent, cell.facets, point)
 
     def cross(self, cell: Cell, side: int, piece: Array, how: str, *, trusting: bool = False) -> list[Array]:
         """Step over a piece of a facet, from its centre. Returns what the region beyond leaves uncovered.
@@ -69,14 +69,14 @@ class _Explorer:
                 if touches:
                     break
         if nearest is None:
-            self.trail.add("rejected", f"{how} There is no optimum there.", None, cell.basis, point=foot[:-1])
+            self.recorder.add("rejected", f"{how} There is no optimum there.", None, cell.basis, point=foot[:-1])
             return []
         beyond, point, gap = nearest
         chart[:-1, -1] += gap * outward
         bare = list(difference(piece, restrict(beyond.facets, chart)))
         if bare and trusting:
             reason = f"{how} No single region shares the whole facet, so the method cannot go on here."
-            self.trail.add("rejected", reason, None, cell.basis, point=point)
+            self.recorder.add("rejected", reason, None, cell.basis, point=point)
         else:
             self.reach(beyond, how, cell.basis, point)
         return bare
@@ -97,7 +97,7 @@ class _Explorer:
                 parts += reversed(list(difference(within.domain, cell.facets)))
                 yield cell, len(parts)
             else:
-                self.trail.add("cut", "This piece holds no region.", sides=part)
+                self.recorder.add("cut", "This piece holds no region.", sides=part)
 
 
 Crossing = Callable[[_Explorer, Cell, int, Array], None]
@@ -148,9 +148,9 @@ def hybrid(problem: Problem, search: Search) -> Batches:
         roof = 2 * search.strip_width * np.eye(len(height))[-1] - height
         strip = np.vstack([explorer.reduced.domain, walls, height, roof])
         reason = "The region beyond covers only a part of the facet, so a strip along it is cut up."
-        explorer.trail.add("cut", reason, sides=strip)
+        explorer.recorder.add("cut", reason, sides=strip)
         for piece, _ in explorer.cut_up(strip):
-            explorer.trail.add("cut", "A QP in the strip gave this piece.", piece.basis, cell.basis, piece.facets)
+            explorer.recorder.add("cut", "A QP in the strip gave this piece.", piece.basis, cell.basis, piece.facets)
             if (whole := explorer.cell(piece.basis)) and whole.basis not in explorer.reported:
                 explorer.reach(whole, "The piece is grown to its full size.", cell.basis)
 
@@ -171,7 +171,7 @@ def artificial_cuts(problem: Problem, search: Search) -> Batches:
         if cell.basis in explorer.reported:
             reason = "This active set has a region already: an earlier cut split it for no reason."
         explorer.reported.add(cell.basis)
-        explorer.trail.add("accepted", reason, cell.basis, None, cell.facets)
+        explorer.recorder.add("accepted", reason, cell.basis, None, cell.facets)
         yield to_regions(presolved, [cell]), pending
 
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mpviz.figures import style
-from mpviz.figures.colours import Colours
-from mpviz.figures.cuts import Cut
-from mpviz.figures.style import ACCENT, BACKGROUNDS, INK, MUTED, SECOND, Figure, Trace
+from mpviz.drawing import style
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.cuts import Cut
+from mpviz.drawing.style import ACCENT, BACKGROUNDS, INK, MUTED, SECOND, Figure, Trace
 from mpviz.geometry.arrays import Array, drop_noise
 from mpviz.geometry.polygons import NO_POLYGON, corners
 from mpviz.model.solution import RegionSolution

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from mpviz.cases import examples
+from mpviz import examples
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
-from mpviz.dashboard.replay_view import ReplayView
-from mpviz.io.python_source import example_source
+from mpviz.engine.solve import run
+from mpviz.files.export.python_source import example_source
 from mpviz.model.search import Search
-from mpviz.solvers.solve import run
+from mpviz.topics.algorithms.view import ReplayView
 
 METHODS = {
     "Enumeration": "enumerate",

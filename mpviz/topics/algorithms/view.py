@@ -6,13 +6,13 @@ import numpy as np
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Frame, Panel
+from mpviz.dashboard.page import Changes, Overlay, Panel
 from mpviz.dashboard.region_view import RegionView
-from mpviz.figures import style
-from mpviz.figures.colours import Colours
-from mpviz.figures.cuts import Cut
-from mpviz.figures.replay import ActiveSet, Replay, scaling_chart, set_label
+from mpviz.drawing import style
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.cuts import Cut
 from mpviz.model.solution import RegionSolution
+from mpviz.topics.algorithms.figures import ActiveSet, Replay, scaling_chart, set_label
 
 _VERDICTS = {"flat": "degenerate", "known": "nothing new", "cut": "artificial cut"}
 
@@ -64,22 +64,22 @@ class ReplayView(RegionView):
         self.columns = 2 + bool(self.scaling)
         return panels
 
-    def frame(self) -> Frame:
-        frame = Frame()
+    def overlay(self) -> Overlay:
+        overlay = Overlay()
         for number, (title, replay) in enumerate(self.replays.items()):
             done = min(self.done, len(replay.steps))
-            frame.marks[f"tree{number}"] = replay.tree(done, self.picked)
-            frame.marks[f"map{number}"] = [*replay.map(done, self.picked), style.handle(self.point)]
-            frame.readout.append(self.commentary(title, replay, done))
+            overlay.marks[f"tree{number}"] = replay.tree(done, self.picked)
+            overlay.marks[f"map{number}"] = [*replay.map(done, self.picked), style.handle(self.point)]
+            overlay.readout.append(self.commentary(title, replay, done))
         index = self.solution.locate(self.point)
         if index < 0:
-            frame.readout += self.explain_absence()
+            overlay.readout += self.explain_absence()
         else:
             region = self.solution.regions[index]
             chip = markup.chip(set_label(region.basis), self.colours.of(region.key))
             lines = f"{chip} active: {set_label(region.active)}", f"cost {self.cost_figure(region)}"
-            frame.readout.append(markup.column("At the point", *lines))
-        return frame
+            overlay.readout.append(markup.column("At the point", *lines))
+        return overlay
 
     def commentary(self, title: str, replay: Replay, done: int) -> str:
         lines = ["Press ▶ to play, or › for one step."]

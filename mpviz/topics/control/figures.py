@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from mpviz.cases.control import Controller, Trajectory
-from mpviz.figures import partition, style
-from mpviz.figures.cuts import Cut
-from mpviz.figures.style import INK, LINES, MUTED, Figure, Trace
+from mpviz.drawing import maps, style
+from mpviz.drawing.cuts import Cut
+from mpviz.drawing.style import INK, LINES, MUTED, Figure, Trace
 from mpviz.geometry.arrays import Array
+from mpviz.topics.control.problem import Controller, Trajectory
 
 
 def law(cut: Cut, controller: Controller, index: int = 0) -> Figure:
     """One input of the first step, as a surface or a curve."""
-    draw = partition.surface if len(cut.axes) == 2 else partition.curve
+    draw = maps.surface if len(cut.axes) == 2 else maps.curve
     drawing = draw(cut, lambda region, points: region.x(points)[..., index], controller.input_names[index])
     if "scene" in drawing["layout"]:  # feedback falls as the state grows, so look at it from the low side
         drawing["layout"]["scene"]["camera"]["eye"] = {"x": 1.7, "y": 1.1, "z": 1.0}

@@ -1,10 +1,10 @@
 """Explicit predictive control: the optimal input for every state, computed beforehand."""
 
-from mpviz.cases import examples
-from mpviz.dashboard.control_view import ControlView
+from mpviz import examples
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
 from mpviz.dashboard.solving import example_task
+from mpviz.topics.control.view import ControlView
 
 CART, SWITCHING, CONVERTER = "Double integrator", "A plant with two modes", "DC-DC converter (our model)"
 CONVERTER_START = (-0.03, 0.1, 0.5, 0.5, 1.1)

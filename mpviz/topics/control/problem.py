@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.cases.plants import Plant, modes_of
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.model import inputs
-from mpviz.model.formulas import number
 from mpviz.model.problem import MAX_BINARY, MAX_VARIABLES, Problem
 from mpviz.model.solution import Solution
+from mpviz.notation.formulas import number
+from mpviz.topics.control.plants import Plant, modes_of
 
 MAX_HORIZON = 100
 MAX_GROWTH = 1e48
@@ -212,7 +212,7 @@ class Controller(Problem):
     def mode_name(self, mode: int) -> str:
         return self.plant[mode].name or f"mode {mode + 1}"
 
-    def telling_rows(self, active: Sequence[int]) -> Sequence[int]:
+    def reported_rows(self, active: Sequence[int]) -> Sequence[int]:
         """The laws of the chosen modes are always active."""
         return [row for row in active if row < self.limit_count or not self.constraint_names[row].startswith("law")]
 

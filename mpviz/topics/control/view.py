@@ -4,15 +4,16 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from mpviz.cases.control import Controller
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Frame, Panel
+from mpviz.dashboard.page import Overlay, Panel
 from mpviz.dashboard.region_view import RegionView
-from mpviz.figures import control, partition, style
-from mpviz.io.python_source import literal
-from mpviz.model.formulas import x_formula
+from mpviz.drawing import maps, style
+from mpviz.files.export.python_source import literal
 from mpviz.model.region import Region
+from mpviz.notation.formulas import x_formula
+from mpviz.topics.control import figures
+from mpviz.topics.control.problem import Controller
 
 
 class ControlView(RegionView):
@@ -33,37 +34,37 @@ class ControlView(RegionView):
         flat = len(self.axes) == 1
         corners = self.cut.points(np.concatenate([*self.cut.unit_polygons, np.zeros((1, 2))]))
         controls = np.nan_to_num(problem.first_input(self.solution, corners))
-        states = control.time_axes(
+        states = figures.time_axes(
             problem.state_names, problem.state_limits[:, 0], np.array(self.window), self.steps, "state"
         )
-        inputs = control.time_axes(problem.input_names, problem.input_limits[:, 0], controls, self.steps, "input")
-        regions = partition.curve(self.cut) if flat else partition.region_map(self.cut)
+        inputs = figures.time_axes(problem.input_names, problem.input_limits[:, 0], controls, self.steps, "input")
+        regions = maps.curve(self.cut) if flat else maps.region_map(self.cut)
         return {
             "regions": Panel(
                 "Optimal cost" if flat else "Regions, and the closed-loop path", regions, drag=True, tall=2
             ),
-            "law": Panel("The control law", control.law(self.cut, problem, self.input), drag=flat, tall=2),
+            "law": Panel("The control law", figures.law(self.cut, problem, self.input), drag=flat, tall=2),
             "states": Panel("States over time", states),
             "inputs": Panel("Inputs over time", inputs),
         }
 
-    def frame(self) -> Frame:
+    def overlay(self) -> Overlay:
         loop = self.problem.simulate(self.solution, self.point, self.steps)
-        frame, here = Frame(readout=self.readout_here()), self.point[list(self.axes)]
+        overlay, here = Overlay(readout=self.readout_here()), self.point[list(self.axes)]
         first = loop.inputs[0, self.input] if len(loop.inputs) else np.nan
         if len(self.axes) == 1:
-            frame.marks["regions"] = [style.handle([here[0], self.solution.value(self.point)])]
-            frame.marks["law"] = [style.upright(here[0]), style.handle([here[0], first])]
+            overlay.marks["regions"] = [style.handle([here[0], self.solution.value(self.point)])]
+            overlay.marks["law"] = [style.upright(here[0]), style.handle([here[0], first])]
         else:
-            frame.marks["regions"] = [*control.path(loop, self.axes), style.handle(here)]
-            frame.marks["law"] = [style.handle_3d([*here, first])]
-        frame.marks["states"] = control.over_time(loop.states)
-        frame.marks["inputs"] = control.over_time(loop.inputs, held=True)
+            overlay.marks["regions"] = [*figures.path(loop, self.axes), style.handle(here)]
+            overlay.marks["law"] = [style.handle_3d([*here, first])]
+        overlay.marks["states"] = figures.over_time(loop.states)
+        overlay.marks["inputs"] = figures.over_time(loop.inputs, held=True)
         if len(loop.inputs) and not loop.complete:
             why = {"outside": "leaves the solved range", "infeasible": "reaches a state with no feasible plan"}
             reason = why.get(self.solution.status(loop.states[-1]), "reaches a state that was not explored")
-            frame.readout.append(markup.column("Closed loop", f"<b>It {reason}</b> at step {len(loop.inputs)}."))
-        return frame
+            overlay.readout.append(markup.column("Closed loop", f"<b>It {reason}</b> at step {len(loop.inputs)}."))
+        return overlay
 
     def readout(self, index: int, region: Region) -> list[str]:
         return [

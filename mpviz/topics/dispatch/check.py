@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mpviz.engine.check.reference import solve_with_cvxpy
+from mpviz.engine.check.verify import Verification
 from mpviz.geometry.arrays import Array
-from mpviz.model.fleet import Fleet
 from mpviz.model.inputs import whole_number
-from mpviz.model.reference import solve_with_cvxpy
-from mpviz.model.verification import Verification
+from mpviz.topics.dispatch.problem import Fleet
 
 if TYPE_CHECKING:
-    from mpviz.model.dispatch import DispatchSolution
+    from mpviz.topics.dispatch.solution import DispatchSolution
 
 
 def demand_window(solution: "DispatchSolution") -> tuple[float, float]:

@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from mpviz.figures import style
-from mpviz.figures.partition import coloured_polygons
-from mpviz.figures.style import INK, LINES, MUTED, PALETTE, SECOND, Figure, Trace
+from mpviz.drawing import style
+from mpviz.drawing.maps import coloured_polygons
+from mpviz.drawing.style import INK, LINES, MUTED, PALETTE, SECOND, Figure, Trace
 from mpviz.geometry.arrays import Array, Indices
-from mpviz.model.dispatch import DispatchSolution
-from mpviz.model.dispatch_check import demand_window
+from mpviz.topics.dispatch.check import demand_window
+from mpviz.topics.dispatch.solution import DispatchSolution
 
 MAX_BANDS = 60
 MAX_BREAKPOINTS = 240

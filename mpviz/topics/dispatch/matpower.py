@@ -12,7 +12,7 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
-from mpviz.model.fleet import Fleet
+from mpviz.topics.dispatch.problem import Fleet
 
 _TOKEN = re.compile(r"(?<![\w)\]}.'])'[^'\n]*'|\"[^\"\n]*\"|[%#][^\n]*|\.\.\.[^\n]*\n|[\[\](){};,\n]")
 _TABLE = re.compile(r"(\w+\.)?(bus|gen|gencost)\b\s*(\(.*?\))?\s*[-+*/]?=(?!=)\s*(.*)", re.DOTALL)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from mpviz.geometry.arrays import Array, Indices, Mask
-from mpviz.model.fleet import Fleet
+from mpviz.topics.dispatch.problem import Fleet
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from mpviz.cases import examples
-from mpviz.dashboard.dispatch_view import DispatchView
+from mpviz import examples
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Changes, Page, Task
-from mpviz.io.load import MAX_CASE_BYTES, load_fleet
-from mpviz.io.python_source import example_source
-from mpviz.model.fleet import Fleet
+from mpviz.files.export.python_source import example_source
 from mpviz.model.search import Search
-from mpviz.solvers.dispatch import dispatch
+from mpviz.modelling.load import MAX_CASE_BYTES, load_fleet
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.dispatch.solver import dispatch
+from mpviz.topics.dispatch.view import DispatchView
 
 EXAMPLES: dict[str, Any] = {
     "The paper's five plants": (examples.five_plants, {}),

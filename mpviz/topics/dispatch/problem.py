@@ -12,7 +12,7 @@ from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Mask
 from mpviz.model import inputs
 from mpviz.model.problem import MAX_VARIABLES, ParametricProblem, Problem
-from mpviz.model.unit_costs import checked_derivative, convex_points, integral, piecewise_cost
+from mpviz.topics.dispatch.unit_costs import checked_derivative, convex_points, integral, piecewise_cost
 
 MAX_UNITS = 10_000_000
 

@@ -8,19 +8,19 @@ from typing import Any, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mpviz.engine.check.verify import Verification
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Indices
 from mpviz.geometry.polyhedra import box_rows
 from mpviz.geometry.scaling import Frame
 from mpviz.geometry.tolerances import FEASIBLE
 from mpviz.lookup.trees import interval_tree
-from mpviz.model.dispatch_check import verify_dispatch
-from mpviz.model.fleet import Fleet
 from mpviz.model.lookup import Forest, Lookup
-from mpviz.model.merit_order import MeritOrder, curved_outputs
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution
-from mpviz.model.verification import Verification
+from mpviz.topics.dispatch.check import verify_dispatch
+from mpviz.topics.dispatch.merit_order import MeritOrder, curved_outputs
+from mpviz.topics.dispatch.problem import Fleet
 
 Item = TypeVar("Item")
 

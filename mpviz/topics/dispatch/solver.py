@@ -7,10 +7,10 @@ has one sign. Only the sum of 1/(2γ) over the marginal units both grows and shr
 import numpy as np
 
 from mpviz.geometry.arrays import Array, Indices
-from mpviz.model.dispatch import DispatchSolution
-from mpviz.model.fleet import Fleet
-from mpviz.model.merit_order import MeritOrder, curved_outputs
 from mpviz.model.search import Search
+from mpviz.topics.dispatch.merit_order import MeritOrder, curved_outputs
+from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.dispatch.solution import DispatchSolution
 
 
 def dispatch(fleet: Fleet, search: Search, method: str) -> DispatchSolution:

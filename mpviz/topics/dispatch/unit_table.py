@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from mpviz.errors import InputError
-from mpviz.io.cells import quoted
-from mpviz.io.tables import Table, read_table
-from mpviz.model.fleet import Fleet
+from mpviz.files.tables.cells import quoted
+from mpviz.files.tables.reader import Table, read_table
+from mpviz.topics.dispatch.problem import Fleet
 
 HEADINGS = {
     "names": ("name", "unit", "plant", "generator", "id", "unitname"),

@@ -7,14 +7,14 @@ import numpy as np
 from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Frame, Panel, View
-from mpviz.figures import style
-from mpviz.figures.dispatch import Curves, region_colour, thinned
+from mpviz.dashboard.page import Changes, Overlay, Panel, View
+from mpviz.drawing import style
+from mpviz.files.export.csv_tables import dispatch_csv
+from mpviz.files.export.python_source import problem_source, python_script
 from mpviz.geometry.arrays import Indices
-from mpviz.io.csv_export import dispatch_csv
-from mpviz.io.python_source import problem_source, python_script
-from mpviz.model.dispatch import DispatchSolution
-from mpviz.model.formulas import Formula, number
+from mpviz.notation.formulas import Formula, number
+from mpviz.topics.dispatch.figures import Curves, region_colour, thinned
+from mpviz.topics.dispatch.solution import DispatchSolution
 
 NEARBY_STATES = 12
 
@@ -48,11 +48,11 @@ class DispatchView(View):
             "marginal": Panel(f"Marginal costs{some}", curves.marginal_costs(), drag=True),
         }
 
-    def frame(self) -> Frame:
+    def overlay(self) -> Overlay:
         solution, demand = self.solution, self.demand
         index, cost, price = solution.locate(demand), solution.value(demand), solution.price(demand)
         region = solution.regions[index]
-        frame = Frame(
+        overlay = Overlay(
             marks={
                 "cost": [style.upright(demand), style.handle([demand, cost])],
                 "price": [style.upright(demand), style.handle([demand, price])],
@@ -61,7 +61,7 @@ class DispatchView(View):
             }
         )
         if region.state != self.listed:
-            frame.panels["states"], self.listed = self.states_table(region.state), region.state
+            overlay.panels["states"], self.listed = self.states_table(region.state), region.state
         formula = []
         if not self.fleet.curved.any():
             alpha, beta, gamma = region.coefficients
@@ -72,7 +72,7 @@ class DispatchView(View):
         x = solution.x(demand)
         listed = solution.states[region.state][1][:3].tolist() if self.curves.grouped else self.curves.shown_units
         outputs = [f"{markup.text(self.fleet.name(unit))}: <b>{number(x[unit], 4)}</b>" for unit in sorted(listed)]
-        frame.readout = [
+        overlay.readout = [
             markup.column(
                 "Price and cost Ψ",
                 markup.figure_of("price", price, self.curves.price_unit),
@@ -87,7 +87,7 @@ class DispatchView(View):
             ),
             markup.column("Marginal outputs (MW)" if self.curves.grouped else "Outputs (MW)", " · ".join(outputs)),
         ]
-        return frame
+        return overlay
 
     def states_table(self, current: int) -> Panel:
         solution, rows = self.solution, []

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from mpviz.cases.household import Household, clock
-from mpviz.figures import style
-from mpviz.figures.style import ACCENT, INK, MUTED, SECOND, THIRD, Figure, Trace
+from mpviz.drawing import style
+from mpviz.drawing.style import ACCENT, INK, MUTED, SECOND, THIRD, Figure, Trace
 from mpviz.geometry.arrays import Array
+from mpviz.topics.household.problem import Household, clock
 
 _SUN = "#C98A00"
 

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from mpviz.cases import examples
-from mpviz.cases.household import Household, peak_mask
+from mpviz import examples
 from mpviz.dashboard.form import ControlError, Form
-from mpviz.dashboard.household_view import HouseholdView
 from mpviz.dashboard.page import Changes, Page, Task
+from mpviz.engine.solve import run
 from mpviz.errors import InputError
-from mpviz.io.meter import Meter, read_meter
-from mpviz.io.python_source import example_source
+from mpviz.files.export.python_source import example_source
 from mpviz.model.search import Search
-from mpviz.solvers.solve import run
+from mpviz.topics.household.meter.reader import Meter, read_meter
+from mpviz.topics.household.problem import Household, peak_mask
+from mpviz.topics.household.view import HouseholdView
 
 CALIBRATED = "Calibrated day"
 NO_SOLAR, CHOOSE = "(none)", "(choose)"

@@ -11,7 +11,7 @@ from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Mask
 from mpviz.model import inputs
 from mpviz.model.problem import MAX_VARIABLES
-from mpviz.model.scaled import ScaledProblem
+from mpviz.topics.scaled.problem import ScaledProblem
 
 
 def peak_mask(clock_hours: ArrayLike, start: float, end: float) -> Mask:

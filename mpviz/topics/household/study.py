@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mpviz.cases.household import Household
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.programs import solve_qp
 from mpviz.geometry.tolerances import BORDER
 from mpviz.model.solution import RegionSolution
+from mpviz.topics.household.problem import Household
 
 
 def last_new_region(endless: RegionSolution, peak_price: float) -> float | None:

@@ -5,21 +5,22 @@ from functools import lru_cache
 
 import numpy as np
 
-from mpviz.cases.household import Household
-from mpviz.cases.household_study import last_new_region, pointwise_costs
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Frame, Panel
-from mpviz.dashboard.scaled_view import ScaledView
-from mpviz.figures import household, partition, style
-from mpviz.figures.colours import Colours
-from mpviz.figures.cuts import Cut
+from mpviz.dashboard.page import Changes, Overlay, Panel
+from mpviz.drawing import maps, style
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.cuts import Cut
+from mpviz.files.export.csv_tables import csv_text
 from mpviz.geometry.arrays import Array
-from mpviz.io.csv_export import csv_text
-from mpviz.model.formulas import number
 from mpviz.model.region import Region
-from mpviz.model.scaled import to_scaled_space
 from mpviz.model.solution import RegionSolution
+from mpviz.notation.formulas import number
+from mpviz.topics.household import figures
+from mpviz.topics.household.problem import Household
+from mpviz.topics.household.study import last_new_region, pointwise_costs
+from mpviz.topics.scaled.problem import to_scaled_space
+from mpviz.topics.scaled.view import ScaledView
 
 
 class HouseholdView(ScaledView):
@@ -53,12 +54,12 @@ class HouseholdView(ScaledView):
         self.cut = cut = Cut.of(self.solution, (0, 1), self.point, self.colours, self.window)
         regions, self.shown_price = self.solution.regions, None
         optima = [regions[i].x(cut.points(polygon)) for i, polygon in zip(cut.indices, cut.unit_polygons, strict=True)]
-        day = household.schedule_axes(self.problem, np.concatenate(optima))
+        day = figures.schedule_axes(self.problem, np.concatenate(optima))
         return self.both_spaces() | {
             "day": Panel("The cheapest day at this point", day),
             "curve": Panel(""),
-            "surface": Panel("Daily cost", partition.surface(cut, title="cent")),
-            "profile": Panel("Load and solar power", household.profile(self.problem)),
+            "surface": Panel("Daily cost", maps.surface(cut, title="cent")),
+            "profile": Panel("Load and solar power", figures.profile(self.problem)),
         }
 
     def _along_k(self, price: float) -> tuple[Cut, Panel]:
@@ -66,19 +67,19 @@ class HouseholdView(ScaledView):
         k = np.linspace(*cut.span(0), 14)
         solves = style.dots(k, pointwise_costs(self.problem, k, price), style.ACCENT, 8)
         title = f"v(k) at price {number(price, 3)}, with single solves"
-        return cut, Panel(title, partition.curve(cut, title="daily cost (cent)", extra=[solves]), drag=True)
+        return cut, Panel(title, maps.curve(cut, title="daily cost (cent)", extra=[solves]), drag=True)
 
-    def frame(self) -> Frame:
-        frame, (k, price) = super().frame(), self.point
+    def overlay(self) -> Overlay:
+        overlay, (k, price) = super().overlay(), self.point
         if price != self.shown_price:
-            frame.panels["curve"], self.shown_price = self.along_k(price)[1], price
-        frame.marks["curve"] = [style.handle([k, self.solution.value(self.point)])]
-        frame.marks["day"] = household.schedule_traces(self.problem, self.solution.x(self.point))
+            overlay.panels["curve"], self.shown_price = self.along_k(price)[1], price
+        overlay.marks["curve"] = [style.handle([k, self.solution.value(self.point)])]
+        overlay.marks["day"] = figures.schedule_traces(self.problem, self.solution.x(self.point))
         if self.pin is not None:
-            frame.marks["day"][:0] = household.schedule_traces(self.problem, self.solution.x(self.pin), pinned=True)
+            overlay.marks["day"][:0] = figures.schedule_traces(self.problem, self.solution.x(self.pin), pinned=True)
             for name, place in (("regions", self.pin), ("scaled", to_scaled_space(self.pin))):
-                frame.marks[name].insert(0, style.handle(place, style.SECOND, "diamond"))
-        return frame
+                overlay.marks[name].insert(0, style.handle(place, style.SECOND, "diamond"))
+        return overlay
 
     def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
         return self.move_to(point[:1]) if panel == "curve" else super().drag(panel, point, pixel)
@@ -98,7 +99,7 @@ class HouseholdView(ScaledView):
 
     def pieces(self, current: int) -> str:
         cut = self.along_k(self.point[1])[0]
-        ends, formulas = [cut.plane(strip).max() for strip in cut.unit_polygons], partition.value_pieces(cut)
+        ends, formulas = [cut.plane(strip).max() for strip in cut.unit_polygons], maps.value_pieces(cut)
         rows = [
             markup.row([self.chip(index), number(end, 3), markup.math(formula.write())], current=index == current)
             for end, index, formula in sorted(zip(ends, cut.indices, formulas, strict=True))

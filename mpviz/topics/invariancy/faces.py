@@ -10,20 +10,20 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from mpviz.engine.checked import checked_regions
+from mpviz.engine.walk import walk
 from mpviz.geometry.arrays import Array, row_norms
 from mpviz.geometry.cutting import has_room, hyperplane_chart, restrict
-from mpviz.geometry.plane_sets import hull, quadrant_pieces
+from mpviz.geometry.plane_sets import generated_set, quadrant_pieces
 from mpviz.geometry.polyhedra import centre, equal_rows
 from mpviz.geometry.tolerances import PARALLEL
-from mpviz.model.biparametric import BiParametricProblem
-from mpviz.model.invariancy import InvariancySet, InvariancySolution
-from mpviz.model.optimal_partition import Partitioner
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution
-from mpviz.solvers.checked import checked_regions
-from mpviz.solvers.walk import walk
+from mpviz.topics.invariancy.optimal_partition import OptimalPartitions
+from mpviz.topics.invariancy.problem import BiParametricProblem
+from mpviz.topics.invariancy.solution import InvariancySet, InvariancySolution
 
 
 @dataclass
@@ -43,19 +43,19 @@ class Faces:
             self.touching[other].add(letters)
 
 
-FaceFinder = Callable[[RegionSolution, Partitioner, Search], Faces]
+FaceFinder = Callable[[RegionSolution, OptimalPartitions, Search], Faces]
 
 
 Label = tuple[str, Array, tuple[str, ...]]
 """A face's partition, its generators, and the partitions of the faces that it bounds."""
 
 
-def _labels(region: Region, partitioner: Partitioner) -> list[Label]:
-    frame = partitioner.problem.frame
+def _labels(region: Region, optimal_partitions: OptimalPartitions) -> list[Label]:
+    frame = optimal_partitions.problem.frame
     units, labels = np.append(frame.unit, 1), []
 
     def label(face: Array, *within: str) -> str:
-        letters = partitioner.complete(*partitioner.supports(region, face.sum(axis=0) * units)).letters
+        letters = optimal_partitions.complete(*optimal_partitions.supports(region, face.sum(axis=0) * units)).letters
         labels.append((letters, face, within))
         return letters
 
@@ -75,20 +75,20 @@ def invariancy(
 
     def labelling_walk(general: Problem, search: Search) -> Iterator[tuple[list[Region], int]]:
         """Labels take longer than regions, so each region waits for its own and the limits hold for both."""
-        partitioner = Partitioner(general, search.scales(general))
+        optimal_partitions = OptimalPartitions(general, search.scales(general))
         for found, pending in walk(general, search):
             for region in found:
-                labels[region] = _labels(region, partitioner)
+                labels[region] = _labels(region, optimal_partitions)
                 yield [region], pending + (region is not found[-1])
 
     for region in checked_regions(general, search, walk if find_faces else labelling_walk):
         for letters, generators, within in labels.get(region, ()):
             faces.add(region, letters, generators, *within)
-    partitioner, frame = Partitioner(general, search.scales(general)), general.frame
+    optimal_partitions, frame = OptimalPartitions(general, search.scales(general)), general.frame
     bases = RegionSolution(problem=general, regions=tuple(search.regions), **search.outcome("auto"))
     if find_faces and (not search.stopped or len(search.regions) >= search.max_regions):
-        faces = find_faces(bases, partitioner, search)
-    shapes = {letters: hull(np.vstack(faces.generators[letters])) for letters in sorted(faces.generators)}
+        faces = find_faces(bases, optimal_partitions, search)
+    shapes = {letters: generated_set(np.vstack(faces.generators[letters])) for letters in sorted(faces.generators)}
     sets = {}
     for letters, shape in shapes.items():
         near = set(faces.touching[letters])
@@ -117,7 +117,7 @@ def invariancy(
     regions = tuple(found for found in sets.values() if found.dimension == fullest)
     places = {region.partition: index for index, region in enumerate(regions)}
     owners = [
-        places.get(inner_partition(region, partitioner, flat=fullest < 2), -1) if places else -1
+        places.get(optimal_partition_inside(region, optimal_partitions, flat=fullest < 2), -1) if places else -1
         for region in bases.regions
     ]
     if -1 in owners and not search.shortfall:
@@ -128,21 +128,25 @@ def invariancy(
         sets=sets,
         bases=replace(bases, complete=not search.shortfall, shortfall=search.shortfall),
         owners=np.array(owners, dtype=np.intp),
-        partitioner=partitioner,
+        optimal_partitions=optimal_partitions,
         steps=tuple(search.steps) if method != "auto" else (),
         **search.outcome(method),
     )
 
 
-def inner_partition(region: Region, partitioner: Partitioner, *, flat: bool) -> str:
+def optimal_partition_inside(region: Region, optimal_partitions: OptimalPartitions, *, flat: bool) -> str:
     if flat:
         frame = region.problem.frame
         ball = centre(*frame.polyhedron(region.A, region.b))
         assert ball
-        return partitioner.complete(*partitioner.supports(region, np.append(frame.user_points(ball[0]), 1))).letters
+        return optimal_partitions.complete(
+            *optimal_partitions.supports(region, np.append(frame.user_points(ball[0]), 1))
+        ).letters
     # Inside a full region, just the variables whose formula is not zero are positive.
     s_formula = region.multiplier_formula[: len(region.x_formula)]
-    return partitioner.complete(np.abs(region.x_formula).sum(axis=1) > 0, np.abs(s_formula).sum(axis=1) > 0).letters
+    return optimal_partitions.complete(
+        np.abs(region.x_formula).sum(axis=1) > 0, np.abs(s_formula).sum(axis=1) > 0
+    ).letters
 
 
 def _share_an_edge(A: Array, b: Array, other_A: Array, other_b: Array) -> bool:

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpviz.figures import partition, style
-from mpviz.figures.colours import Colours
-from mpviz.figures.cuts import Cut
-from mpviz.figures.style import ACCENT, INK, SECOND, Figure, Trace
+from mpviz.drawing import maps, style
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.cuts import Cut
+from mpviz.drawing.style import ACCENT, INK, SECOND, Figure, Trace
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.polygons import corners
-from mpviz.model.invariancy import InvariancySolution
+from mpviz.topics.invariancy.solution import InvariancySolution
 
 REACH = 300
 """How many windows away the drawing of an unbounded set ends."""
@@ -52,14 +52,14 @@ class Plane:
         x, y = style.joined(self.shapes[line.partition] for line in solution.lines)
         spots = np.reshape([point.vertices[0] for point in solution.points], (-1, 2))
         traces = [
-            *partition.background_traces(wide, wide.plane)[0],
-            *partition.coloured_polygons(
+            *maps.background_traces(wide, wide.plane)[0],
+            *maps.coloured_polygons(
                 [self.shapes[name] for name in names], [*map(self.colour, range(len(names)))], names
             ),
             style.line(x, y, INK, 1.5),
             style.dots(spots[:, 0], spots[:, 1], INK, 9, "square"),
-            partition.region_labels(cut.plane(centres), areas, [names[index] for index in cut.indices]),
-            partition.background_traces(cut, cut.plane)[1],
+            maps.region_labels(cut.plane(centres), areas, [names[index] for index in cut.indices]),
+            maps.background_traces(cut, cut.plane)[1],
         ]
         axes = (style.axis(style.parameter_title(solution.problem, index), cut.span(index)) for index in (0, 1))
         return style.figure(traces, *axes)
@@ -87,7 +87,7 @@ class Plane:
         low, high = style.padded(np.nanmin(heights), np.nanmax(heights), 0.15)
         beneath = [np.vstack([piece, [[piece[-1, 0], low], [piece[0, 0], low]]]) for piece in pieces]
         x, y = style.joined(pieces)
-        traces = [*partition.coloured_polygons(beneath, colours, names), style.line(x, y, INK, 2.5)]
+        traces = [*maps.coloured_polygons(beneath, colours, names), style.line(x, y, INK, 2.5)]
         return style.figure(traces, style.axis("distance from the point", span), style.axis("φ", (low, high)))
 
     def snap(self, point: Array, pixel: Array) -> Array:

@@ -25,7 +25,7 @@ class Completion(NamedTuple):
     dual: Array
 
 
-class Partitioner:
+class OptimalPartitions:
     def __init__(self, problem: Problem, scales: Scales) -> None:
         self.problem, self.scales, self.data = problem, scales, Balanced.of(problem, scales)
         self._known: dict[bytes, Completion] = {}

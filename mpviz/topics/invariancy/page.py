@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from mpviz.cases import examples
+from mpviz import examples
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.invariancy_view import InvariancyView
 from mpviz.dashboard.page import Page, Task
 from mpviz.dashboard.solving import example_task
+from mpviz.topics.invariancy.view import InvariancyView
 
 EXAMPLES: dict[str, Any] = {
     "The paper's example": (examples.invariancy_regions, 1, (1, 1, 1), (7, 6)),

@@ -13,21 +13,21 @@ from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.polyhedra import centre
 from mpviz.geometry.programs import LinearProgram, LinearResult
 from mpviz.geometry.tolerances import PARALLEL, PIVOT, THIN
-from mpviz.model.optimal_partition import Partitioner
 from mpviz.model.region import Region
 from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution
 from mpviz.model.steps import Step, Verdict
-from mpviz.solvers.invariancy import Faces, inner_partition
+from mpviz.topics.invariancy.faces import Faces, optimal_partition_inside
+from mpviz.topics.invariancy.optimal_partition import OptimalPartitions
 
 
 class _Shooter:
     basis: Region
     """A region of the general solution that lies in the invariancy region being explored."""
 
-    def __init__(self, bases: RegionSolution, partitioner: Partitioner, search: Search) -> None:
-        self.bases, self.partitioner, self.search, self.faces = bases, partitioner, search, Faces()
-        self.frame, data = bases.problem.frame, partitioner.data
+    def __init__(self, bases: RegionSolution, optimal_partitions: OptimalPartitions, search: Search) -> None:
+        self.bases, self.optimal_partitions, self.search, self.faces = bases, optimal_partitions, search, Faces()
+        self.frame, data = bases.problem.frame, optimal_partitions.data
         self.size, count = len(data.Q), len(data.A_eq)
         # The optimality conditions in (ε, λ, x, s, −y), with the parameters in the frame's units.
         primal = [-data.right_side_eq[:, :2] * self.frame.unit, data.A_eq, np.zeros((count, self.size + count))]
@@ -51,7 +51,7 @@ class _Shooter:
 
     def letters_at(self, result: LinearResult) -> str:
         positive = result.x[2 : 2 + 2 * self.size] > PIVOT * (1 + np.abs(result.x).max())
-        return self.partitioner.complete(positive[: self.size], positive[self.size :]).letters
+        return self.optimal_partitions.complete(positive[: self.size], positive[self.size :]).letters
 
     def edge(self, region: str, line: str, hit: Array, across: Array) -> Array:
         """The two generators of the region's edge through a hit, in the order of `across`."""
@@ -109,8 +109,8 @@ class _Shooter:
         return beyond
 
 
-def faces_by_rays(bases: RegionSolution, partitioner: Partitioner, search: Search) -> Faces:
-    shooter = _Shooter(bases, partitioner, search)
+def faces_by_rays(bases: RegionSolution, optimal_partitions: OptimalPartitions, search: Search) -> Faces:
+    shooter = _Shooter(bases, optimal_partitions, search)
     if not bases.regions:
         return shooter.faces
     A, b = shooter.frame.polyhedron(bases.regions[0].A, bases.regions[0].b)
@@ -126,7 +126,7 @@ def faces_by_rays(bases: RegionSolution, partitioner: Partitioner, search: Searc
                 continue
             # Read at the point itself, it could be the partition of the edge that the point is just beyond.
             shooter.basis = found = bases.regions[index]
-            if (region := inner_partition(found, partitioner, flat=False)) in completed:
+            if (region := optimal_partition_inside(found, optimal_partitions, flat=False)) in completed:
                 continue
             inner = centre(*shooter.frame.polyhedron(found.A, found.b))
             inside = inner[0] if inner else point

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mpviz.engine.check.verify import Verification
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Indices, with_one
 from mpviz.geometry.tolerances import BORDER, PIVOT
 from mpviz.model import inputs
-from mpviz.model.biparametric import BiParametricProblem
 from mpviz.model.lookup import Forest, Lookup
-from mpviz.model.optimal_partition import Completion, Partitioner
 from mpviz.model.search import Search
 from mpviz.model.solution import RegionSolution, Solution
 from mpviz.model.steps import Step
-from mpviz.model.verification import Verification
+from mpviz.topics.invariancy.optimal_partition import Completion, OptimalPartitions
+from mpviz.topics.invariancy.problem import BiParametricProblem
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class InvariancySolution(Solution):
     """The solution of the general form, whose regions may split an invariancy region."""
     owners: Indices
     """For each region of `bases`, the index of the invariancy region that holds it."""
-    partitioner: Partitioner
+    optimal_partitions: OptimalPartitions
     steps: Sequence[Step] = ()
 
     @cached_property
@@ -111,7 +111,9 @@ class InvariancySolution(Solution):
         return self.bases.verify(samples, seed)
 
     def _completion(self, index: int, point: Array) -> Completion:
-        return self.partitioner.complete(*self.partitioner.supports(self.bases.regions[index], with_one(point)))
+        return self.optimal_partitions.complete(
+            *self.optimal_partitions.supports(self.bases.regions[index], with_one(point))
+        )
 
     def _locate(self, points: Array) -> Indices:
         return np.append(self.owners, -1)[self.bases.locate(points)]
@@ -130,10 +132,10 @@ class InvariancySolution(Solution):
         return self.bases.value(points)
 
     def _x(self, found: Indices, points: Array) -> Array:
-        return self._widened(self.bases.x(points), points, "primal", self.partitioner.scales.variables)
+        return self._widened(self.bases.x(points), points, "primal", self.optimal_partitions.scales.variables)
 
     def _multipliers(self, found: Indices, points: Array) -> Array:
-        scales = self.partitioner.scales
+        scales = self.optimal_partitions.scales
         return self._widened(self.bases.multipliers(points), points, "dual", scales.rows / scales.cost)
 
     def _widened(self, values: Array, points: Array, side: str, units: Array) -> Array:

@@ -7,14 +7,14 @@ import numpy as np
 from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Frame, Panel, View
+from mpviz.dashboard.page import Changes, Overlay, Panel, View
 from mpviz.dashboard.region_view import absence
-from mpviz.figures import partition, style
-from mpviz.figures.colours import Colours
-from mpviz.figures.invariancy import Plane, shots
-from mpviz.io.python_source import problem_source, python_script
-from mpviz.model.formulas import number, value_formula
-from mpviz.model.invariancy import InvariancySolution
+from mpviz.drawing import maps, style
+from mpviz.drawing.colours import Colours
+from mpviz.files.export.python_source import problem_source, python_script
+from mpviz.notation.formulas import number, value_formula
+from mpviz.topics.invariancy.figures import Plane, shots
+from mpviz.topics.invariancy.solution import InvariancySolution
 
 _KINDS = ("Transition point", "Transition line", "Invariancy region")
 _LETTERS = {"B": "#99DDFF", "N": "#FFAABB", "T": "#EEDD88"}
@@ -52,10 +52,10 @@ class InvariancyView(View):
         return {
             "regions": Panel("Regions, transition lines and points", self.plane.map(), drag=True, span=2, tall=2),
             "along": Panel(""),
-            "surface": Panel("Optimal value φ", partition.surface(self.plane.cut, title="φ")),
+            "surface": Panel("Optimal value φ", maps.surface(self.plane.cut, title="φ")),
         }
 
-    def frame(self) -> Frame:
+    def overlay(self) -> Overlay:
         solution, point = self.solution, self.point
         letters, value = solution.partition(point), solution.value(point)
         direction, span = self.plane.chord(self.angle)
@@ -69,7 +69,7 @@ class InvariancyView(View):
         if found and found.dimension == 1:
             shape = self.plane.shapes[letters]
             marks.append(style.line(shape[:, 0], shape[:, 1], style.INK, 5))
-        frame = Frame(
+        overlay = Overlay(
             marks={
                 "regions": [*marks, style.handle(point)],
                 "along": [style.handle([0, value])],
@@ -82,12 +82,14 @@ class InvariancyView(View):
             name = f"<span class=mp-big data-read=partition>{letters}</span>"
             kind = _KINDS[found.dimension] if found else "Partition"
             lines = name, f"φ = {markup.figure_of('cost', value)}", markup.math(formula)
-            frame.readout = [markup.column(kind, *lines), self.bars(letters)]
+            overlay.readout = [markup.column(kind, *lines), self.bars(letters)]
         else:
-            frame.readout = [absence(solution.status(point))]
+            overlay.readout = [absence(solution.status(point))]
         if self.done:
-            frame.readout.append(markup.column(f"Step {self.done}", markup.text(solution.steps[self.done - 1].reason)))
-        return frame
+            overlay.readout.append(
+                markup.column(f"Step {self.done}", markup.text(solution.steps[self.done - 1].reason))
+            )
+        return overlay
 
     def bars(self, letters: str) -> str:
         rows = []

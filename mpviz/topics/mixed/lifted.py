@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mpviz.figures import partition, style
-from mpviz.figures.colours import Colours
-from mpviz.figures.cuts import Cut, region_label
-from mpviz.figures.style import INK, MUTED, Figure
+from mpviz.drawing import maps, style
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.cuts import Cut, region_label
+from mpviz.drawing.style import INK, MUTED, Figure
 from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.polygons import areas_and_centres, corners
 from mpviz.lookup.lifting import lift, lift_quadratic
@@ -34,7 +34,7 @@ class Lifted:
             heights = with_one(y) @ cost
             curves += [style.line(y[:, 0], heights, INK, 4.5, opacity=0.25), style.line(y[:, 0], heights, colour, 3)]
             tops.append(heights.max())
-        drawing = partition.curve(self.cut)
+        drawing = maps.curve(self.cut)
         low, high = drawing["layout"]["yaxis"]["range"]
         drawing["layout"]["yaxis"]["range"] = [low, max(high, *tops)]
         *under, winner, names, over = drawing["data"]
@@ -46,7 +46,7 @@ class Lifted:
         def height(place: int, y: Array) -> Array:
             return np.column_stack([y, with_one(y) @ self.costs[place]])
 
-        mesh = partition.meshes(self.strips, self.colours, height)[0] | {"opacity": 0.8}
+        mesh = maps.meshes(self.strips, self.colours, height)[0] | {"opacity": 0.8}
         x, y, z = style.listed([*self.parabola.T, self.cut.solution.value(self.parabola[:, :1])])
         curve = {"type": "scatter3d", "mode": "lines", "x": x, "y": y, "z": z, "hoverinfo": "skip"}
         return style.scene([mesh, curve | {"line": {"color": INK, "width": 5}}], [*self.titles, "cost"])
@@ -61,7 +61,7 @@ class Lifted:
             polyhedra.append((np.vstack([[-1, 0], [1, 0], gaps[:, :2]]), np.r_[-ends.min(), ends.max(), -gaps[:, 2]]))
         shown = [pair for pair in zip(corners(polyhedra, *self.window), pieces, strict=True) if len(pair[0])]
         polygons, labels = [polygon for polygon, _ in shown], [region_label(piece.region) for _, piece in shown]
-        fills = partition.coloured_polygons(polygons, [self.colours[piece.region] for _, piece in shown], labels)
+        fills = maps.coloured_polygons(polygons, [self.colours[piece.region] for _, piece in shown], labels)
         names = style.labels(areas_and_centres(polygons)[1], labels)
         x, y = (style.axis(title, style.padded(*span)) for title, *span in zip(self.titles, *self.window, strict=True))
         return style.figure([*fills, style.paths([self.parabola], MUTED, 2.5), names], x, y)

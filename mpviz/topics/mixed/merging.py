@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mpviz.figures import partition, style
-from mpviz.figures.colours import Colours
-from mpviz.figures.cuts import Cut, region_label
-from mpviz.figures.style import ACCENT, GRID, INK, MUTED, SECOND, Figure, Trace
+from mpviz.drawing import maps, style
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.cuts import Cut, region_label
+from mpviz.drawing.style import ACCENT, GRID, INK, MUTED, SECOND, Figure, Trace
 from mpviz.geometry.arrays import Array, Indices
 from mpviz.geometry.polygons import corners
 from mpviz.lookup.trees import NOWHERE, leaf
 from mpviz.model.lookup import Lookup
-from mpviz.model.mixed import MixedSolution
+from mpviz.topics.mixed.solution import MixedSolution
 
 DROPPED = "#E4E6EB"
 MAX_DRAWN_LINKS = 3000
@@ -44,12 +44,12 @@ class Layers:
                 polygons.append(polygon + self.corners[region.choice])
                 paint.append(self.colours.of(region.key) if index in self.kept else DROPPED)
                 fate = "" if index in self.kept else "\nnever the cheapest, so Reduce drops it"
-                tips.append(f"{region_label(index)}: {partition.describe(region)}{fate}")
+                tips.append(f"{region_label(index)}: {maps.describe(region)}{fate}")
         places = np.reshape(list(self.corners.values()), (-1, 2))
         traces = [style.paths([_SQUARE + place for place in places], GRID, 1.5)]
         traces += [
             trace | {"line": {"color": "white", "width": 0.5}}
-            for trace in partition.coloured_polygons(polygons, paint, tips)
+            for trace in maps.coloured_polygons(polygons, paint, tips)
         ]
         if len(places) <= 16:
             names = [solution.problem.describe_choice(choice).split(" → ") for choice in self.corners]

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from mpviz.cases import examples
+from mpviz import examples
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.mixed_view import MixedView
 from mpviz.dashboard.page import Page, Task
-from mpviz.dashboard.pages.control import CONVERTER, CONVERTER_START, SWITCHING
-from mpviz.io.python_source import example_source
+from mpviz.engine.solve import run
+from mpviz.files.export.python_source import example_source
 from mpviz.model.lookup import Lookup, region_lookups
 from mpviz.model.problem import Problem
 from mpviz.model.search import Search
-from mpviz.solvers.solve import run
+from mpviz.topics.control.page import CONVERTER, CONVERTER_START, SWITCHING
+from mpviz.topics.mixed.view import MixedView
 
 PARABOLAS = "Two parabolas"
 

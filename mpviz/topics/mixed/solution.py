@@ -10,11 +10,11 @@ import numpy as np
 from mpviz.geometry.arrays import Array, Indices, product
 from mpviz.geometry.location import cheapest
 from mpviz.model.certificates import Prover
-from mpviz.model.choices import Choice, feasible_choices
 from mpviz.model.own_units import own_units
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.solution import RegionSolution
+from mpviz.topics.mixed.choices import Choice, feasible_choices
 
 
 @dataclass(frozen=True, eq=False)

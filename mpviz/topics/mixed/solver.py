@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
-from mpviz.model.choices import Choice, feasible_choices
-from mpviz.model.mixed import MixedRegion
+from mpviz.engine.checked import checked_regions
+from mpviz.engine.sharing import Pipeline
+from mpviz.engine.walk import walk
 from mpviz.model.problem import Problem
 from mpviz.model.search import Method, Search
-from mpviz.solvers.checked import checked_regions
-from mpviz.solvers.sharing import Pipeline
-from mpviz.solvers.walk import walk
+from mpviz.topics.mixed.choices import Choice, feasible_choices
+from mpviz.topics.mixed.solution import MixedRegion
 
 SHARED_FROM = 8
 """With fewer choices, an executor is given their frontiers instead."""

@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from mpviz.cases.control import Controller
 from mpviz.dashboard import markup
-from mpviz.dashboard.control_view import input_column
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Frame, Panel
+from mpviz.dashboard.page import Overlay, Panel
 from mpviz.dashboard.region_view import RegionView
-from mpviz.figures import merging, partition, style
-from mpviz.figures.colours import Colours
-from mpviz.figures.lifted import Lifted
+from mpviz.drawing import maps, style
+from mpviz.drawing.colours import Colours
 from mpviz.model.lookup import Lookup
-from mpviz.model.mixed import MixedSolution
 from mpviz.model.region import Region
+from mpviz.topics.control.problem import Controller
+from mpviz.topics.control.view import input_column
+from mpviz.topics.mixed import merging
+from mpviz.topics.mixed.lifted import Lifted
+from mpviz.topics.mixed.solution import MixedSolution
 
 MAX_RIVALS = 4
 
@@ -78,7 +79,7 @@ class MixedView(RegionView):
         return panels
 
     def map_panels(self) -> dict[str, Panel]:
-        drawing = partition.region_map(self.cut) if len(self.axes) == 2 else partition.curve(self.cut)
+        drawing = maps.region_map(self.cut) if len(self.axes) == 2 else maps.curve(self.cut)
         kept = {piece.region for found in self.rounds[:1] for pieces in found.pieces for piece in pieces}
         self.layers = merging.Layers(self.cut, self.solution, kept or set(self.cut.indices), self.colours)
         panels = {
@@ -106,24 +107,24 @@ class MixedView(RegionView):
         ]
         return "After each round", None, markup.table(["round", *head], rows)
 
-    def frame(self) -> Frame:
+    def overlay(self) -> Overlay:
         index, cost = self.solution.locate(self.point), self.solution.value(self.point)
-        frame, here = Frame(readout=self.readout_here()), self.point[list(self.axes)]
+        overlay, here = Overlay(readout=self.readout_here()), self.point[list(self.axes)]
         if len(self.point) == 1:
             lifted = [here[0], here[0] ** 2]
-            frame.marks = {"curve": [style.handle([here[0], cost])], "merged": [style.handle(lifted)]}
-            frame.marks["planes"] = [style.handle_3d([*lifted, cost])]
+            overlay.marks = {"curve": [style.handle([here[0], cost])], "merged": [style.handle(lifted)]}
+            overlay.marks["planes"] = [style.handle_3d([*lifted, cost])]
         else:
-            frame.marks["regions"] = [style.handle(here if len(here) == 2 else [here[0], cost])]
+            overlay.marks["regions"] = [style.handle(here if len(here) == 2 else [here[0], cost])]
             unit = np.linalg.lstsq(self.cut.along, self.point - self.cut.origin)[0].astype(float)
-            frame.marks["layers"] = self.layers.marks(unit, index)
+            overlay.marks["layers"] = self.layers.marks(unit, index)
         if self.rounds:
-            frame.marks["trees"], used = self.trees.path(self.point)
-            frame.marks["trade"] = [] if self.horizons else [style.upright(self.round)]
+            overlay.marks["trees"], used = self.trees.path(self.point)
+            overlay.marks["trade"] = [] if self.horizons else [style.upright(self.round)]
             worst = self.rounds[self.round].operations
             lines = f"{markup.figure_of('operations', worst)} at most, by eq. 25", f"{used} on this path"
-            frame.readout.append(markup.column("Operations", *lines))
-        return frame
+            overlay.readout.append(markup.column("Operations", *lines))
+        return overlay
 
     def readout(self, index: int, region: Region) -> list[str]:
         regions = self.solution.regions

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from mpviz.errors import InputError
-from mpviz.figures.contenders import contenders
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.conics import nonnegative_part
-from mpviz.geometry.polygons import hull, outlines
+from mpviz.geometry.polygons import convex_hull, outlines
 from mpviz.geometry.polytopes import box
-from mpviz.lookup.contest import Contest
 from mpviz.lookup.merging import merge, reduce
-from mpviz.model.mixed import MixedSolution
+from mpviz.lookup.overlaps import Overlaps
+from mpviz.topics.mixed.contenders import contenders
+from mpviz.topics.mixed.solution import MixedSolution
 
 
 def winning_polygons(
@@ -39,18 +39,18 @@ def winning_polygons(
     ]
     costs = chart.T @ solution.frame_costs @ chart
     kept = contenders(sides, costs, mind_the_time)
-    contest = Contest(box(np.zeros(2), np.ones(2)), [sides[index] for index in kept], costs[kept], mind_the_time)
+    overlaps = Overlaps(box(np.zeros(2), np.ones(2)), [sides[index] for index in kept], costs[kept], mind_the_time)
     places = {index: place for place, index in enumerate(kept)}
     groups = [[places[index] for index in group if index in places] for group in solution.groups]
     parts: dict[int, list[Any]] = defaultdict(list)
-    for piece in merge(contest, reduce(contest, groups)):
-        shape = hull(piece.shape.points[:, :2])
+    for piece in merge(overlaps, reduce(overlaps, groups)):
+        shape = convex_hull(piece.shape.points[:, :2])
         for rival in piece.rivals:
-            shape = shape if shape.is_empty else nonnegative_part(shape, contest.gap(piece.region, rival))
+            shape = shape if shape.is_empty else nonnegative_part(shape, overlaps.gap(piece.region, rival))
         parts[piece.region].append(shape)
     found = [
         (region, polygon)
         for region in sorted(parts)
-        for polygon in outlines(parts[region], solid=not contest.shapes[region].flat)
+        for polygon in outlines(parts[region], solid=not overlaps.shapes[region].flat)
     ]
     return [kept[region] for region, _ in found], [polygon for _, polygon in found]

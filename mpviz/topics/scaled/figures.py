@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from mpviz.figures import style
-from mpviz.figures.cuts import Cut, region_label
-from mpviz.figures.partition import background_traces, coloured_polygons, region_labels, tips
-from mpviz.figures.style import INK, SECOND, Figure
+from mpviz.drawing import style
+from mpviz.drawing.cuts import Cut, region_label
+from mpviz.drawing.maps import background_traces, coloured_polygons, region_labels, tips
+from mpviz.drawing.style import INK, SECOND, Figure
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.polygons import areas_and_centres
-from mpviz.model.scaled import to_scaled_space
+from mpviz.topics.scaled.problem import to_scaled_space
 
 _SQUARE = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
 

@@ -1,10 +1,10 @@
 """Wei et al.'s σ-scaled problem, in (σ, θ) and in (1/σ, θ/σ)."""
 
-from mpviz.cases import examples
+from mpviz import examples
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
-from mpviz.dashboard.scaled_view import ScaledView
 from mpviz.dashboard.solving import example_task
+from mpviz.topics.scaled.view import ScaledView
 
 SPRING, SAVINGS, HOME = "A spring in a box", "Risk and return", "Home battery"
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from mpviz.engine.walk import walk
 from mpviz.geometry.polyhedra import is_empty, unit_rows
 from mpviz.model.region import Region, ScaledRegion
-from mpviz.model.scaled import ScaledProblem, swap_ends, to_scaled_polyhedron
 from mpviz.model.search import Method, Search
-from mpviz.solvers.sweep import sweep
-from mpviz.solvers.walk import walk
+from mpviz.topics.scaled.problem import ScaledProblem, swap_ends, to_scaled_polyhedron
+from mpviz.topics.scaled.sweep import sweep
 
 
 def direct(problem: ScaledProblem, search: Search, method: Method | None = None) -> Iterator[tuple[list[Region], int]]:

@@ -7,15 +7,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mpviz.engine.cells import Cell, examine
+from mpviz.engine.optimal_basis import optimal_basis
+from mpviz.engine.postsolve import to_regions
+from mpviz.engine.presolve import presolve
+from mpviz.engine.start import first_region
 from mpviz.geometry.tolerances import BORDER, FAR
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
-from mpviz.solvers.cells import Cell, examine
-from mpviz.solvers.optimal_basis import optimal_basis
-from mpviz.solvers.postsolve import to_regions
-from mpviz.solvers.presolve import presolve
-from mpviz.solvers.start import first_region
 
 STEP = 1.37e-3
 

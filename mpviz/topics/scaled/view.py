@@ -6,12 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Changes, Frame, Panel
+from mpviz.dashboard.page import Changes, Overlay, Panel
 from mpviz.dashboard.region_view import RegionView
-from mpviz.figures import partition, scaled, style
-from mpviz.figures.cuts import Cut
-from mpviz.io.python_source import literal
-from mpviz.model.scaled import to_scaled_space
+from mpviz.drawing import maps, style
+from mpviz.drawing.cuts import Cut
+from mpviz.files.export.python_source import literal
+from mpviz.topics.scaled import figures
+from mpviz.topics.scaled.problem import to_scaled_space
 
 
 class ScaledView(RegionView):
@@ -31,7 +32,7 @@ class ScaledView(RegionView):
 
     @cached_property
     def has_crowded_tip(self) -> bool:
-        return len(self.free) == 2 and scaled.crowded_tip(Cut.of(self.solution, bounds=self.window)) is not None
+        return len(self.free) == 2 and figures.crowded_tip(Cut.of(self.solution, bounds=self.window)) is not None
 
     def read_box(self, form: Form) -> bool:
         return form.switch("box", "Show the box of eq. 14")
@@ -44,15 +45,15 @@ class ScaledView(RegionView):
             return super().parameter_panels()
         panels = self.both_spaces()
         if not self.has_variable_plane:
-            panels["surface"] = Panel(self.value_title, partition.surface(self.cut))
+            panels["surface"] = Panel(self.value_title, maps.surface(self.cut))
         return panels
 
     def both_spaces(self) -> dict[str, Panel]:
         sigma, theta = (self.problem.parameter_names[index] for index in self.axes)
-        original = partition.region_map(self.cut)
+        original = maps.region_map(self.cut)
         if self.show_box:
-            original = scaled.with_image_of_box(original, self.cut)
-        transformed = scaled.scaled_map(self.cut, show_box=self.show_box, tip_only=self.show_tip)
+            original = figures.with_image_of_box(original, self.cut)
+        transformed = figures.scaled_map(self.cut, show_box=self.show_box, tip_only=self.show_tip)
         return {
             "regions": Panel(f"Regions in ({sigma}, {theta})", original, drag=True),
             "scaled": Panel(
@@ -60,11 +61,11 @@ class ScaledView(RegionView):
             ),
         }
 
-    def frame(self) -> Frame:
-        frame = super().frame()
+    def overlay(self) -> Overlay:
+        overlay = super().overlay()
         if self.has_two_spaces:
-            frame.marks["scaled"] = [style.handle(to_scaled_space(self.point[list(self.axes)]))]
-        return frame
+            overlay.marks["scaled"] = [style.handle(to_scaled_space(self.point[list(self.axes)]))]
+        return overlay
 
     def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
         if panel != "scaled":

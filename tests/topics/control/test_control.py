@@ -4,8 +4,8 @@ import shapely
 
 import mpviz
 from mpviz import examples
-from mpviz.figures.cuts import Cut
-from mpviz.model.formulas import value_formula
+from mpviz.drawing.cuts import Cut
+from mpviz.notation.formulas import value_formula
 from tests.computed_problems import scalar_plant, unstable_plant
 from tests.problems import planned_cost, points_in
 

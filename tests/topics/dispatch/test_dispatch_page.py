@@ -1,8 +1,8 @@
 import pytest
 
 import mpviz
-from mpviz.dashboard.pages import page_for
-from mpviz.dashboard.pages.dispatch import Dispatch
+from mpviz.pages import page_for
+from mpviz.topics.dispatch.page import Dispatch
 from tests.dashboard.driver import Driver
 
 FIVE = mpviz.examples.five_plants()

@@ -1,4 +1,4 @@
-from mpviz.dashboard.pages.home_storage import HomeStorage
+from mpviz.topics.household.page import HomeStorage
 from tests.dashboard.driver import Driver
 
 

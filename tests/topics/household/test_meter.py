@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mpviz
 from mpviz.errors import InputError
-from mpviz.io.meter import read_meter
-from tests.io.saved_forms import as_csv, as_xlsx
+from mpviz.topics.household.meter.reader import read_meter
+from tests.files.saved_forms import as_csv, as_xlsx
 
 DAY = dt.date(2024, 1, 31)
 HALF_HOUR = dt.timedelta(minutes=30)

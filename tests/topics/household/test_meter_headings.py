@@ -1,6 +1,6 @@
 import pytest
 
-from mpviz.io.meter_headings import find_load, find_solar, unit_in
+from mpviz.topics.household.meter.headings import find_load, find_solar, unit_in
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import mpviz
-from mpviz.figures.contenders import CELLS, contenders
-from mpviz.figures.cuts import Cut
+from mpviz.drawing.cuts import Cut
+from mpviz.topics.mixed.contenders import CELLS, contenders
 
 EVERYWHERE = np.zeros((0, 3))
 

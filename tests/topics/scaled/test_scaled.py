@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mpviz
-from mpviz.model.scaled import to_scaled_space
+from mpviz.topics.scaled.problem import to_scaled_space
 from tests.problems import assert_matches_cvxpy, points_in, scaled_problem
 
 

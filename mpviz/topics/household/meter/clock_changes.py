@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mpviz.io.timestamps import MINUTES_PER_DAY
+from mpviz.files.tables.timestamps import MINUTES_PER_DAY
 
 _SUNDAY = 6
 _MONTHS = (3, 4, 9, 10, 11)

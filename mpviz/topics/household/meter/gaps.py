@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpviz.errors import InputError
-from mpviz.io.cells import Column, quoted
-from mpviz.io.timeline import DayGrid, clock_text
+from mpviz.files.tables.cells import Column, quoted
+from mpviz.topics.household.meter.timeline import DayGrid, clock_text
 
 MAX_GAP_HOURS = 2
 MAX_MISSING_HOURS = 6

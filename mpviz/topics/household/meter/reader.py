@@ -7,15 +7,21 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from mpviz.cases.household import Household, peak_mask
 from mpviz.errors import InputError
-from mpviz.io.cells import quoted
-from mpviz.io.encoding import Source
-from mpviz.io.gaps import fill_day
-from mpviz.io.meter_headings import KILOWATTS_PER_UNIT, UNITS_BY_LOWER_CASE, find_load, find_solar, unit_in
-from mpviz.io.tables import Table, read_table
-from mpviz.io.time_columns import find_time_columns, read_times
-from mpviz.io.timeline import DayGrid, Timeline
+from mpviz.files.encoding import Source
+from mpviz.files.tables.cells import quoted
+from mpviz.files.tables.reader import Table, read_table
+from mpviz.topics.household.meter.gaps import fill_day
+from mpviz.topics.household.meter.headings import (
+    KILOWATTS_PER_UNIT,
+    UNITS_BY_LOWER_CASE,
+    find_load,
+    find_solar,
+    unit_in,
+)
+from mpviz.topics.household.meter.time_columns import find_time_columns, read_times
+from mpviz.topics.household.meter.timeline import DayGrid, Timeline
+from mpviz.topics.household.problem import Household, peak_mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpviz.errors import InputError
-from mpviz.io.cells import Column, quoted
-from mpviz.io.clock_changes import may_change_clocks
-from mpviz.io.meter_headings import is_unnamed, names_period_end, names_time, names_utc
-from mpviz.io.tables import Table, mostly
-from mpviz.io.timestamps import MINUTES_PER_DAY, Stamps, is_stamp, parse_stamps
+from mpviz.files.tables.cells import Column, quoted
+from mpviz.files.tables.reader import Table, mostly
+from mpviz.files.tables.timestamps import MINUTES_PER_DAY, Stamps, is_stamp, parse_stamps
+from mpviz.topics.household.meter.clock_changes import may_change_clocks
+from mpviz.topics.household.meter.headings import is_unnamed, names_period_end, names_time, names_utc
 
 _PERIODS_PER_DAY = (24, 48, 72, 96, 144, 288, 1440)
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30).toordinal()

@@ -7,9 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mpviz.errors import InputError
-from mpviz.io.clock_changes import ClockChange, change_from_clock, change_from_offsets, may_change_clocks
-from mpviz.io.time_columns import Times
-from mpviz.io.timestamps import MINUTES_PER_DAY
+from mpviz.files.tables.timestamps import MINUTES_PER_DAY
+from mpviz.topics.household.meter.clock_changes import (
+    ClockChange,
+    change_from_clock,
+    change_from_offsets,
+    may_change_clocks,
+)
+from mpviz.topics.household.meter.time_columns import Times
 
 
 @dataclass(frozen=True)

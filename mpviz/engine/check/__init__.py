@@ -1,0 +1,1 @@
+"""The check that every solve makes of itself, and `verify`. Neither takes anything from the solver."""

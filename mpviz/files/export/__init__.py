@@ -1,0 +1,1 @@
+"""Solutions as C, CSV, LaTeX and Python."""

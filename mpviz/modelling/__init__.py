@@ -1,0 +1,1 @@
+"""From text, cvxpy models and files to whichever topic's problem fits."""

@@ -1,0 +1,1 @@
+"""Problems and formulas as text, HTML and LaTeX."""

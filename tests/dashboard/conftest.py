@@ -1,9 +1,0 @@
-import os
-
-import pytest
-
-
-@pytest.fixture(autouse=True)
-def usual_priority(monkeypatch):
-    """A long solve yields to other visitors. Here it would starve behind other tests, and meet its time limit."""
-    monkeypatch.setattr(os, "setpriority", lambda *arguments: None, raising=False)
