@@ -6,11 +6,12 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from mpviz.api import solve
 from mpviz.dashboard.lessons import hand_out
-from mpviz.engine.solve import solve
 from mpviz.errors import IncompleteWarning, InputError, MpvizError
 from mpviz.files.export.c_code import checked_prefix
 from mpviz.files.save import checked_path, save
+from mpviz.model.display import plural
 from mpviz.model.solution import Solution
 from mpviz.modelling.load import load
 from mpviz.notation.listing import listing_of
@@ -125,9 +126,7 @@ def _solve(options: argparse.Namespace) -> int:
 def _summarise(solution: Solution) -> None:
     count = len(solution.regions)
     _say(repr(solution.problem)[1:-1])
-    _say(
-        f"{count:,} region{'s' * (count != 1)} in {solution.seconds:.2g} s{'' if solution.complete else ', incomplete'}"
-    )
+    _say(f"{plural(count, 'region', ',')} in {solution.seconds:.2g} s{'' if solution.complete else ', incomplete'}")
     if not count and solution.complete:
         _say("There is no optimum for any parameter.")
     try:
@@ -135,7 +134,7 @@ def _summarise(solution: Solution) -> None:
     except InputError:
         return
     for entry in listing.entries[:LISTED_REGIONS]:
-        active = ", ".join(entry.active[:4]) + ", …" * (len(entry.active) > 4) or "none"
+        active = ", ".join([*entry.active[:4], "…"] if len(entry.active) > 4 else entry.active) or "none"
         about = "; ".join(filter(None, [entry.choice, f"active: {active}"]))
         _say(f"  R{entry.region + 1}: value {listing.value_formula(entry).write(digits=6)}  ({about})")
     if len(listing.entries) > LISTED_REGIONS:

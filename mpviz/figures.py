@@ -1,17 +1,10 @@
 """Plain plotly figures of a solution, for papers and slides."""
 
-from mpviz.drawing.plots import (
-    closed_loop,
-    control_law,
-    day,
-    marginal_costs,
-    outputs,
-    plot,
-    price,
-    regions,
-    scaled_regions,
-    value,
-)
+from mpviz.drawing.plots import plot, regions, value
+from mpviz.topics.control.plots import closed_loop, control_law
+from mpviz.topics.dispatch.plots import marginal_costs, outputs, price
+from mpviz.topics.household.plots import day
+from mpviz.topics.scaled.plots import scaled_regions
 
 __all__ = [
     "closed_loop",

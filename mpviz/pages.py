@@ -1,40 +1,29 @@
-"""One file for each page."""
+"""The pages of the dashboard: one for each topic, then Your problem. Importing them registers their views."""
 
-import numpy as np
+from importlib import import_module
 
-from mpviz.dashboard.given import Given
+from mpviz.dashboard.given import page_for
 from mpviz.dashboard.page import Page
+from mpviz.errors import InputError
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.solution import Solution
 from mpviz.modelling.page import YourProblem
-from mpviz.topics.algorithms.page import Algorithms
-from mpviz.topics.control.page import Control
-from mpviz.topics.dispatch.page import Dispatch
-from mpviz.topics.dispatch.problem import Fleet
-from mpviz.topics.household.page import HomeStorage
-from mpviz.topics.household.problem import Household
-from mpviz.topics.invariancy.page import Invariancy
-from mpviz.topics.mixed.page import MixedInteger
-from mpviz.topics.scaled.page import TwoSpaces
+from mpviz.topics import TOPICS
+
+_PAGES: list[type[Page]] = [*(import_module(f"mpviz.topics.{topic}.page").PAGE for topic in TOPICS), YourProblem]
 
 
 def all_pages() -> list[Page]:
-    return [
-        TwoSpaces(),
-        HomeStorage(),
-        Dispatch(),
-        Invariancy(),
-        Algorithms(),
-        Control(),
-        MixedInteger(),
-        YourProblem(),
-    ]
+    return [page() for page in _PAGES]
 
 
-def page_for(thing: ParametricProblem | Solution) -> Page:
-    problem = thing.problem if isinstance(thing, Solution) else thing
-    if isinstance(problem, Fleet):
-        return Dispatch(problem)
-    if isinstance(problem, Household) and np.all(problem.point_max > problem.point_min):
-        return HomeStorage(problem)
-    return Given(thing)
+def pages_for(thing: object) -> list[Page]:
+    """The page of a problem or a solution, the page with a title or key, or for None all of them."""
+    if isinstance(thing, ParametricProblem | Solution):
+        return [page_for(thing.problem if isinstance(thing, Solution) else thing, thing)]
+    if not isinstance(thing, str | None):
+        raise InputError(f"explore needs a problem or a solution, not a {type(thing).__name__}.")
+    pages = [page for page in all_pages() if thing in (None, page.key, page.title)]
+    if not pages:
+        raise InputError(f"There is no page {thing!r}. The pages are {', '.join(page.title for page in _PAGES)}.")
+    return pages

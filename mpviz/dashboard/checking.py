@@ -24,7 +24,7 @@ SECONDS = 30
 
 
 def check(solution: Solution) -> tuple[str, bool]:
-    """The verdict in words, and whether it is doubtful."""
+    """The result in words, and whether it is doubtful."""
     if ADDRESS not in os.environ:
         return _check_here(solution)
     with contextlib.suppress(OSError, ValueError), socket.socket(socket.AF_UNIX) as line:
@@ -32,8 +32,8 @@ def check(solution: Solution) -> tuple[str, bool]:
             return _check_here(solution)
         line.sendall(to_json(solution).encode())
         line.shutdown(socket.SHUT_WR)
-        verdict, doubtful = json.load(line.makefile())
-        return verdict, doubtful
+        result, doubtful = json.load(line.makefile())
+        return result, doubtful
     return "the check against cvxpy did not finish", True
 
 

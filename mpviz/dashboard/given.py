@@ -1,12 +1,13 @@
 """The page for a problem or solution that was passed to `explore`."""
 
+from functools import singledispatch
+
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
 from mpviz.dashboard.views import view_of
 from mpviz.engine.solve import run
 from mpviz.model.problem import ParametricProblem
-from mpviz.model.solution import Solution
-from mpviz.notation.listing import plain_solution
+from mpviz.model.solution import Solution, plain_solution
 
 
 class Given(Page):
@@ -27,3 +28,9 @@ class Given(Page):
         return lambda search: view_of(
             plain_solution(given) if isinstance(given, Solution) else run(given, "auto", search), self.colours
         )
+
+
+@singledispatch
+def page_for(problem: ParametricProblem, given: ParametricProblem | Solution) -> Page:
+    """`given` is the problem or its solution. A topic registers a page that can also edit its problems."""
+    return Given(given)

@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from mpviz.model.display import plural
 from mpviz.notation.formulas import Formula, number, symbol
 
 
@@ -27,6 +28,10 @@ def column(heading: str, *lines: str) -> str:
 
 def chip(label: str, colour: str) -> str:
     return f'<span class="mp-chip" style="background:{colour}">{text(label)}</span>'
+
+
+def active_count(count: int) -> str:
+    return plural(count, "active constraint") if count else "no active constraints"
 
 
 def bar(share: float, colour: str, label: str) -> str:
@@ -57,7 +62,7 @@ def setting(changes: dict[str, Any]) -> str:
 def row(cells: Iterable[str], *, current: bool = False, sets: dict[str, Any] | None = None) -> str:
     """Cells of markup. A click on the row sets the controls in `sets`."""
     content = "".join(f"<td>{cell}</td>" for cell in cells)
-    return f'<tr class="{"mp-current" * current}" {setting(sets) if sets else ""}>{content}</tr>'
+    return f'<tr class="{"mp-current" if current else ""}" {setting(sets) if sets else ""}>{content}</tr>'
 
 
 def table(head: Sequence[str], rows: Iterable[str]) -> str:

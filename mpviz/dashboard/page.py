@@ -7,25 +7,15 @@ from typing import Any
 
 from mpviz.dashboard.form import Form
 from mpviz.drawing.colours import Colours
-from mpviz.drawing.style import Figure, Trace
+from mpviz.drawing.panels import Panel
+from mpviz.drawing.style import Trace
 from mpviz.errors import InputError
+from mpviz.model.display import plural
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution
 
 Changes = dict[str, Any]
 """New values for controls, by key."""
-
-
-@dataclass(frozen=True)
-class Panel:
-    """A card with a figure or with markup. `span` and `tall` count its columns and rows."""
-
-    title: str
-    figure: Figure | None = None
-    markup: str = ""
-    drag: bool = False
-    span: int = 1
-    tall: int = 1
 
 
 @dataclass
@@ -77,8 +67,7 @@ class View(ABC):
         return {}
 
     def summary(self) -> str:
-        count = len(self.solution.regions)
-        return f"{count:,} region{'' if count == 1 else 's'}"
+        return plural(len(self.solution.regions), "region", ",")
 
 
 Task = Callable[[Search], View]

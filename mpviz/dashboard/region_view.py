@@ -9,16 +9,16 @@ from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
 from mpviz.dashboard.jobs import TIME_LIMIT
-from mpviz.dashboard.page import Changes, Overlay, Panel, View
+from mpviz.dashboard.page import Changes, Overlay, View
 from mpviz.drawing import maps, style, variables
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut, default_axes, region_label, view_window
+from mpviz.drawing.panels import Panel
 from mpviz.files.export.python_source import literal, problem_source, python_script
 from mpviz.geometry.arrays import Array
 from mpviz.model.region import Region
-from mpviz.model.solution import RegionSolution
+from mpviz.model.region_solution import RegionSolution
 from mpviz.notation.formulas import value_formula, x_formula
-from mpviz.topics.mixed.solution import MixedRegion
 
 MAX_LINES = 30
 """Variables or constraints listed in a readout; the download has them all."""
@@ -143,10 +143,10 @@ class RegionView(View):
             f"{markup.text(names[row])} <span class=mp-unit>μ&nbsp;{markup.number(multipliers[row], 3)}</span>"
             for row in active[:MAX_LINES]
         ]
-        if isinstance(region, MixedRegion):
+        if region.choice:
             lines.insert(0, f"<b>{markup.text(self.problem.describe_choice(region.choice))}</b>")
         count = len(active)
-        headline = f"{count or 'no'} active constraint{'' if count == 1 else 's'}"
+        headline = markup.active_count(count)
         return markup.column("Region, with multipliers μ", f"{self.chip(index)} {headline}", *lines, *_more(count))
 
     def chip(self, index: int) -> str:

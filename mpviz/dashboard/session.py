@@ -8,15 +8,13 @@ from typing import Any
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.checking import check
-from mpviz.dashboard.downloads import as_text
 from mpviz.dashboard.form import ControlError, Form
 from mpviz.dashboard.jobs import Job
 from mpviz.dashboard.page import Changes, Page, Task, View
-from mpviz.engine.solve import reusable_regions
 from mpviz.errors import InputError, MpvizError
+from mpviz.files.content import MAX_CASE_BYTES
+from mpviz.model.display import typed_text
 from mpviz.model.search import Search
-from mpviz.modelling.load import MAX_CASE_BYTES
-from mpviz.topics.dispatch.problem import Fleet
 
 Message = dict[str, Any]
 Send = Callable[[Message, list[bytes]], None]
@@ -43,7 +41,7 @@ class Session:
         self._checker: threading.Timer | None = None
         self._error: Message | None = None
         self._failure: Message | None = None
-        self._shortfall = self._verdict = ""
+        self._shortfall = self._check_result = ""
         self._doubtful = self._checking = False
         self._received = bytearray()
 
@@ -135,7 +133,7 @@ class Session:
         view, failure, shortfall = None, None, ""
         try:
             with job.search() as search:
-                search.earlier = reusable_regions(self.view.solution if self.view else None)
+                search.earlier = self.view.solution._critical_regions if self.view else ()
                 view = task(search)
             shortfall = search.shortfall
         except KeyboardInterrupt:
@@ -150,7 +148,7 @@ class Session:
                 self._job, self._failure = None, failure
                 if view:
                     self.view, self._drawn, self._shortfall = view, None, shortfall
-                    self._verdict, self._doubtful = "", False
+                    self._check_result, self._doubtful = "", False
                 if not job.awaited:
                     self._reply(self._picture())
         job.done.set()
@@ -201,7 +199,7 @@ class Session:
             parts = [f"{self.view.summary()} in " + (f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1e3:.0f} ms")]
             if not solution.complete:
                 parts.append(f"incomplete: {self._shortfall or solution.shortfall or 'the search was stopped'}")
-            parts += [self._verdict] if self._verdict else []
+            parts += [self._check_result] if self._check_result else []
             parts += ["showing the last good problem"] if self._failure else []
         warning = bool(self._failure) or self._doubtful or bool(self.view and not self.view.solution.complete)
         status = {"text": " · ".join(parts), "warning": warning, "solving": bool(self._job)}
@@ -210,24 +208,24 @@ class Session:
     def _check_when_idle(self) -> None:
         if self._checker:
             self._checker.cancel()
-        if self.view and self.view.solution.complete and not self._verdict and not self._job:
+        if self.view and self.view.solution.complete and not self._check_result and not self._job:
             self._checker = threading.Timer(CHECK_AFTER, self._check, [self.view])
             self._checker.daemon = True
             self._checker.start()
 
     def _check(self, view: View) -> None:
         with self._lock:
-            if view is not self.view or self._verdict or self._checking:
+            if view is not self.view or self._check_result or self._checking:
                 return
-            self._verdict, self._checking = "checking with cvxpy…", True
+            self._check_result, self._checking = "checking with cvxpy…", True
         try:
-            verdict, doubtful = check(view.solution)
+            check_result, doubtful = check(view.solution)
         except Exception as error:
-            verdict, doubtful = f"could not be checked: {_describe(error, '')['message']}", True
+            check_result, doubtful = f"could not be checked: {_describe(error, '')['message']}", True
         with self._lock:
             self._checking = False
             if view is self.view:
-                self._verdict, self._doubtful = verdict, doubtful
+                self._check_result, self._doubtful = check_result, doubtful
                 self._reply(self._status())
             else:
                 self._check_when_idle()
@@ -243,11 +241,12 @@ class Session:
 def _editable_text(view: View) -> str:
     """The problem as typed mathematics, if that fits on a screen."""
     problem = view.solution.problem
-    size = len(problem) if isinstance(problem, Fleet) else len(problem.variable_names)
-    if size > MAX_EDITABLE_LINES or len(problem.constraint_names) > MAX_EDITABLE_LINES:
+    if problem.own_variables > MAX_EDITABLE_LINES:  # asked first, since a large problem makes its names on demand
+        return ""
+    if max(len(problem.variable_names), len(problem.constraint_names)) > MAX_EDITABLE_LINES:
         return ""
     with contextlib.suppress(InputError):
-        return as_text(problem, digits=15)
+        return typed_text(problem, digits=15)
     return ""
 
 

@@ -5,65 +5,33 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.assets import BROWSERS, PLOT_SCRIPTS, plotly_script, static_text
-from mpviz.dashboard.page import Panel
-from mpviz.drawing import maps, style
-from mpviz.drawing.cuts import Cut, region_label
+from mpviz.drawing import style
+from mpviz.drawing.cuts import region_label
+from mpviz.drawing.panels import overview
+from mpviz.drawing.plots import Axes
+from mpviz.files.export.web_page import web_page
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import BORDER
 from mpviz.model import inputs
-from mpviz.model.solution import RegionSolution, Solution
-from mpviz.notation.listing import Entry, Listing, listing_of, plain_solution
-from mpviz.topics.dispatch.figures import Curves, region_colour
-from mpviz.topics.dispatch.solution import DispatchSolution
-from mpviz.topics.invariancy.figures import Plane
-from mpviz.topics.invariancy.solution import InvariancySolution
+from mpviz.model.solution import Solution, plain_solution
+from mpviz.notation.listing import Entry, Listing, listing_of
 
 MAX_LINES = 30
 
 
-def web_page(solution: Solution, axes: Sequence[int] | None = None, at: Any = None) -> str:
-    """With more than two parameters the page shows the slice along `axes` through the point `at`."""
+@web_page.register
+def _web_page(solution: Solution, axes: Axes = None, at: ArrayLike | None = None) -> str:
     solution, listing = plain_solution(solution), listing_of(solution)
-    problem, sets = listing.problem, []
-    if isinstance(solution, DispatchSolution):
-        curves = Curves(solution)
-        axes, spans, middle = (0,), [curves.span], np.array([np.mean(curves.span)])
-        panels = {
-            "curve": Panel("Cost", curves.cost(), drag=True),
-            "paths": Panel("Output of the units", curves.stack(), drag=True),
-        }
-        colours = {index: region_colour(index) for index in range(len(solution.regions))}
-    else:
-        if isinstance(solution, InvariancySolution):
-            plane = Plane(solution)
-            cut, drawing = plane.cut, plane.map()
-            sets = [
-                _polyhedron(listing, found) | {"name": found.partition}
-                for found in sorted(solution.sets.values(), key=lambda found: found.dimension)
-            ]
-        else:
-            assert isinstance(solution, RegionSolution)
-            cut = Cut.of(solution, axes, at)
-            drawing = maps.region_map(cut) if len(cut.axes) == 2 else maps.curve(cut)
-        axes, spans = cut.axes, [cut.span(column) for column in range(len(cut.axes))]
-        middle, colours = cut.points(np.full(2, 0.5)), dict(zip(cut.indices, cut.colours, strict=True))
-        if len(axes) == 2:
-            panels = {
-                "regions": Panel("Regions", drawing, drag=True),
-                "surface": Panel("Optimal value", maps.surface(cut)),
-            }
-        else:
-            panels = {
-                "curve": Panel("Optimal value", drawing, drag=True),
-                "paths": Panel("Optimal variables", maps.paths(cut), drag=True),
-            }
-    point = middle if at is None else inputs.vector("at", at, len(middle), "parameter")
+    problem, picture = listing.problem, overview(solution, axes, at)
+    axes, colours = picture.axes, picture.colours
+    point = picture.middle if at is None else inputs.vector("at", at, len(picture.middle), "parameter")
     shown = range(len(listing.entries)) if len(axes) == len(point) else colours
     data = {
-        "panels": {name: vars(panel) for name, panel in panels.items()},
+        "panels": {name: vars(panel) for name, panel in picture.panels.items()},
         "controls": [
             {
                 "kind": "slider",
@@ -72,11 +40,11 @@ def web_page(solution: Solution, axes: Sequence[int] | None = None, at: Any = No
                 "unit": problem.parameter_units[index],
             }
             | {"low": low, "high": high, "step": (high - low) / 500}
-            for index, (low, high) in zip(axes, spans, strict=True)
+            for index, (low, high) in zip(axes, picture.spans, strict=True)
         ],
         "point": point.tolist(),
         "entries": [_entry(listing, listing.entries[index], colours.get(index, "#CCCCCC")) for index in shown],
-        "sets": sets,
+        "sets": [_polyhedron(listing, A, b) | {"name": name} for name, A, b in picture.named_sets],
         "parameterCost": listing.parameter_cost.tolist(),
         "sigma": problem.sigma_index,
         "sign": problem.sign,
@@ -104,24 +72,27 @@ def web_page(solution: Solution, axes: Sequence[int] | None = None, at: Any = No
 def _status(solution: Solution, point: Array, axes: Sequence[int]) -> str:
     names = solution.problem.parameter_names
     held = [f"{name} = {markup.number(point[index])}" for index, name in enumerate(names) if index not in axes]
-    parts = [f"{len(solution.regions):,} regions", *["incomplete: the search was stopped"] * (not solution.complete)]
-    return " · ".join([*parts, *[f"a slice at {', '.join(held)}"] * bool(held), "made with mpviz"])
+    parts = [f"{len(solution.regions):,} regions"]
+    if not solution.complete:
+        parts.append("incomplete: the search was stopped")
+    if held:
+        parts.append(f"a slice at {', '.join(held)}")
+    return " · ".join([*parts, "made with mpviz"])
 
 
-def _polyhedron(listing: Listing, shape: Any) -> dict[str, Any]:
+def _polyhedron(listing: Listing, A: Array, b: Array) -> dict[str, Any]:
     """Rows against (point, 1), scaled so that their excess is relative to the ranges."""
-    lengths = np.linalg.norm(shape.A * listing.frame.unit, axis=1)
-    return {"rows": (np.column_stack([shape.A, -shape.b]) / lengths[:, None]).tolist()}
+    lengths = np.linalg.norm(A * listing.frame.unit, axis=1)
+    return {"rows": (np.column_stack([A, -b]) / lengths[:, None]).tolist()}
 
 
 def _entry(listing: Listing, entry: Entry, colour: str) -> dict[str, Any]:
     names, count = listing.problem.variable_names, len(entry.active)
     shown = min(MAX_LINES, listing.problem.own_variables)
-    headline = (
-        f"{markup.chip(region_label(entry.region), colour)} {count or 'no'} active constraint{'s' * (count != 1)}"
-    )
-    lines = [entry.choice] * bool(entry.choice) + list(entry.active[:MAX_LINES])
-    return _polyhedron(listing, entry) | {
+    headline = f"{markup.chip(region_label(entry.region), colour)} {markup.active_count(count)}"
+    lines = [entry.choice] if entry.choice else []
+    lines += entry.active[:MAX_LINES]
+    return _polyhedron(listing, entry.A, entry.b) | {
         "x": entry.x[:shown].tolist(),
         "value": entry.value.tolist(),
         "about": markup.column("Region", headline, *map(markup.text, lines)),

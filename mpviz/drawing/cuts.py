@@ -2,22 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, singledispatch
 
 import numpy as np
 
 from mpviz.drawing.colours import Colours
 from mpviz.errors import InputError
-from mpviz.geometry.arrays import Array, drop_noise
-from mpviz.geometry.polygons import areas_and_centres, corners, outlines, shapes, touching
+from mpviz.geometry.arrays import Array
+from mpviz.geometry.polygons import areas_and_centres, outlines, shapes, touching
 from mpviz.geometry.programs import nearest_point
+from mpviz.geometry.sections import Section
 from mpviz.geometry.tolerances import AGREEMENT, SAME
 from mpviz.model import inputs
 from mpviz.model.pointwise import outline, window
-from mpviz.model.solution import RegionSolution
-from mpviz.topics.mixed.choices import feasible_choices
-from mpviz.topics.mixed.solution import MixedSolution
-from mpviz.topics.mixed.winners import winning_polygons
+from mpviz.model.problem import QuadraticProblem
+from mpviz.model.region_solution import RegionSolution
 
 
 def region_label(index: int) -> str:
@@ -48,8 +47,7 @@ class Cut:
 
     solution: RegionSolution
     axes: tuple[int, ...]
-    origin: Array
-    along: Array
+    section: Section
     indices: list[int]
     unit_polygons: list[Array]
     colours: list[str]
@@ -75,26 +73,16 @@ class Cut:
         along = np.zeros((len(lower), 2))
         for column, index in enumerate(axes):
             origin[index], along[index, column] = lower[index], upper[index] - lower[index]
-        sliced = []
-        for region in solution.regions:
-            limits = drop_noise(region.b - region.A @ origin, np.abs(region.A) @ (np.abs(origin) + problem.frame.unit))
-            sliced.append((region.A @ along, limits))
-        if isinstance(solution, MixedSolution):
-            indices, polygons = winning_polygons(solution, origin, along, sliced, seconds)
-        else:
-            polygons = corners(sliced, np.zeros(2), np.ones(2))
-            # Regions that only touch the cut along an edge would hide those that fill it.
-            fullest = min(3, max(map(len, polygons), default=1) or 1)
-            indices = [index for index, polygon in enumerate(polygons) if len(polygon) >= fullest]
-            polygons = [polygons[index] for index in indices]
+        section = Section(origin, along, problem.frame.unit)
+        indices, polygons = visible_polygons(solution, section, seconds)
         keys = [solution.regions[index].key for index in indices]
         colours = colours or Colours()
         chosen = colours.assign(keys, touching(polygons)) if recolour else [colours.of(key) for key in keys]
-        return cls(solution, axes, origin, along, indices, polygons, chosen)
+        return cls(solution, axes, section, indices, polygons, chosen)
 
     def points(self, unit: Array) -> Array:
         """Whole points for window coordinates."""
-        return self.origin + unit @ self.along.T
+        return self.section.points(unit)
 
     def plane(self, unit: Array) -> Array:
         """The values of the cut's own parameters for window coordinates."""
@@ -102,7 +90,8 @@ class Cut:
 
     def span(self, column: int) -> tuple[float, float]:
         index = self.axes[column]
-        return float(self.origin[index]), float(self.origin[index] + self.along[index, column])
+        low = float(self.section.origin[index])
+        return low, low + float(self.section.along[index, column])
 
     @cached_property
     def areas_and_centres(self) -> tuple[Array, Array]:
@@ -115,9 +104,10 @@ class Cut:
 
         if self.areas_and_centres[0].sum() >= 1 - AGREEMENT:
             return {}
-        problem = self.solution.problem
-        A, b = problem.parameter_limits
-        layers = [corners([(A @ self.along, b - A @ self.origin)], np.zeros(2), np.ones(2)), *self._outlines()]
+        layers = [
+            self.section.polygons([self.solution.problem.parameter_limits]),
+            *solvable_outlines(self.solution, self),
+        ]
         layers.append(layers[-1] if self.solution.complete else self.unit_polygons)
         solids = ([polygon for polygon in layer if len(polygon) > 2] for layer in layers)
         drawn = [shapely.union_all(shapes(polygons), grid_size=SAME) for polygons in solids]
@@ -129,16 +119,22 @@ class Cut:
                 found[name] = outlines([drawn[depth]]), spot
         return found
 
-    def _outlines(self) -> tuple[list[Array], list[Array]]:
-        """Polygons that cover where the problem is feasible, and where it has an optimum."""
-        solution, relaxed = self.solution, self.solution.problem.relaxed
-        feasible, solvable = ([outline(relaxed, self.origin, self.along, solvable=dual)] for dual in (False, True))
-        if not isinstance(solution, MixedSolution):
-            return feasible, solvable
-        areas = [areas_and_centres(layer)[0].sum() if len(layer[0]) else 0 for layer in (feasible, solvable)]
-        if solution.complete and areas[0] - areas[1] <= AGREEMENT:
-            return self.unit_polygons, self.unit_polygons
-        if not solution.complete:  # the choices may not even have been listed
-            return feasible, solvable
-        choices = (solution.problem.with_choice(choice) for choice in feasible_choices(solution.problem))
-        return [outline(fixed, self.origin, self.along, solvable=False) for fixed in choices], self.unit_polygons
+
+@singledispatch
+def visible_polygons(solution: RegionSolution, section: Section, seconds: float) -> tuple[list[int], list[Array]]:
+    """The places of the regions that show in a section, and a polygon for each. `seconds` limits a slow drawing."""
+    polygons = section.polygons((region.A, region.b) for region in solution.regions)
+    # Regions that only touch the cut along an edge would hide those that fill it.
+    fullest = min(3, max(map(len, polygons), default=1) or 1)
+    indices = [index for index, polygon in enumerate(polygons) if len(polygon) >= fullest]
+    return indices, [polygons[index] for index in indices]
+
+
+@singledispatch
+def solvable_outlines(solution: RegionSolution, cut: Cut) -> tuple[list[Array], list[Array]]:
+    """Polygons that cover where the problem is feasible, and where it has an optimum."""
+    return problem_outlines(solution.problem, cut.section)
+
+
+def problem_outlines(problem: QuadraticProblem, section: Section) -> tuple[list[Array], list[Array]]:
+    return [outline(problem, section, solvable=False)], [outline(problem, section, solvable=True)]

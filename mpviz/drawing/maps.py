@@ -11,9 +11,9 @@ from mpviz.drawing.cuts import Cut, region_label
 from mpviz.drawing.style import BACKGROUNDS, INK, MUTED, Figure, Trace
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.polygons import triangulate
+from mpviz.model.display import first_few
 from mpviz.model.region import Region
 from mpviz.notation.formulas import Formula, value_formula
-from mpviz.topics.mixed.solution import MixedRegion
 
 MAX_LABELS = 40
 MAX_PATHS = 24
@@ -26,14 +26,13 @@ def value(region: Region, points: Array) -> Array:
 
 
 def describe(region: Region) -> str:
-    choice = f"{region.problem.describe_choice(region.choice)}\n" if isinstance(region, MixedRegion) else ""
+    choice = f"{region.problem.describe_choice(region.choice)}\n" if region.choice else ""
     return choice + describe_active(region)
 
 
 def describe_active(region: Region, most: int = 4) -> str:
     names = [region.problem.constraint_names[row] for row in region.problem.reported_rows(region.active)]
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more if names else "no constraint is active"
+    return first_few(names, most) or "no constraint is active"
 
 
 def coloured_polygons(polygons: Sequence[Array], colours: Sequence[str], tips: Sequence[str]) -> list[Trace]:
@@ -140,7 +139,7 @@ def _sampled_intervals(cut: Cut) -> Iterator[tuple[Region, Array]]:
 
 def value_pieces(cut: Cut) -> list[Formula]:
     """The value on each region of a cut, as a formula in the cut's own parameters."""
-    held = {index: float(number) for index, number in enumerate(cut.origin) if index not in cut.axes}
+    held = {index: float(number) for index, number in enumerate(cut.section.origin) if index not in cut.axes}
     return [value_formula(cut.solution.regions[index]).fixing(held) for index in cut.indices]
 
 

@@ -12,6 +12,7 @@ from mpviz.geometry.arrays import (
     Array,
     Indices,
     Mask,
+    affine_chart,
     drop_noise,
     independent_rows,
     product,
@@ -98,8 +99,8 @@ class Presolved:
     def restricted(self, origin: Array, along: Array) -> "Presolved":
         """The same problem on the flat φ = origin + along·ψ, whose columns are orthonormal."""
         count = along.shape[1]
-        inward = np.vstack([np.column_stack([along, origin]), np.eye(count + 1)[-1]])
-        outward = np.vstack([np.column_stack([along.T, np.zeros(count)]), np.eye(len(origin) + 1)[-1]])
+        inward = affine_chart(origin, along)
+        outward = affine_chart(np.zeros(count), along.T)
         across = split_space(along.T)[1].T
         flat = product(np.column_stack([across, -across @ origin]), self.from_user)
 
@@ -129,9 +130,7 @@ def presolve(problem: Problem, scales: Scales) -> Presolved:
     frame, data = scales.frame, Balanced.of(problem, scales)
     free = problem.point_max > problem.point_min
     keep = np.append(free, True)
-    last = np.eye(len(keep))[-1]
-    to_user = np.vstack([np.column_stack([np.diag(frame.unit), frame.origin]), last])[:, keep]
-    from_user = np.vstack([np.column_stack([np.diag(1 / frame.unit), -frame.origin / frame.unit]), last])
+    to_user, from_user = frame.chart[:, keep], frame.inverse_chart
     cost, right_side = product(data.cost, to_user), _in_frame(data.right_side, to_user)
     user_rows = np.flatnonzero(np.isfinite(problem.b))
 

@@ -1,9 +1,9 @@
-"""The one entry to every solver."""
+"""The way from any problem to its solver, and the solver that gathers a method's regions."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Executor
-from functools import partial
+from functools import partial, singledispatch
 from typing import Any
 
 import numpy as np
@@ -12,89 +12,66 @@ from mpviz.engine.checked import checked_regions
 from mpviz.engine.walk import walk
 from mpviz.errors import IncompleteWarning, InputError
 from mpviz.model import inputs
-from mpviz.model.problem import ParametricProblem, Problem
-from mpviz.model.region import Region
+from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
+from mpviz.model.region_solution import RegionSolution
 from mpviz.model.search import Method, Reporter, Search, user_search
-from mpviz.model.solution import RegionSolution, Solution
-from mpviz.topics.algorithms.enumeration import enumerate_active_sets
-from mpviz.topics.algorithms.exploration import artificial_cuts, facet_steps, geometric, hybrid
-from mpviz.topics.dispatch.problem import Fleet
-from mpviz.topics.dispatch.solver import dispatch
-from mpviz.topics.invariancy.faces import invariancy
-from mpviz.topics.invariancy.problem import BiParametricProblem
-from mpviz.topics.invariancy.rays import faces_by_rays
-from mpviz.topics.mixed.solution import MixedSolution
-from mpviz.topics.mixed.solver import by_choice
-from mpviz.topics.scaled.problem import ScaledProblem
-from mpviz.topics.scaled.solver import direct, transformed
+from mpviz.model.solution import Solution
 
 Solver = Callable[[Any, Search, str], Solution]
+"""Takes a problem, the search that limits the work, and the name by which the solver was asked for."""
+
+METHODS: dict[str, Method] = {"auto": walk}
+"""The ways to find the regions of a continuous Problem. A topic may add its own."""
 
 
-def collected(method: Method) -> Solver:
-    """The solver that gathers a method's regions, in an order that does not depend on how they were found."""
-
-    def solver(problem: Any, search: Search, name: str) -> Solution:
-        if problem.binary:
-            by_choice(problem, search, method)
-        else:
-            regions = checked_regions(problem.stable_form, search, method)
-            if problem.stable_form is not problem:
-                search.regions = [region.restated(problem) for region in regions]
-        ordered = tuple(sorted(search.regions, key=_place))
-        record: dict[str, Any] = {"steps": tuple(search.steps), "linear_programs": search.linear_programs}
-        kind = MixedSolution if problem.binary else RegionSolution
-        return kind(problem=problem, regions=ordered, **record, **search.outcome(name))
-
-    return solver
+@singledispatch
+def solvers(problem: object) -> dict[str, Solver]:
+    """The solvers for a problem, by the values of `method`."""
+    kinds = ", ".join(kind.__name__ for kind in solvers.registry if kind is not object)
+    raise InputError(f"solve needs a problem ({kinds}), not {type(problem).__name__}.")
 
 
-def _place(region: Region) -> tuple[object, ...]:
-    return getattr(region, "choice", ()), len(region.active), region.active, region.basis
+@solvers.register
+def continuous_solvers(problem: Problem) -> dict[str, Solver]:
+    return {name: partial(solve_in_regions, method) for name, method in METHODS.items()}
 
 
-GENERAL: dict[str, Method] = {
-    "auto": walk,
-    "enumerate": enumerate_active_sets,
-    "geometric": geometric,
-    "cuts": artificial_cuts,
-    "facets": facet_steps,
-    "hybrid": hybrid,
-}
-METHODS: dict[type, dict[str, Solver]] = {
-    Problem: {name: collected(method) for name, method in GENERAL.items()},
-    ScaledProblem: {
-        **{name: collected(partial(direct, method=method)) for name, method in GENERAL.items()},
-        "direct": collected(direct),
-        "transformed": collected(transformed),
-    },
-    BiParametricProblem: {"auto": invariancy, "rays": partial(invariancy, find_faces=faces_by_rays)},
-    Fleet: {"auto": dispatch},
-}
+def run(problem: ParametricProblem, method: str, search: Search) -> Solution:
+    """Solve within the limits of a search, without warning."""
+    offered = solvers(problem)
+    if not isinstance(method, str) or method not in offered:
+        choices = ", ".join(map(repr, offered))
+        raise InputError(f"A {type(problem).__name__} cannot be solved by method {method!r}. Use {choices}.")
+    return offered[method](problem, search, method)
 
 
-def solve(
+def solve_in_regions(method: Method, problem: QuadraticProblem, search: Search, name: str) -> RegionSolution:
+    regions = checked_regions(problem.stable_form, search, method)
+    if problem.stable_form is not problem:
+        search.regions = [region.restated(problem) for region in regions]
+    return RegionSolution(problem=problem, **gathered(search, name))
+
+
+def gathered(search: Search, name: str) -> dict[str, Any]:
+    """The fields of a RegionSolution, with the regions in an order that does not depend on how they were found."""
+    regions = sorted(
+        search.regions, key=lambda region: (region.choice, len(region.active), region.active, region.basis)
+    )
+    found = {"regions": tuple(regions), "steps": tuple(search.steps), "linear_programs": search.linear_programs}
+    return found | search.outcome(name)
+
+
+def solve_for_user(
     problem: ParametricProblem,
-    method: str = "auto",
-    time_limit: float | None = None,
-    max_regions: int | None = None,
-    progress: Reporter = None,
-    executor: Executor | None = None,
-    *,
-    strip_width: float = 0.1,
-    start: Solution | None = None,
+    method: str,
+    time_limit: float | None,
+    max_regions: int | None,
+    progress: Reporter,
+    executor: Executor | None,
+    strip_width: float,
+    start: Solution | None,
 ) -> Solution:
-    """Solve a problem for every value of its parameters.
-
-    `time_limit` is in seconds. `progress` is True for a progress bar, or a function that is given a `Progress`.
-    `strip_width` is for method "hybrid", as a share of the ranges. `start` is the solution of a similar problem, whose
-    active sets are tried first; the result is the same.
-    After a limit or Ctrl-C the regions found so far are returned, with `complete` false and a warning.
-
-    >>> solution = solve(Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[2]))
-    >>> solution.x([[0.5], [1.5]]).round(9).tolist()
-    [[0.5], [1.0]]
-    """
+    """The work of `mpviz.solve`: it checks the arguments, and warns that function's caller of an incomplete result."""
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}.")
     if not isinstance(start, Solution | None):
@@ -102,29 +79,9 @@ def solve(
     most = np.inf if max_regions is None else inputs.whole_number("max_regions", max_regions, low=1)
     width = inputs.number("strip_width", strip_width, low=1e-4, high=1)
     with user_search(time_limit, progress, max_regions=most, executor=executor, strip_width=width) as search:
-        search.earlier = reusable_regions(start)
+        search.earlier = start._critical_regions if start else ()
         solution = run(problem, method, search)
     if not solution.complete:
         message = f"The solution is incomplete, with {len(solution.regions)} regions: {search.shortfall}."
-        if isinstance(solution, MixedSolution):
-            message += " A missing binary choice may be cheaper, so its values are only upper bounds."
-        warnings.warn(message, IncompleteWarning, stacklevel=2)
+        warnings.warn(f"{message} {solution._caveat}".strip(), IncompleteWarning, stacklevel=3)
     return solution
-
-
-def reusable_regions(solution: Solution | None) -> Sequence[Region]:
-    source = getattr(solution, "solution", solution)
-    source = getattr(source, "bases", source)
-    return source.regions if isinstance(source, RegionSolution) else ()
-
-
-def run(problem: ParametricProblem, method: str, search: Search) -> Solution:
-    """Solve within the limits of a search, without warning."""
-    methods = next((methods for kind, methods in METHODS.items() if isinstance(problem, kind)), None)
-    if methods is None:
-        kinds = ", ".join(kind.__name__ for kind in METHODS)
-        raise InputError(f"solve needs a problem ({kinds}), not {type(problem).__name__}.")
-    if not isinstance(method, str) or method not in methods:
-        choices = ", ".join(map(repr, methods))
-        raise InputError(f"A {type(problem).__name__} cannot be solved by method {method!r}. Use {choices}.")
-    return methods[method](problem, search, method)

@@ -7,13 +7,14 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from mpviz.dashboard.downloads import as_c, as_csv, as_text
-from mpviz.dashboard.standalone import web_page
 from mpviz.errors import InputError
-from mpviz.files.export.c_code import checked_prefix
+from mpviz.files.export.c_code import c_code, checked_prefix
+from mpviz.files.export.csv_tables import regions_csv
 from mpviz.files.export.latex import latex
+from mpviz.files.export.web_page import web_page
 from mpviz.files.saved.document import to_json
 from mpviz.files.writing import write_whole
+from mpviz.model.display import typed_text
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution
@@ -21,7 +22,9 @@ from mpviz.model.solution import Solution
 _OF_ANYTHING: dict[str, Callable[[Any], str]] = {
     ".json": to_json,
     ".tex": latex,
-    **dict.fromkeys((".txt", ".mpviz"), lambda thing: as_text(thing.problem if isinstance(thing, Solution) else thing)),
+    **dict.fromkeys(
+        (".txt", ".mpviz"), lambda thing: typed_text(thing.problem if isinstance(thing, Solution) else thing)
+    ),
 }
 _OF_SOLUTIONS = (".html", ".c", ".csv")
 
@@ -64,8 +67,8 @@ def save(
     elif suffix == ".html":
         text = web_page(thing, axes, at)
     elif suffix == ".c":
-        text = as_c(thing, Search(), checked_prefix(prefix))
+        text = c_code(thing, Search(), checked_prefix(prefix))
     else:
-        text = as_csv(thing)
+        text = regions_csv(thing)
     # Excel reads a CSV file as UTF-8 only if it has a byte-order mark.
     write_whole(target, text.encode("utf-8-sig" if suffix == ".csv" else "utf-8", errors="replace"))

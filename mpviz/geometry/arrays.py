@@ -22,6 +22,15 @@ def with_one(points: Array) -> Array:
     return np.concatenate([points, np.ones((*points.shape[:-1], 1))], axis=-1)
 
 
+def affine_chart(origin: Array, along: Array) -> Array:
+    """The matrix that takes (t, 1) to (origin + along·t, 1). A formula in the point, times it, is one in t.
+
+    >>> affine_chart(np.array([5.0, 0.0]), np.array([[1.0], [2.0]])) @ [3, 1]
+    array([8., 6., 1.])
+    """
+    return np.vstack([np.column_stack([along, origin]), np.eye(along.shape[1] + 1)[-1]])
+
+
 @cache
 def probe(size: int) -> Array:
     """A direction in no special position: rows that differ almost surely differ along it."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, drop_noise, row_norms, split_space
+from mpviz.geometry.arrays import Array, affine_chart, drop_noise, row_norms, split_space
 from mpviz.geometry.polyhedra import centre, is_empty
 from mpviz.geometry.tolerances import BORDER, PIVOT
 
@@ -33,7 +33,7 @@ def hyperplane_chart(side: Array) -> tuple[Array, Array]:
     length = np.linalg.norm(side[:-1])
     outward = -side[:-1] / length
     along = split_space(outward[None])[1]
-    return np.vstack([np.column_stack([along, outward * side[-1] / length]), np.eye(len(outward))[-1]]), outward
+    return affine_chart(outward * side[-1] / length, along), outward
 
 
 def restrict(sides: Array, chart: Array) -> Array:

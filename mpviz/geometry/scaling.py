@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, row_norms, usual_size
+from mpviz.geometry.arrays import Array, affine_chart, row_norms, usual_size
 from mpviz.geometry.coefficients import Coefficients, fit_logarithms
 from mpviz.geometry.tolerances import STAND_IN
 
@@ -31,6 +31,15 @@ class Frame:
 
     def user_points(self, points: Array) -> Array:
         return self.origin + points * self.unit
+
+    @property
+    def chart(self) -> Array:
+        """The matrix that takes (coordinates, 1) to (point, 1)."""
+        return affine_chart(self.origin, np.diag(self.unit))
+
+    @property
+    def inverse_chart(self) -> Array:
+        return affine_chart(-self.origin / self.unit, np.diag(1 / self.unit))
 
     def magnified(self, lower: Array, upper: Array) -> "Frame":
         """A frame for the points of the ranges that are nearest to 0, where a path can have very short pieces."""

@@ -6,7 +6,7 @@ from typing import Any, NoReturn, Self
 
 import numpy as np
 
-from mpviz.errors import InputError
+from mpviz.errors import InputError, NotConvexError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.coefficients import Coefficients
 from mpviz.geometry.round_off import convex_but_for_round_off, is_convex
@@ -132,7 +132,7 @@ def convex_part(name: str, data: Coefficients, reach: Array) -> Array:
     """Q without negative curvature, which must be no more than round-off. The other data tell its units."""
     Q = data.Q if is_convex(data.Q) else convex_but_for_round_off(data, reach)
     if Q is None:
-        raise InputError(
+        raise NotConvexError(
             f"{name} is not positive semidefinite, so the problem is not convex: "
             f"its smallest eigenvalue is {np.linalg.eigvalsh(data.Q)[0]:.3g}."
         )

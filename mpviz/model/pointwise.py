@@ -9,10 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, product
+from mpviz.geometry.arrays import Array, affine_chart, product
 from mpviz.geometry.polygons import shadow
 from mpviz.geometry.programs import LinearProgram
 from mpviz.geometry.scaling import Frame, Scales
+from mpviz.geometry.sections import Section
 from mpviz.model.problem import QuadraticProblem
 
 
@@ -54,7 +55,7 @@ def lifted_set(
     problem = problem.stable_form
     data = Balanced.of(problem, scales or problem.scales)
     count, size = along.shape[1], len(problem.c)
-    chart = np.vstack([np.column_stack([along, origin]), np.eye(count + 1)[-1]])
+    chart = affine_chart(origin, along)
     sides, limits = problem.parameter_limits
     domain = product(np.column_stack([-sides, limits]), chart)[: len(limits) if count else 0]
     duals = size + len(data.A) + len(data.A_eq) if with_dual else 0
@@ -99,9 +100,9 @@ def anywhere(problem: QuadraticProblem, scales: Scales) -> Array:
     return point if result.status == "optimal" else point[:0]
 
 
-def outline(problem: QuadraticProblem, origin: Array, along: Array, *, solvable: bool) -> Array:
-    """The polygon of t in the unit square for which the point origin + along·t is feasible, or solvable."""
-    return shadow(lifted_set(problem, origin, along, with_dual=solvable))
+def outline(problem: QuadraticProblem, section: Section, *, solvable: bool) -> Array:
+    """The polygon of a section in which the problem is feasible, or solvable."""
+    return shadow(lifted_set(problem, section.origin, section.along, with_dual=solvable))
 
 
 def window(problem: QuadraticProblem, reach: float = 4.0, frame: Frame | None = None) -> tuple[Array, Array]:

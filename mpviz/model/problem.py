@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,10 +16,14 @@ from mpviz.geometry.round_off import without_round_off
 from mpviz.geometry.scaling import Frame, Scales, balance
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
 from mpviz.model import inputs
+from mpviz.model.display import summary_html, typed_text
 
 MAX_VARIABLES = 2_000
 MAX_CONSTRAINTS = 10_000
 MAX_BINARY = 200
+
+Choice = tuple[int, ...]
+"""A 0 or a 1 for each binary variable."""
 
 
 class ParametricProblem(inputs.Immutable):
@@ -33,8 +37,11 @@ class ParametricProblem(inputs.Immutable):
     point_min: Array
     point_max: Array
     variable_shapes: dict[str, tuple[int, ...]] | None = None
+    binary: tuple[int, ...] = ()
     negated = False
     sigma_index: int | None = None
+    _blank_by_default: tuple[str, ...] = ("Q", "F", "F_eq", "Q_theta", "c_theta", "parameter_units")
+    """Arguments that may be left out where they hold only zeros or empty names."""
 
     @property
     def sign(self) -> int:
@@ -47,10 +54,31 @@ class ParametricProblem(inputs.Immutable):
         shapes = self.variable_shapes
         return len(self.variable_names) if shapes is None else sum(map(math.prod, shapes.values()))
 
-    def _repr_html_(self) -> str:
-        from mpviz.notation.summaries import problem_summary  # it builds on this module
+    @property
+    def applied_variables(self) -> int:
+        """How many of the first variables a device acts on. The others are only a plan."""
+        return self.own_variables
 
-        return problem_summary(self)
+    @property
+    def general_form(self) -> "QuadraticProblem":
+        """The same problem as a plain QP, in which it is typeset and written as text."""
+        raise InputError(f"A {type(self).__name__} cannot be written as a plain QP.")
+
+    def _saved_arguments(self, kind: type) -> dict[str, Any]:
+        """What a saved file holds. `kind` is the class that it will be loaded as, which may be a base class."""
+        arguments = self._arguments() if type(self) is kind else self._arguments_of(kind)
+        if arguments.get("variable_shapes"):  # their order matters, which that of JSON's keys does not
+            arguments["variable_shapes"] = list(arguments["variable_shapes"].items())
+        return arguments
+
+    @classmethod
+    def _from_saved(cls, arguments: dict[str, Any]) -> Self:
+        if arguments.get("variable_shapes"):
+            arguments = arguments | {"variable_shapes": dict(arguments["variable_shapes"])}
+        return cls(**arguments)
+
+    def _repr_html_(self) -> str:
+        return summary_html(self)
 
 
 class QuadraticProblem(ParametricProblem):
@@ -73,7 +101,6 @@ class QuadraticProblem(ParametricProblem):
     linear_cost: Array
     right_side: Array
     right_side_eq: Array
-    binary: tuple[int, ...] = ()
     _convex_Q: Array
 
     def weight(self, points: Array) -> Array:
@@ -137,6 +164,10 @@ class QuadraticProblem(ParametricProblem):
         return Frame(frame.origin, np.where(half_width > 0, np.minimum(frame.unit, half_width), frame.unit))
 
     @property
+    def general_form(self) -> "QuadraticProblem":
+        return self
+
+    @property
     def stable_form(self) -> "QuadraticProblem":
         """The problem that is solved: this one, or a better conditioned one with further variables and equalities."""
         return self
@@ -161,9 +192,7 @@ class QuadraticProblem(ParametricProblem):
 
     def __str__(self) -> str:
         """The problem as `parse` reads it."""
-        from mpviz.notation.problems import typed  # it builds on this module
-
-        return typed(self)
+        return typed_text(self)
 
     def _set_program(self, Q: Any, c: Any, C: Any, A: Any, b: Any, A_eq: Any, b_eq: Any) -> None:
         c = inputs.vector("c", c)

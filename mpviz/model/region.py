@@ -2,17 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mpviz.geometry.arrays import Array, drop_noise, with_one
-from mpviz.geometry.polyhedra import unit_rows
-from mpviz.geometry.programs import LinearProgram
-from mpviz.model.problem import QuadraticProblem
-from mpviz.topics.scaled.problem import ScaledProblem, to_scaled_polyhedron
+from mpviz.model.display import summary_html
+from mpviz.model.problem import Choice, QuadraticProblem
 
 
 class LocalValue(NamedTuple):
@@ -46,6 +43,7 @@ class Region:
     value_formula: Array = field(repr=False)
     problem: QuadraticProblem = field(repr=False)
     local_value: LocalValue | None = field(default=None, repr=False, kw_only=True)
+    choice: Choice = field(default=(), repr=False, kw_only=True)
 
     @property
     def value_parts(self) -> tuple[Array, Array]:
@@ -88,38 +86,10 @@ class Region:
         return drop_noise(self.problem.sign * (in_x + np.sum(z @ self.problem.parameter_cost * z, axis=-1)), abs(in_x))
 
     def _repr_html_(self) -> str:
-        from mpviz.notation.summaries import region_summary  # it builds on this module
-
-        return region_summary(self)
+        return summary_html(self)
 
 
 def clip_multipliers(values: Array, inequalities: int) -> Array:
     """An equality written as two inequalities has one signed multiplier; each row takes its positive part."""
     values[..., :inequalities] = np.maximum(values[..., :inequalities], 0)
     return values
-
-
-@dataclass(frozen=True, eq=False)
-class ScaledRegion(Region):
-    """A region of a ScaledProblem: the formulas for x and the value are divided by σ (Wei et al., eq. 7).
-
-    `A_scaled` and `b_scaled` give the same region in (σ′, θ′) = (1/σ, θ/σ).
-    """
-
-    problem: ScaledProblem = field(repr=False)
-
-    @cached_property
-    def _scaled(self) -> tuple[Array, Array]:
-        A, b = to_scaled_polyhedron(self.A, self.b, self.problem.sigma_index)
-        first = np.eye(A.shape[1])[self.problem.sigma_index]
-        if self.problem.sigma[1] == np.inf and LinearProgram(A, b).minimise(first).value < 0:
-            A, b = np.vstack([A, 0.0 - first]), np.append(b, 0)  # σ = ∞ maps to the side σ′ = 0
-        return unit_rows(A[A.any(axis=1)], b[A.any(axis=1)])
-
-    @property
-    def A_scaled(self) -> Array:
-        return self._scaled[0]
-
-    @property
-    def b_scaled(self) -> Array:
-        return self._scaled[1]

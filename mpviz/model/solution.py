@@ -10,22 +10,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.engine.check.verify import Verification, verify_regions
-from mpviz.errors import IncompleteWarning
-from mpviz.geometry.arrays import Array, Indices, Mask, apply_each, with_one
-from mpviz.geometry.location import Locator
-from mpviz.geometry.tolerances import BORDER, CHECK_EDGE, ROUND_OFF
-from mpviz.model.certificates import Prover
+from mpviz.errors import IncompleteWarning, InputError
+from mpviz.geometry.arrays import Array, Indices
+from mpviz.geometry.tolerances import TIE
+from mpviz.lookup.forest import Forest
+from mpviz.lookup.lifting import lifted_size
+from mpviz.lookup.merging import Partition
+from mpviz.lookup.trees import Tree
+from mpviz.model.display import plural, summary_html
 from mpviz.model.inputs import point_rows, whole_number
-from mpviz.model.own_units import own_units
-from mpviz.model.problem import ParametricProblem, QuadraticProblem
-from mpviz.model.region import Region, clip_multipliers
+from mpviz.model.problem import ParametricProblem
+from mpviz.model.region import Region
 from mpviz.model.search import Reporter, Search, user_search
-from mpviz.model.steps import Step
 from mpviz.model.variables import Variables
-
-if TYPE_CHECKING:
-    from mpviz.model.lookup import Forest, Lookup
+from mpviz.model.verification import Verification, verify_solution
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -83,9 +81,9 @@ class Solution(ABC):
         vars(self).update(complete=False, shortfall=shortfall)
         warnings.warn(f"The solution is incomplete after all: {shortfall}.", IncompleteWarning, stacklevel=3)
 
-    @abstractmethod
     def verify(self, samples: int = 100, seed: int = 0) -> Verification:
         """Check the solution against cvxpy, point by point, and by its KKT residuals."""
+        return verify_solution(plain_solution(self), self, samples, seed)
 
     def lookup(
         self, merge_rounds: int | None = None, *, time_limit: float | None = None, progress: Reporter = None
@@ -94,8 +92,6 @@ class Solution(ABC):
 
         After the time limit or Ctrl-C the result has no trees, warns, and finds regions as the solution does.
         """
-        from mpviz.model.lookup import Lookup  # it builds on this module
-
         rounds = np.inf if merge_rounds is None else whole_number("merge_rounds", merge_rounds, low=0)
         with user_search(time_limit, progress) as search, search.keeping_what_is_found():
             return next(self._lookups(rounds, search))
@@ -103,23 +99,31 @@ class Solution(ABC):
         return Lookup(problem=self.problem, solution=self, forest=None, **search.outcome(self.method))
 
     def __repr__(self) -> str:
-        count = f"{len(self.regions)} region{'' if len(self.regions) == 1 else 's'}"
+        count = plural(len(self.regions), "region")
         return f"<{type(self).__name__}: {count}{'' if self.complete else ', incomplete'}>"
 
     def _repr_html_(self) -> str:
-        from mpviz.notation.summaries import solution_summary  # it builds on this module
-
-        return solution_summary(self)
+        return summary_html(self)
 
     @property
     def _found(self) -> str:
         """The status of a point that lies in a region."""
         return "optimal"
 
-    @abstractmethod
-    def _lookups(self, merge_rounds: float, search: Search) -> Iterator["Lookup"]: ...
+    @property
+    def _caveat(self) -> str:
+        """What else a user must know if the solution is incomplete."""
+        return ""
 
-    def _locate_in(self, forest: "Forest", points: Array) -> Indices:
+    @property
+    def _critical_regions(self) -> Sequence[Region]:
+        """Those that the engine found, if it was used. A similar problem starts from their active sets."""
+        return ()
+
+    def _lookups(self, merge_rounds: float, search: Search) -> Iterator["Lookup"]:
+        raise InputError(f"A {type(self).__name__} has no search trees.")
+
+    def _locate_in(self, forest: Forest, points: Array) -> Indices:
         return self._locate(points)
 
     def _locate_any(self, points: Array) -> Indices:
@@ -160,112 +164,87 @@ class Solution(ABC):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class RegionSolution(Solution):
-    """The solution of a quadratic or linear problem: polyhedral regions, each with its formulas."""
+class Lookup(Solution):
+    """A solution that finds regions through search trees. After a stopped build it has none, and searches directly."""
 
-    problem: QuadraticProblem
-    regions: Sequence[Region]
-    steps: Sequence[Step] = ()
-    linear_programs: int = 0
+    solution: Solution
+    forest: Forest | None
+    merge_rounds: int = 0
+    polyhedra: int = 0
+    """In all the partitions that the trees search."""
+    tree_seconds: float = 0.0
+    """The part of `seconds` that went into growing the trees."""
+    pieces: Sequence[Partition] = ()
+    """What each tree searches, for figures. It is not saved."""
 
-    def verify(self, samples: int = 100, seed: int = 0) -> Verification:
-        return verify_regions(self, samples, seed)
-
-    @cached_property
-    def locator(self) -> Locator:
-        marks = self._bases if self.complete and not self.problem.binary else None
-        return Locator([(region.A, region.b) for region in self.regions], self.problem.frame, marks)
+    def __getattr__(self, name: str) -> Any:
+        """What only some solutions have, such as `price`."""
+        if name.startswith("_") or name == "solution":
+            raise AttributeError(name)
+        return getattr(self.solution, name)
 
     @property
-    def groups(self) -> list[list[int]]:
-        """The places of the regions, in lists whose members do not overlap."""
-        return [list(range(len(self.regions)))]
+    def regions(self) -> Sequence[Any]:
+        return self.solution.regions
+
+    @property
+    def _trees(self) -> Sequence[Tree]:
+        return self.forest.trees if self.forest else ()
+
+    @property
+    def trees(self) -> int:
+        return len(self._trees)
+
+    @property
+    def stored_numbers(self) -> int:
+        return sum(tree.stored_numbers for tree in self._trees)
 
     @cached_property
-    def frame_costs(self) -> Array | None:
-        """Where regions overlap: each one's `value_formula` in the coordinates of the problem's frame."""
-        return None
+    def operations(self) -> int:
+        """Eq. 25: for each tree its worst path, and l + 1 to compare costs in the lifted space."""
+        if self.forest is None:
+            return 0
+        size, costs = len(self.forest.free), self.forest.costs
+        lifted = False
+        if costs is not None and costs.size:
+            lifted = np.ptp(costs[:, :-1, :-1], axis=0).max(initial=0) > TIE / 100 * np.abs(costs).max()
+        return sum((lifted_size(size) if lifted else size) + 1 + tree.operations for tree in self._trees)
+
+    def __repr__(self) -> str:
+        if self.forest is None:
+            return "<Lookup: no trees, incomplete>"
+        return (
+            f"<Lookup: {plural(self.trees, 'tree')}, {self.polyhedra} polyhedra, {self.stored_numbers} "
+            f"stored numbers, {self.operations} operations{'' if self.complete else ', incomplete'}>"
+        )
 
     def _lookups(self, merge_rounds: float, search: Search) -> Iterator["Lookup"]:
-        from mpviz.model.lookup import region_lookups
-
-        return region_lookups(self, merge_rounds, search)
-
-    def _locate_in(self, forest: "Forest", points: Array) -> Indices:
-        return np.where(self.in_ranges(points), forest.locate(points), -1)
-
-    def _bases(self) -> Mask:
-        held = np.zeros((len(self.regions), len(self.problem.b)), dtype=bool)
-        owners = np.repeat(np.arange(len(held)), [len(region.basis) for region in self.regions])
-        held[owners, [row for region in self.regions for row in region.basis]] = True
-        return held
-
-    def in_ranges(self, points: Array) -> Mask:
-        problem = self.problem
-        slack = BORDER / 100 * problem.frame.unit + ROUND_OFF * np.abs(points)
-        inside = (points >= problem.point_min - slack) & (points <= problem.point_max + slack)
-        return inside.all(axis=1) & (problem.weight(points) > 0)
+        return self.solution._lookups(merge_rounds, search)
 
     def _locate(self, points: Array) -> Indices:
-        return np.where(self.in_ranges(points), self.locator.locate(points), -1)
-
-    def _why_not(self, point: Array) -> str:
-        domain = Locator([self.problem.parameter_set], self.problem.frame)
-        if not self.in_ranges(point[None])[0] or domain.locate(point[None])[0] < 0:
-            return "outside"
-        status = self._why_none(point)
-        if status == "not explored" and self.complete:
-            # The regions of an unstable plant get too thin for double precision just short of where it is infeasible.
-            frame, free = self.problem.frame, self.problem.point_max > self.problem.point_min
-            steps = np.diag(2 * CHECK_EDGE * (frame.unit + np.abs(point - frame.origin)) * free)
-            nearby = map(self._why_none, point + np.vstack([steps, -steps]))
-            return next((other for other in nearby if other != status), status)
-        return status
-
-    def _why_none(self, point: Array) -> str:
-        return self._prover.status(point)
-
-    @cached_property
-    def _prover(self) -> Prover:
-        return Prover(self.problem.stable_form, own_units(self.problem.stable_form))
-
-    @cached_property
-    def _stacks(self) -> dict[str, Array]:
-        return {}
-
-    def _apply(self, formula: str, size: int, found: Indices, z: Array) -> Array:
-        """Multiply each z by the named formula of its region."""
-        if len(found) == 1:
-            return z @ getattr(self.regions[found[0]], formula).T
-        if formula not in self._stacks:
-            self._stacks[formula] = np.array([getattr(region, formula) for region in self.regions])
-        return apply_each(self._stacks[formula], found, z) if len(found) else np.empty((0, size))
+        return self.solution._locate_in(self.forest, points) if self.forest else self.solution._locate(points)
 
     def _x(self, found: Indices, points: Array) -> Array:
-        scaled = self._apply("x_formula", len(self.problem.c), found, with_one(points))
-        return scaled / self.problem.weight(points)[:, None]
+        return self.solution._x(found, points)
 
     def _value(self, found: Indices, points: Array) -> Array:
-        z = with_one(points)
-        half = self._apply("value_formula", z.shape[1], found, z) / self.problem.weight(points)[:, None]
-        values = np.einsum("ni,ni->n", half + z @ self.problem.parameter_cost, z)
-        places, charts, matrices = self._local_values
-        if len(charts):
-            local = np.flatnonzero(places[found] >= 0)
-            own = places[found[local]]
-            w = apply_each(charts, own, z[local])
-            values[local] = np.einsum("ni,ni->n", apply_each(matrices, own, w), w)
-        return self.problem.sign * values
-
-    @cached_property
-    def _local_values(self) -> tuple[Indices, Array, Array]:
-        """Each region's place among those with a `local_value`, or −1; and their charts and matrices."""
-        has_one = np.array([region.local_value is not None for region in self.regions], dtype=bool)
-        values = [region.local_value for region in self.regions if region.local_value]
-        charts, matrices = np.array([value.chart for value in values]), np.array([value.matrix for value in values])
-        return np.where(has_one, has_one.cumsum() - 1, -1), charts, matrices
+        return self.solution._value(found, points)
 
     def _multipliers(self, found: Indices, points: Array) -> Array:
-        count = len(self.problem.b)
-        values = self._apply("multiplier_formula", count + len(self.problem.b_eq), found, with_one(points))
-        return clip_multipliers(values, count)
+        return self.solution._multipliers(found, points)
+
+    def _why_not(self, point: Array) -> str:
+        return self.solution._why_not(point)
+
+    @property
+    def _found(self) -> str:
+        return self.solution._found
+
+    @property
+    def _critical_regions(self) -> Sequence[Region]:
+        return self.solution._critical_regions
+
+
+def plain_solution(solution: Solution) -> Solution:
+    """The solution behind a lookup, or any other as it is."""
+    return solution.solution if isinstance(solution, Lookup) else solution

@@ -7,13 +7,13 @@ from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.dashboard.views import view_of
 from mpviz.engine.solve import run
 from mpviz.errors import InputError
+from mpviz.files.content import is_typed
 from mpviz.files.encoding import decode_mathematics
 from mpviz.files.tables.workbook import is_zip
 from mpviz.model.search import Search
-from mpviz.model.solution import Solution
-from mpviz.modelling.load import is_typed, load
+from mpviz.model.solution import Solution, plain_solution
+from mpviz.modelling.load import load
 from mpviz.modelling.text.parser import parse
-from mpviz.notation.listing import plain_solution
 
 MAX_TYPED = 20_000
 EXAMPLES = {

@@ -17,14 +17,14 @@ def question(text: str, answer: float | str, hint: str = "", tolerance: float = 
     expected = answer if isinstance(answer, str) else inputs.number("answer", answer)
     tolerance = inputs.number("tolerance", tolerance, low=0)
     box = ipywidgets.Text(placeholder="Your answer", continuous_update=False, layout={"width": "140px"}, tooltip=text)
-    button, verdict = ipywidgets.Button(description="Check", layout={"width": "80px"}), ipywidgets.HTML()
+    button, feedback = ipywidgets.Button(description="Check", layout={"width": "80px"}), ipywidgets.HTML()
 
     def check(_: object) -> None:
-        verdict.value = f'<span role="status">{html.escape(judge(box.value, expected, hint, tolerance))}</span>'
+        feedback.value = f'<span role="status">{html.escape(judge(box.value, expected, hint, tolerance))}</span>'
 
     box.observe(check, "value")
     button.on_click(check)
-    row = ipywidgets.HBox([box, button, verdict], layout={"flex_flow": "row wrap"})
+    row = ipywidgets.HBox([box, button, feedback], layout={"flex_flow": "row wrap"})
     return ipywidgets.VBox([ipywidgets.HTML(f"<b>{html.escape(text)}</b>"), row])
 
 

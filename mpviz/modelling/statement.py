@@ -14,6 +14,7 @@ from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, drop_noise
 from mpviz.geometry.tolerances import DATA_ROUND_OFF, SAME
 from mpviz.model.problem import MAX_CONSTRAINTS, MAX_VARIABLES
+from mpviz.notation.formulas import sum_text, term_text
 
 Monomial = tuple[int, ...]
 Terms = Mapping[Monomial, float]
@@ -86,12 +87,11 @@ class Statement:
 
     def written(self, weight: Terms) -> str:
         """An affine function of the parameters, such as 1 − 2·a."""
-        text = ""
+        terms = []
         for monomial in sorted(weight, reverse=True, key=lambda monomial: monomial or (0,)):
-            size = f"{abs(weight[monomial]):.10g}"
-            term = self.product(monomial) if monomial and size == "1" else "·".join([size, *map(self.name, monomial)])
-            text += f" {'−' if weight[monomial] < 0 else '+'} {term}"
-        return text[3:] if text.startswith(" +") else "−" + text[3:]
+            factors = [self.product(monomial)] if monomial else []
+            terms.append((weight[monomial], term_text(f"{abs(weight[monomial]):.10g}", factors, "·")))
+        return sum_text(terms)
 
     def describe(self, weight: Terms) -> str:
         """An affine function of the parameters, with the values that it takes over their ranges."""

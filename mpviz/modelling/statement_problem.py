@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mpviz.errors import InputError
+from mpviz.errors import NotConvexError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
 from mpviz.model.problem import Problem, QuadraticProblem
@@ -51,10 +51,8 @@ def problem_of(statement: Statement, blame: Blame, **labels: Any) -> QuadraticPr
         others = np.arange(len(low)) != sigma
         ranges: dict[str, Any] = {"sigma": statement.ranges[sigma], "theta_min": low[others], "theta_max": high[others]}
         return ScaledProblem(C=C[:, others], c_sigma=C[:, sigma], sigma_index=sigma, **ranges, **shared)
-    except InputError as error:
-        if "semidefinite" in str(error):
-            raise blame(f"its quadratic term is not {curvature}") from None
-        raise
+    except NotConvexError:
+        raise blame(f"its quadratic term is not {curvature}") from None
 
 
 def _scaled_row(statement: Statement, row: Row, sigma: int) -> Row:

@@ -3,7 +3,7 @@
 import html
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -39,6 +39,26 @@ def symbol(name: str, style: Style) -> str:
     if style == "latex":
         return latex_symbol(name)
     return f"<i>{html.escape(name)}</i>" if style == "html" else name
+
+
+def term_text(coefficient: str, factors: Sequence[str], space: str) -> str:
+    """A product, in which a coefficient of 1 goes without saying."""
+    return space.join(factors if factors and coefficient == "1" else [coefficient, *factors])
+
+
+def sum_text(terms: Iterable[tuple[float, str]], minus: str = "−") -> str:
+    """A sum of terms, each given as its coefficient and its text without the sign.
+
+    >>> sum_text([(-2, "2x"), (1, "y"), (-3, "3")]), sum_text([])
+    ('−2x + y − 3', '0')
+    """
+    text = ""
+    for coefficient, term in terms:
+        if text:
+            text += f" {minus if coefficient < 0 else '+'} {term}"
+        else:
+            text = minus + term if coefficient < 0 else term
+    return text or "0"
 
 
 @dataclass(frozen=True)
@@ -91,21 +111,18 @@ class Formula:
         def order(powers: tuple[int, ...]) -> tuple[object, ...]:
             return (True, -sum(powers)) if min(powers, default=0) < 0 else (False, sum(powers)), [-p for p in powers]
 
-        text = ""
-        for powers in sorted((key for key, value in self.terms.items() if value), key=order):
-            value = self.terms[powers]
-            sign = (" − " if text else "−") if value < 0 else " + " if text else ""
-            text += sign + self._term(abs(value), powers, style, digits)
-        return (text.replace("−", "-") if style == "latex" else text) or "0"
+        present = sorted((powers for powers, value in self.terms.items() if value), key=order)
+        terms = ((self.terms[powers], self._term(abs(self.terms[powers]), powers, style, digits)) for powers in present)
+        return sum_text(terms, "-" if style == "latex" else "−")
 
     def _term(self, size: float, powers: tuple[int, ...], style: Style, digits: int) -> str:
         squared, space = ("^2", r"\,") if style == "latex" else ("²", "\u202f")
         named = list(zip(self.names, powers, strict=True))
-        factors = [symbol(name, style) + squared * (power == 2) for name, power in named if power > 0]
+        factors = [symbol(name, style) + (squared if power == 2 else "") for name, power in named if power > 0]
         if style != "latex" and any(len(name) > 2 for name, power in named if power > 0):
             factors = ["·".join(factors)]  # words would run together
         coefficient = latex_number(size, digits) if style == "latex" else number(size, digits)
-        top = space.join([coefficient] * (coefficient != "1" or not factors) + factors)
+        top = term_text(coefficient, factors, space)
         if min(powers, default=0) >= 0:
             return top
         bottom = next(symbol(name, style) for name, power in named if power < 0)

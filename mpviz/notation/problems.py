@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from mpviz.geometry.arrays import Array
-from mpviz.model.problem import QuadraticProblem
-from mpviz.notation.formulas import Style, number, symbol
+from mpviz.model.display import typed_text
+from mpviz.model.problem import ParametricProblem, QuadraticProblem
+from mpviz.notation.formulas import Style, number, sum_text, symbol, term_text
 from mpviz.notation.latex_names import latex_number
 from mpviz.notation.spelling import quoted, spellings
 
@@ -23,27 +25,27 @@ class Notation:
     space: str = " "
     squared: str = "^2"
     minus: str = "-"
-    relations: tuple[str, str] = ("<=", ">=")
+    at_most: str = "<="
+    at_least: str = ">="
 
     @classmethod
     def typeset(cls, names: Sequence[str], style: Style, digits: int = 5) -> "Notation":
         symbols = [symbol(name, style) for name in names]
         if style == "latex":
-            return cls(symbols, lambda value: latex_number(value, digits), r"\,", relations=(r"\le", r"\ge"))
-        return cls(symbols, lambda value: number(value, digits), "\u202f", "²", "−", ("≤", "≥"))
+            return cls(symbols, lambda value: latex_number(value, digits), r"\,", at_most=r"\le", at_least=r"\ge")
+        return cls(symbols, lambda value: number(value, digits), "\u202f", "²", "−", "≤", "≥")
 
     def sum(self, terms: Sequence[tuple[float, tuple[int, ...]]]) -> str:
         """Terms as a coefficient and the places of its factors in `names`."""
-        text = ""
+        written = []
         for value, places in terms:
             if value:
                 factors = [
-                    self.names[place] + self.squared * (places.count(place) - 1) for place in dict.fromkeys(places)
+                    self.names[place] + self.squared if places.count(place) == 2 else self.names[place]
+                    for place in dict.fromkeys(places)
                 ]
-                size = self.number(abs(value))
-                sign = (f" {self.minus} " if text else self.minus) if value < 0 else " + " * bool(text)
-                text += sign + self.space.join([size] * (size != "1" or not factors) + factors)
-        return text or "0"
+                written.append((value, term_text(self.number(abs(value)), factors, self.space)))
+        return sum_text(written, self.minus)
 
     def affine(self, row: Array, first: int = 0, constant: float = 0.0) -> str:
         places: list[int] = np.flatnonzero(row).tolist()
@@ -54,7 +56,8 @@ class Notation:
         turned = not equal and left.any() and (left <= 0).all()
         sign = -1 if turned else 1
         other = self.affine(sign * right[:-1], len(self.names) - len(right) + 1, sign * right[-1])
-        return f"{self.affine(sign * left, first)} {'=' if equal else self.relations[bool(turned)]} {other}"
+        relation = "=" if equal else self.at_least if turned else self.at_most
+        return f"{self.affine(sign * left, first)} {relation} {other}"
 
 
 def objective_terms(problem: QuadraticProblem, most: int | None = None) -> list[tuple[float, tuple[int, ...]]]:
@@ -63,11 +66,14 @@ def objective_terms(problem: QuadraticProblem, most: int | None = None) -> list[
     sigma = () if problem.sigma_index is None else (size + problem.sigma_index,)
     point = [(size + index,) for index in range(count)] + [()]
     terms = [
-        (problem.Q[i, j] / (1 + (i == j)), (*sigma, i, j)) for i, j in np.argwhere(np.triu(problem.Q))[:most].tolist()
+        (problem.Q[i, j] / 2 if i == j else problem.Q[i, j], (*sigma, i, j))
+        for i, j in np.argwhere(np.triu(problem.Q))[:most].tolist()
     ]
     terms += [(problem.linear_cost[i, j], (*point[j], i)) for i, j in np.argwhere(problem.linear_cost).tolist()]
     own = problem.parameter_cost
-    terms += [(own[i, j] * (1 + (i < j)), (*point[i], *point[j])) for i, j in np.argwhere(np.triu(own)).tolist()]
+    terms += [
+        (own[i, j] if i == j else 2 * own[i, j], (*point[i], *point[j])) for i, j in np.argwhere(np.triu(own)).tolist()
+    ]
     return [(problem.sign * value, places) for value, places in terms]
 
 
@@ -97,23 +103,31 @@ def typeset(problem: QuadraticProblem, style: Style, most: int) -> list[tuple[st
     problem = _tidied(problem.stable_form)
     notation = Notation.typeset([*problem.variable_names, *problem.parameter_names], style)
     dots, within, braces = (r"\dots", r"\in", r"\{0, 1\}") if style == "latex" else ("…", "∈", "{0, 1}")
-    terms, rows = (
-        objective_terms(problem, most + 1),
-        [line for line, _ in zip(constraint_lines(problem, notation), range(most), strict=False)],
-    )
-    rows += [dots] * (len(problem.b) + len(problem.b_eq) > most)
-    rows += [f"{', '.join(notation.names[index] for index in problem.binary)} {within} {braces}"] * bool(problem.binary)
+    terms = objective_terms(problem, most + 1)
+    objective = notation.sum(terms[:most])
+    if len(terms) > most:
+        objective += f" + {dots}"
+    rows = list(islice(constraint_lines(problem, notation), most))
+    if len(problem.b) + len(problem.b_eq) > most:
+        rows.append(dots)
+    if problem.binary:
+        rows.append(f"{', '.join(notation.names[index] for index in problem.binary)} {within} {braces}")
     ends = zip(notation.names[len(problem.c) :], problem.point_min, problem.point_max, strict=True)
     ranges = [f"{name} {within} [{notation.number(low)}, {notation.number(high)}]" for name, low, high in ends]
-    lines = [
-        ("maximise" if problem.negated else "minimise", notation.sum(terms[:most]) + f" + {dots}" * (len(terms) > most))
+    return [
+        ("maximise" if problem.negated else "minimise", objective),
+        *led_by("subject to", rows),
+        *led_by("for", ranges + parameter_rows(problem, notation)[:most]),
     ]
-    for lead, block in (("subject to", rows), ("for", ranges + parameter_rows(problem, notation)[:most])):
-        lines += [(lead * (place == 0), line) for place, line in enumerate(block)]
-    return lines
 
 
-def typed(problem: QuadraticProblem, digits: int | None = None) -> str:
+def led_by(lead: str, lines: Sequence[str]) -> list[tuple[str, str]]:
+    """Lines with a lead word before the first."""
+    return [("" if place else lead, line) for place, line in enumerate(lines)]
+
+
+@typed_text.register
+def _typed_text(stated: ParametricProblem, digits: int | None = None) -> str:
     """Text for `parse`, by default with every digit.
 
     >>> from mpviz.model.problem import Problem
@@ -132,6 +146,7 @@ def typed(problem: QuadraticProblem, digits: int | None = None) -> str:
     def unit(name: str) -> str:
         return f" unit {quoted(name)}" if name else ""
 
+    problem = stated.general_form
     size = len(problem.c)
     notation = Notation(spellings([*problem.variable_names, *problem.parameter_names]), write)
     plain = Notation.typeset([*problem.variable_names, *problem.parameter_names], "text")

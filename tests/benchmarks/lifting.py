@@ -3,7 +3,7 @@
 import numpy as np
 
 import mpviz
-from mpviz.model.lookup import region_lookups
+from mpviz.model.region_solution import region_lookups
 from mpviz.model.search import Search
 from tests.problems import planned_cost, points_in
 

@@ -9,7 +9,7 @@ import pytest
 import mpviz
 from mpviz.dashboard import checking, jobs, session
 from mpviz.dashboard.server.machine import private_folder
-from mpviz.pages import page_for
+from mpviz.pages import pages_for
 from mpviz.topics.scaled.page import TwoSpaces
 from tests.benchmarks.problem_set import random_problem
 from tests.dashboard.driver import Driver
@@ -100,7 +100,7 @@ def test_a_solve_that_ignores_its_limit_is_ended_all_the_same(monkeypatch):
 
 def test_a_heavy_problem_is_stopped_by_its_limit_and_shows_what_was_found(monkeypatch):
     monkeypatch.setattr(jobs, "TIME_LIMIT", 0.3)
-    driver = Driver(page_for(random_problem(12, 36, 5, reach=9)))
+    driver = Driver(*pages_for(random_problem(12, 36, 5, reach=9)))
     assert "incomplete: it reached the time limit of 0.3 s" in driver.state["status"]["text"]
     assert driver.panels["regions"]
 
@@ -136,7 +136,7 @@ def test_an_idle_page_checks_itself_against_cvxpy(monkeypatch):
 )
 def test_any_problem_can_be_explored(problem):
     solution = mpviz.solve(problem)
-    driver = Driver(page_for(solution))
+    driver = Driver(*pages_for(solution))
     assert driver.error is None
     scope = driver.run_script()
     assert driver.read("cost") == pytest.approx(solution.value(scope["point"]), rel=1e-5)
@@ -144,13 +144,13 @@ def test_any_problem_can_be_explored(problem):
 
 
 def test_a_third_parameter_is_sliced_through():
-    driver = Driver(page_for(smooth_problem(7, 3))).set(across="3: θ₃", up="1: θ₁").drag("regions", 0.2, -0.1)
+    driver = Driver(*pages_for(smooth_problem(7, 3))).set(across="3: θ₃", up="1: θ₁").drag("regions", 0.2, -0.1)
     assert driver.state["chosen"] | {"p2": 0.2, "p0": -0.1} == driver.state["chosen"]
     assert "regions" in driver.set(p1=0.3).messages[-1]["panels"]
 
 
 def test_names_stay_text():
     problem = smooth_problem(2).replace(parameter_names=["<b>x", "=1+1"], cost_unit="<script>")
-    driver = Driver(page_for(problem))
+    driver = Driver(*pages_for(problem))
     assert "<b>x" not in driver.state["readout"] + str(driver.panels)
     assert "<script>" not in driver.state["readout"] + str(driver.panels)

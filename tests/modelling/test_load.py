@@ -5,7 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mpviz.errors import InputError, MpvizError
-from mpviz.modelling.load import load, load_fleet
+from mpviz.files.content import read_content
+from mpviz.modelling.load import load
+from mpviz.topics.dispatch.files import read_fleet
 
 VERSION_1 = b"""function [baseMVA, bus, gen, branch, areas, gencost] = old
 bus = [7 3 60 0];
@@ -19,19 +21,19 @@ branch(:, 3) = 0;
 
 
 def test_a_version_1_case_with_a_cubic_cost_and_a_block_comment():
-    fleet = load_fleet(VERSION_1)
+    fleet = load(VERSION_1)
     assert (fleet.names, fleet.demand, fleet.cost_unit) == (("gen 1 at bus 7",), 60, "$/h")
     assert [*fleet.alpha, *fleet.beta, *fleet.gamma, *fleet.cubic, *fleet.p_max] == [5, 10, 0.1, 0.001, 80]
 
 
 @pytest.mark.parametrize("headings", ["Unit,α,β,γ,Pmin,Pmax", "NAME,C0,C1 ($/MWh),C2,min [MW],max [MW]"])
 def test_other_headings_of_a_unit_table(headings):
-    fleet = load_fleet(f"{headings}\nCoal,1,2,3,4,5".encode())
+    fleet = load(f"{headings}\nCoal,1,2,3,4,5".encode())
     assert [*fleet.alpha, *fleet.beta, *fleet.gamma, *fleet.p_min, *fleet.p_max] == [1, 2, 3, 4, 5]
 
 
 def test_the_decimal_mark_and_the_notes_of_a_table_are_passed_on():
-    fleet = load_fleet(b"name;beta\nCoal;1,234\nGas;2\nTotal;3,234", decimal=",")
+    fleet = load(b"name;beta\nCoal;1,234\nGas;2\nTotal;3,234", decimal=",")
     assert fleet.beta.tolist() == [1.234, 2]
     assert any("Total" in note for note in fleet.notes)
 
@@ -41,7 +43,7 @@ def test_the_decimal_mark_and_the_notes_of_a_table_are_passed_on():
 )
 def test_a_file_that_is_no_fleet(data, message):
     with pytest.raises(InputError, match=message):
-        load_fleet(data)
+        read_fleet(*read_content(data))
 
 
 @given(st.sampled_from([b"", b"MATLAB", b"PK\x03\x04", b"beta,pmax\n1,", b"mpc.gen = [", VERSION_1]), st.binary())

@@ -8,9 +8,10 @@ import numpy as np
 
 from mpviz.errors import SolverError
 from mpviz.geometry.arrays import Array
-from mpviz.geometry.polygons import corners, shadow, shapes
+from mpviz.geometry.polygons import shadow, shapes
 from mpviz.geometry.polyhedra import centre
 from mpviz.geometry.scaling import Frame, Scales
+from mpviz.geometry.sections import Section
 from mpviz.geometry.tolerances import AGREEMENT, SAME
 from mpviz.model.own_units import own_units
 from mpviz.model.pointwise import lifted_set, window
@@ -71,8 +72,8 @@ def areas(problem: QuadraticProblem, regions: Sequence[Region], units: Scales) -
         solvable = shadow(lifted_set(problem, lower, along, with_dual=True, scales=units))
     except SolverError:
         return None
-    sliced = [(region.A @ along, region.b - region.A @ lower) for region in regions]
-    drawn = shapes([polygon for polygon in corners(sliced, np.zeros(2), np.ones(2)) if len(polygon) > 2])
+    polygons = Section(lower, along, units.frame.unit).polygons((region.A, region.b) for region in regions)
+    drawn = shapes([polygon for polygon in polygons if len(polygon) > 2])
     covered = shapely.union_all(drawn, grid_size=SAME)
     missing = shapely.Polygon()
     if len(solvable) > 2 and np.isfinite(solvable).all():

@@ -3,9 +3,7 @@
 It works on the user's own data, and takes no units from the solver.
 """
 
-from dataclasses import dataclass
 from itertools import chain
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,9 +16,9 @@ from mpviz.geometry.scaling import Frame
 from mpviz.geometry.tolerances import AGREEMENT, CHECK_EQUATION, ROUND_OFF, SAME
 from mpviz.model.inputs import whole_number
 from mpviz.model.own_units import own_units
-
-if TYPE_CHECKING:
-    from mpviz.model.solution import RegionSolution, Solution
+from mpviz.model.region_solution import RegionSolution
+from mpviz.model.solution import Solution
+from mpviz.model.verification import Verification, verify_solution
 
 MAX_CENTRES = 20
 """Region centres checked for each sample asked for."""
@@ -28,64 +26,9 @@ NEAR_ZERO = 1e-2
 """A value under this share of the usual one is judged by that share, and not by its own size."""
 
 
-@dataclass(frozen=True)
-class Verification:
-    """What `verify` found. It is true when nothing is wrong, unless cvxpy could decide none of its points."""
-
-    points: int
-    """Points compared with cvxpy."""
-    worst_error: float
-    """The largest error in the value, relative to the value."""
-    worst_residual: float
-    """The largest violation of a KKT condition, relative to its terms."""
-    holes: int
-    """Points that have an optimum but no region."""
-    overlaps: int
-    """Points in more than one region."""
-    spurious: int
-    """Points that have a region but no optimum."""
-    undecided: int = 0
-    """Points at which cvxpy failed or was too inexact to judge by. They do not count as agreement."""
-    uncovered_area: float | None = None
-    """With two free parameters: the exact share of the window that has an optimum but no region."""
-    overlapping_area: float | None = None
-
-    @property
-    def ok(self) -> bool:
-        return not self._faults and not 0 < self.points == self.undecided
-
-    def __bool__(self) -> bool:
-        return self.ok
-
-    def __str__(self) -> str:
-        if self._faults:
-            return "fails the check: " + ", ".join(self._faults)
-        if self.points == self.undecided:
-            return "passes the KKT check, but cvxpy could not decide any point"
-        text = f"agrees with cvxpy to {max(self.worst_error, 1e-15):.0e}".replace("e-0", "e-")
-        if self.undecided:
-            text += f" at {self.points - self.undecided} of {self.points} points; cvxpy could not decide the rest"
-        return text
-
-    @property
-    def _faults(self) -> list[str]:
-        faults = {
-            f"{self.holes} points in holes": self.holes,
-            f"{self.overlaps} points in overlaps": self.overlaps,
-            f"{self.spurious} answers where there is no optimum": self.spurious,
-            f"values off by {self.worst_error:.1e}": not self.worst_error <= AGREEMENT,
-            f"KKT residuals of {self.worst_residual:.1e}": not self.worst_residual <= AGREEMENT,
-            f"{self.uncovered_area or 0:.2%} of the area uncovered": (self.uncovered_area or 0) > AGREEMENT,
-            f"{self.overlapping_area or 0:.2%} of the area covered twice": (self.overlapping_area or 0) > AGREEMENT,
-        }
-        return [fault for fault, found in faults.items() if found]
-
-
-def verify_regions(
-    solution: "RegionSolution", samples: int, seed: int, through: "Solution | None" = None
-) -> Verification:
-    """`through` evaluates in place of the solution."""
-    problem, answers = solution.problem.stable_form, through or solution
+@verify_solution.register
+def _verify_regions(solution: RegionSolution, answers: Solution, samples: int, seed: int) -> Verification:
+    problem = solution.problem.stable_form
     samples, random, units = whole_number("samples", samples, low=1), np.random.default_rng(seed), own_units(problem)
     chosen = [solution.regions[index] for index in random.permutation(len(solution.regions))[: MAX_CENTRES * samples]]
     scattered = sample_points(problem, units, samples, random)
@@ -150,9 +93,9 @@ def _compare(reference: Reference, points: Array, values: Array, cost_unit: floa
     return expected, errors
 
 
-def _overlaps(solution: "RegionSolution", frame: Frame, points: Array) -> int:
+def _overlaps(solution: RegionSolution, frame: Frame, points: Array) -> int:
     locator = Locator([(region.A, region.b) for region in solution.regions], frame)
-    starts, count = [group[0] for group in solution.groups if group], 0
+    starts, count = [members[0] for members in solution.partitions.values()], 0
     for block in locator.blocks(len(points)):
         excess = locator.excess(points[block])
         # Regions share their borders. Only where all are flat does a point on a border count.

@@ -9,13 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpviz.errors import InputError
-from mpviz.geometry.tolerances import BORDER, FEASIBLE, ROUND_OFF, TIE
+from mpviz.geometry.tolerances import BORDER, ROUND_OFF, TIE
 from mpviz.lookup.lifting import lifted_size
-from mpviz.model.lookup import Lookup
-from mpviz.model.solution import RegionSolution
-from mpviz.notation.listing import listing_of
-from mpviz.topics.control.problem import Controller
-from mpviz.topics.dispatch.solution import DispatchSolution
+from mpviz.model.search import Search
+from mpviz.model.solution import Lookup, Solution
+from mpviz.notation.listing import Listing, listing_of
 
 DEFAULT_PREFIX = "mpviz"
 _HUGE = 1e300
@@ -34,8 +32,17 @@ def checked_prefix(prefix: object) -> str:
     return prefix.rstrip("_")
 
 
-def c_code(lookup: Lookup, prefix: str = DEFAULT_PREFIX) -> str:
-    forest, listing = lookup.forest, listing_of(lookup)
+def c_code(solution: Solution, search: Search, prefix: str = DEFAULT_PREFIX) -> str:
+    """A lookup is written as it is. For any other solution one tree is built, within the limits of `search`."""
+    listing = listing_of(solution)  # refuses at once what has no formulas
+    with search.keeping_what_is_found():
+        lookup = solution if isinstance(solution, Lookup) else next(solution._lookups(np.inf, search))
+        return _filled_template(lookup, listing, prefix)
+    raise InputError(f"The search tree for the C code was not finished: {search.shortfall}.")
+
+
+def _filled_template(lookup: Lookup, listing: Listing, prefix: str) -> str:
+    forest = lookup.forest
     if forest is None:
         raise InputError("C code needs search trees, and the build of this lookup was stopped.")
     problem, entries, size = lookup.problem, list(listing.entries), len(forest.free)
@@ -48,17 +55,14 @@ def c_code(lookup: Lookup, prefix: str = DEFAULT_PREFIX) -> str:
         np.where(tree.links >= 0, tree.links + start, tree.links)
         for tree, start in zip(forest.trees, starts, strict=False)
     ]
-    low, high, variables = problem.point_min, problem.point_max, problem.own_variables
-    if isinstance(listing.source, DispatchSolution):
-        high = np.array([listing.source.regions[-1].high])
-    slack = BORDER / 100 * listing.frame.unit if isinstance(listing.source, RegionSolution) else FEASIBLE * np.abs(low)
+    (low, high), slack, variables = listing.ranges, listing.slack, problem.own_variables
     template = files("mpviz.files.export").joinpath("template.c").read_text(encoding="ascii")
     renamed = {"mpviz_": f"{prefix}_", "MPVIZ_": f"{prefix.upper()}_"}
     return Template(re.sub("|".join(renamed), lambda found: renamed[found[0]], template)).substitute(
         caveat="" if lookup.complete else "\n * INCOMPLETE: the search was stopped, so some points lack their region.",
         parameters=len(low),
         variables=variables,
-        inputs=len(problem.input_names) if isinstance(problem, Controller) else variables,
+        inputs=problem.applied_variables,
         free_count=size,
         width=width,
         tree_count=len(forest.trees),
@@ -75,7 +79,10 @@ def c_code(lookup: Lookup, prefix: str = DEFAULT_PREFIX) -> str:
         origin=_numbers(forest.frame.origin),
         unit=_numbers(forest.frame.unit),
         roots=_numbers(
-            [tree.root + start * (tree.root >= 0) for tree, start in zip(forest.trees, starts, strict=False)]
+            [
+                tree.root + start if tree.root >= 0 else tree.root
+                for tree, start in zip(forest.trees, starts, strict=False)
+            ]
         ),
         links=_numbers(np.concatenate([*links, np.empty((0, 2), dtype=int)])),
         term_starts=_numbers(np.searchsorted(nodes, np.arange(len(table) + 1))),

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from mpviz.model.inputs import Immutable
 from mpviz.model.problem import ParametricProblem
-from mpviz.topics.control.plants import Plant
 
 
 def literal(value: Any) -> str:
@@ -22,9 +22,9 @@ def literal(value: Any) -> str:
         return f"[{', '.join(map(literal, value))}]"
     if isinstance(value, Mapping):
         return f"{{{', '.join(f'{key!r}: {literal(item)}' for key, item in value.items())}}}"
-    if isinstance(value, Plant):
+    if isinstance(value, Immutable):
         given = {name: part for name, part in value._arguments().items() if np.size(part)}
-        return f"mpviz.Plant({', '.join(f'{name}={literal(part)}' for name, part in given.items())})"
+        return f"mpviz.{type(value).__name__}({', '.join(f'{name}={literal(part)}' for name, part in given.items())})"
     if callable(value):
         return getattr(value, "__name__", "function").replace("<lambda>", "your_function")
     if isinstance(value, float):
@@ -47,23 +47,9 @@ def problem_source(problem: ParametricProblem) -> str:
     defaults = inspect.signature(type(problem)).parameters
     arguments = {}
     for name, value in problem._arguments().items():
-        optional = name in (
-            "Q",
-            "F",
-            "F_eq",
-            "Q_theta",
-            "c_theta",
-            "c_sigma",
-            "cubic",
-            "pieces",
-            "derivatives",
-            "notes",
-            "parameter_units",
-        )
-        silent = (np.size(value) == 0 and not name.startswith("theta")) or (
-            optional and not any(np.ravel(value).tolist())
-        )
-        if not silent and literal(value) != literal(defaults[name].default):
+        is_empty = np.size(value) == 0 and not name.startswith("theta")
+        is_blank = name in problem._blank_by_default and not any(np.ravel(value).tolist())
+        if not is_empty and not is_blank and literal(value) != literal(defaults[name].default):
             arguments[name] = value
     return call(f"mpviz.{type(problem).__name__}", arguments)
 

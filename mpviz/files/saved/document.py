@@ -9,26 +9,24 @@ from typing import Any
 import numpy as np
 
 from mpviz.errors import InputError
-from mpviz.files.saved import solutions as saved_solutions
+from mpviz.files.saved.lookups import restored_lookup
+from mpviz.files.saved.records import Record
+from mpviz.files.saved.solutions import restored_solution, solution_record
+from mpviz.model.inputs import Immutable
 from mpviz.model.problem import ParametricProblem, Problem
 from mpviz.model.solution import Solution
-from mpviz.topics.control.plants import Plant
-from mpviz.topics.control.problem import Controller
-from mpviz.topics.dispatch.problem import Fleet
-from mpviz.topics.household.problem import Household
-from mpviz.topics.invariancy.problem import BiParametricProblem
-from mpviz.topics.scaled.problem import ScaledProblem
 
 VERSION = 1
-_KINDS = {kind.__name__: kind for kind in (Controller, Household, ScaledProblem, Problem, Fleet, BiParametricProblem)}
+KINDS: dict[str, type[ParametricProblem]] = {"Problem": Problem}
+"""The classes of problems by the name that a file gives them. A topic adds its own."""
 
 
 def to_json(thing: ParametricProblem | Solution) -> str:
     """ASCII text, so that it survives any encoding. Each number has all its digits."""
     problem = thing.problem if isinstance(thing, Solution) else thing
-    content = {"problem": _problem_record(problem)}
+    content = {"problem": problem_record(problem)}
     if isinstance(thing, Solution):
-        content["solution"] = saved_solutions.record(thing)
+        content["solution"] = solution_record(thing)
     parts = {key: json.dumps(_plain(value), allow_nan=False) for key, value in content.items()}
     head = {"format": '"mpviz"', "version": str(VERSION)}
     if "solution" in parts:
@@ -56,7 +54,11 @@ def from_json(text: str) -> ParametricProblem | Solution:
         if "checksum" in document and document["checksum"] != _checksum(document):
             raise InputError("its checksum does not match, so it was changed after it was saved")
         problem = _problem(document["problem"])
-        return saved_solutions.restore(problem, document["solution"]) if "solution" in document else problem
+        if "solution" not in document:
+            return problem
+        saved = document["solution"]
+        solution = restored_solution(problem, saved)
+        return restored_lookup(solution, saved["lookup"]) if "lookup" in saved else solution
     except KeyError as error:
         raise InputError(f"The file is damaged: the entry {str(error)[:60]} is missing.") from None
     except (TypeError, ValueError, IndexError, AttributeError, OverflowError, RecursionError) as error:
@@ -79,7 +81,7 @@ def _plain(value: Any) -> Any:
         if array.dtype.kind != "f":
             return array.tolist()
         return np.add(array, 0.0).tolist() if np.isfinite(array).all() else _plain(array.tolist())
-    if isinstance(value, Plant):
+    if isinstance(value, Immutable):
         return _plain(value._arguments())
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
@@ -90,26 +92,18 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _problem_record(problem: ParametricProblem) -> dict[str, Any]:
-    if isinstance(problem, Fleet) and problem.derivatives:
-        raise InputError(
-            f"The cost of {problem.name(next(iter(problem.derivatives)))} is given as a Python function, which a "
-            "file cannot hold. Give it by `pieces` or `cubic` to save the fleet."
-        )
-    name, kind = next((name, kind) for name, kind in _KINDS.items() if isinstance(problem, kind))
-    arguments = problem._arguments() if type(problem) is kind else problem._arguments_of(kind)
-    if arguments.get("variable_shapes"):  # their order matters, which that of JSON's keys does not
-        arguments["variable_shapes"] = list(arguments["variable_shapes"].items())
-    return {"kind": name, **arguments}
+def problem_record(problem: ParametricProblem) -> Record:
+    """Raises InputError for a problem that a file cannot hold. A subclass is saved as its nearest known kind."""
+    names = {kind: name for name, kind in KINDS.items()}
+    for kind in type(problem).__mro__:
+        if kind in names:
+            return {"kind": names[kind], **problem._saved_arguments(kind)}
+    raise InputError(f"A {type(problem).__name__} cannot be saved as JSON.")
 
 
-def _problem(record: dict[str, Any]) -> ParametricProblem:
+def _problem(record: Record) -> ParametricProblem:
     arguments = dict(record)
-    kind = _KINDS.get(arguments.pop("kind"))
+    kind = KINDS.get(arguments.pop("kind"))
     if kind is None:
-        raise InputError(f"the kind of problem must be one of {', '.join(_KINDS)}")
-    if kind is Controller:
-        arguments["plant"] = [Plant(**mode) for mode in arguments["plant"]]
-    if arguments.get("variable_shapes"):
-        arguments["variable_shapes"] = dict(arguments["variable_shapes"])
-    return kind(**arguments)
+        raise InputError(f"the kind of problem must be one of {', '.join(KINDS)}")
+    return kind._from_saved(arguments)

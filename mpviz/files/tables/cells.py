@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from mpviz.errors import InputError
+from mpviz.errors import InputError, ReadingOptionError
 
 # A spreadsheet's numbers stay floats, so that no decimal mark has to be settled for them.
 Cell: TypeAlias = str | float
@@ -34,10 +34,11 @@ class Column:
     cells: tuple[Cell, ...]
     lines: tuple[int, ...]
 
-    def error(self, cell: Cell, problem: str) -> InputError:
-        """An error that points at the first place where `cell` stands."""
+    def error(self, cell: Cell, problem: str, option: str | None = None) -> InputError:
+        """An error that points at the first place where `cell` stands. `option` is an argument that would mend it."""
         line = self.lines[self.cells.index(cell)]
-        return InputError(f"Line {line}, column {quoted(self.name)}: {quoted(cell)} {problem}")
+        message = f"Line {line}, column {quoted(self.name)}: {quoted(cell)} {problem}"
+        return ReadingOptionError(message, option) if option else InputError(message)
 
 
 class RowCollector:

@@ -81,4 +81,5 @@ def _ambiguity(column: Column, cell: str) -> InputError:
         cell,
         f"is {parse_number(cell, '.'):g} with a decimal point and {parse_number(cell, ','):g} with a decimal "
         'comma, and the rest of the file does not settle it. Set decimal to "." or ",".',
+        option="decimal",
     )

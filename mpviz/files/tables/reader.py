@@ -92,8 +92,8 @@ def read_table(source: Source, *, decimal: str | None = None) -> Table:
 def mostly(test: Callable[[Cell], bool], column: Column) -> bool:
     """Whether the column has filled cells, and at least half of a spread of them pass the test."""
     filled = [cell for cell in column.cells if not is_missing(cell)]
-    verdicts = Counter(map(test, filled[:: len(filled) // 200 + 1]))
-    return verdicts[True] >= max(verdicts[False], 1)
+    outcomes = Counter(map(test, filled[:: len(filled) // 200 + 1]))
+    return outcomes[True] >= max(outcomes[False], 1)
 
 
 def _read_rows(data: bytes) -> tuple[list[Row], str | None, list[str]]:

@@ -142,7 +142,8 @@ def _parse_dates(
         order = max(readings, key=lambda order: sum(map(bool, readings[order].values())))
         text = next(text for text, date in readings[order].items() if not date)
         hint = "" if day_first is None else f" with the {order}. Check day_first"
-        raise column.error(cells[text], f"has no valid date{hint}. A date such as 2024-01-31 always works.")
+        problem = f"has no valid date{hint}. A date such as 2024-01-31 always works."
+        raise column.error(cells[text], problem, option="day_first" if hint else None)
 
     first, *others = valid.values()
     doubtful = [text for text in cells if any(other[text] != first[text] for other in others)]
@@ -156,6 +157,7 @@ def _parse_dates(
     raise column.error(
         cells[doubtful[0]],
         f"may be {choices}, and the rest of the file does not settle it. Set day_first to True or False.",
+        option="day_first",
     )
 
 

@@ -10,9 +10,9 @@ from mpviz.drawing import style
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
 from mpviz.drawing.style import ACCENT, BACKGROUNDS, INK, MUTED, SECOND, Figure, Trace
-from mpviz.geometry.arrays import Array, drop_noise
-from mpviz.geometry.polygons import NO_POLYGON, corners
-from mpviz.model.solution import RegionSolution
+from mpviz.geometry.arrays import Array
+from mpviz.geometry.polygons import NO_POLYGON
+from mpviz.model.region_solution import RegionSolution
 
 ActiveSet = tuple[int, ...]
 _NODES = {
@@ -39,10 +39,7 @@ class Replay:
         self.solution, self.steps, self.exact = solution, solution.steps, exact
         self.colours = {region.basis: colours.of(region.key) for region in exact.solution.regions}
         shapes = {number: step.shape for number, step in enumerate(self.steps) if step.shape}
-        sliced = [
-            (A @ exact.along, drop_noise(b - A @ exact.origin, np.abs(A).sum(axis=1))) for A, b in shapes.values()
-        ]
-        drawn = dict(zip(shapes, corners(sliced, np.zeros(2), np.ones(2)), strict=True))
+        drawn = dict(zip(shapes, exact.section.polygons(shapes.values()), strict=True))
         self.polygons = [exact.plane(drawn.get(number, NO_POLYGON)) for number in range(len(self.steps))]
         self.first_steps: dict[ActiveSet, int] = {}
         for number, step in enumerate(self.steps):

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from mpviz import examples
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
 from mpviz.engine.solve import run
 from mpviz.files.export.python_source import example_source
 from mpviz.model.search import Search
+from mpviz.topics.algorithms import examples
 from mpviz.topics.algorithms.view import ReplayView
+from mpviz.topics.control.examples import four_state_controller
 
 METHODS = {
     "Enumeration": "enumerate",
@@ -68,7 +69,7 @@ class Algorithms(Page):
             runs = {title: solved(example(), METHODS[title], watched=True, strip_width=width) for title in titles}
             exact = solved(example(), "auto")
             for horizon in (horizon for horizon in horizons if horizon not in self.scaling):
-                solution = solved(examples.four_state_controller(horizon), "enumerate", time_limit=120)
+                solution = solved(four_state_controller(horizon), "enumerate", time_limit=120)
                 if not solution.complete:
                     break
                 self.scaling[horizon] = solution
@@ -76,3 +77,6 @@ class Algorithms(Page):
             return ReplayView(exact, self.colours, example_source(example, {}), runs, chart)
 
         return task
+
+
+PAGE = Algorithms

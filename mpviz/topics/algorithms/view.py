@@ -6,12 +6,13 @@ import numpy as np
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Overlay, Panel
+from mpviz.dashboard.page import Changes, Overlay
 from mpviz.dashboard.region_view import RegionView
 from mpviz.drawing import style
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
-from mpviz.model.solution import RegionSolution
+from mpviz.drawing.panels import Panel
+from mpviz.model.region_solution import RegionSolution
 from mpviz.topics.algorithms.figures import ActiveSet, Replay, scaling_chart, set_label
 
 _VERDICTS = {"flat": "degenerate", "known": "nothing new", "cut": "artificial cut"}

@@ -1,9 +1,9 @@
 """Explicit predictive control: the optimal input for every state, computed beforehand."""
 
-from mpviz import examples
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
 from mpviz.dashboard.solving import example_task
+from mpviz.topics.control import examples
 from mpviz.topics.control.view import ControlView
 
 CART, SWITCHING, CONVERTER = "Double integrator", "A plant with two modes", "DC-DC converter (our model)"
@@ -65,3 +65,6 @@ class Control(Page):
             input_weight=form.slider("input_weight", "Weight on duty change", (0.001, 0.1), 0.001, step=0.001),
             input_limit=form.slider("input_limit", "Limit on duty change", (0.1, 1), 1, step=0.05),
         )
+
+
+PAGE = Control

@@ -68,32 +68,3 @@ def modes_of(plant: Any) -> tuple[Plant, ...]:
     if len({mode.B.shape for mode in modes}) > 1:
         raise InputError("All modes of a plant must have the same numbers of states and inputs.")
     return modes
-
-
-def buck_converter(period: float = 1.0, inductance: float = 3.0, capacitance: float = 20.0) -> list[Plant]:
-    """A step-down converter in per-unit values, with a mode for each third of the duty cycle. The model is ours.
-
-    The states are the errors of output voltage and coil current, the last duty cycle, the reference voltage and
-    the current limit; the input is the change of duty cycle. One switching period is integrated exactly for duty
-    cycles of 0, ⅓, ⅔ and 1, and interpolated between them. The source voltage and the load resistance are 1.
-    """
-    rates = np.array([[-1 / capacitance, 1 / capacitance], [-1 / inductance, -0.05 / inductance]])
-    poles, shapes = np.linalg.eig(rates)
-
-    def flow(time: float) -> Array:
-        return (shapes * np.exp(poles * time) @ np.linalg.inv(shapes)).real
-
-    def pulse(duty: float) -> Array:
-        return np.linalg.solve(rates, (flow(period) - flow(period * (1 - duty)))[:, 1] / inductance)
-
-    modes = []
-    for third, name in enumerate(("low", "middle", "high")):
-        low, high = third / 3, (third + 1) / 3
-        slope = 3 * (pulse(high) - pulse(low))
-        A = np.eye(5)
-        A[:2, :2], A[:2, 2], A[:2, 3] = flow(period), slope, flow(period).sum(axis=1) - 1
-        duty = np.array([0, 0, 1, 0, 0, 1])
-        offset = np.pad(pulse(low) - slope * low, (0, 3))
-        current = np.array([0, 1, 0, 1, -1, 0])
-        modes.append(Plant(A, [*slope, 1, 0, 0], offset, [-duty, duty, current], [-low, high, 0], name))
-    return modes

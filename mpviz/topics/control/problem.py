@@ -7,7 +7,7 @@ through big-M rows.
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -208,6 +208,15 @@ class Controller(Problem):
                     relaxed = block - np.outer(1.5 * reach, one - switches[step, index])
                     rows += [(f"{kind} {label}", row) for row in relaxed]
         return rows, equalities
+
+    @property
+    def applied_variables(self) -> int:
+        return len(self.input_names)
+
+    @classmethod
+    def _from_saved(cls, arguments: dict[str, Any]) -> Self:
+        modes = [Plant(**mode) for mode in arguments["plant"]]
+        return super()._from_saved(arguments | {"plant": modes})
 
     def mode_name(self, mode: int) -> str:
         return self.plant[mode].name or f"mode {mode + 1}"

@@ -6,11 +6,15 @@ import numpy as np
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Overlay, Panel
+from mpviz.dashboard.page import Overlay, View
 from mpviz.dashboard.region_view import RegionView
+from mpviz.dashboard.views import view_for
 from mpviz.drawing import maps, style
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.panels import Panel
 from mpviz.files.export.python_source import literal
 from mpviz.model.region import Region
+from mpviz.model.region_solution import RegionSolution
 from mpviz.notation.formulas import x_formula
 from mpviz.topics.control import figures
 from mpviz.topics.control.problem import Controller
@@ -86,3 +90,8 @@ def input_column(problem: Controller, region: Region, point: np.ndarray) -> str:
     for index, (name, value) in enumerate(zip(problem.input_names, region.x(point), strict=False)):
         lines += [markup.figure_of(f"input{index or ''}", value), markup.equation(name, x_formula(region, index))]
     return markup.column("Input to apply now", *lines)
+
+
+@view_for.register
+def _view(problem: Controller, solution: RegionSolution, colours: Colours, source: str) -> View:
+    return ControlView(solution, colours, source)

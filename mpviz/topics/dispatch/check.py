@@ -1,29 +1,18 @@
 """An independent check of a dispatch: cvxpy at sample demands, and the conditions of Proposition 1."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mpviz.engine.check.reference import solve_with_cvxpy
-from mpviz.engine.check.verify import Verification
 from mpviz.geometry.arrays import Array
 from mpviz.model.inputs import whole_number
+from mpviz.model.solution import Solution
+from mpviz.model.verification import Verification, verify_solution
 from mpviz.topics.dispatch.problem import Fleet
-
-if TYPE_CHECKING:
-    from mpviz.topics.dispatch.solution import DispatchSolution
+from mpviz.topics.dispatch.solution import DispatchSolution, demand_window
 
 
-def demand_window(solution: "DispatchSolution") -> tuple[float, float]:
-    """The range of demand; with no upper limit, far enough to show the last piece."""
-    fleet, finite = solution.problem, solution.breakpoints[np.isfinite(solution.breakpoints)]
-    low, high = float(fleet.point_min[0]), float(fleet.point_max[0])
-    if np.isinf(high):
-        high = low + (1.4 * (max(float(finite[-1]), fleet.demand or low) - low) or max(abs(low), 100))
-    return low, high
-
-
-def verify_dispatch(solution: "DispatchSolution", samples: int, seed: int) -> Verification:
+@verify_solution.register
+def _verify(solution: DispatchSolution, answers: Solution, samples: int, seed: int) -> Verification:
     fleet = solution.problem
     samples = min(whole_number("samples", samples, low=1), max(3, 200_000 // len(fleet)))
     demands = np.random.default_rng(seed).uniform(*demand_window(solution), (samples, 1))

@@ -8,8 +8,7 @@ from mpviz.drawing import style
 from mpviz.drawing.maps import coloured_polygons
 from mpviz.drawing.style import INK, LINES, MUTED, PALETTE, SECOND, Figure, Trace
 from mpviz.geometry.arrays import Array, Indices
-from mpviz.topics.dispatch.check import demand_window
-from mpviz.topics.dispatch.solution import DispatchSolution
+from mpviz.topics.dispatch.solution import DispatchSolution, demand_window
 
 MAX_BANDS = 60
 MAX_BREAKPOINTS = 240

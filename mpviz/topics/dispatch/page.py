@@ -6,12 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from mpviz import examples
 from mpviz.dashboard.form import Form
+from mpviz.dashboard.given import page_for
 from mpviz.dashboard.page import Changes, Page, Task
+from mpviz.files.content import MAX_CASE_BYTES, read_content
 from mpviz.files.export.python_source import example_source
+from mpviz.model.problem import ParametricProblem
 from mpviz.model.search import Search
-from mpviz.modelling.load import MAX_CASE_BYTES, load_fleet
+from mpviz.model.solution import Solution
+from mpviz.topics.dispatch import examples
+from mpviz.topics.dispatch.files import read_fleet
 from mpviz.topics.dispatch.problem import Fleet
 from mpviz.topics.dispatch.solver import dispatch
 from mpviz.topics.dispatch.view import DispatchView
@@ -56,7 +60,7 @@ class Dispatch(Page):
         self.buttons: dict[str, Changes] = {}
 
     def upload(self, name: str, data: bytes) -> Changes:
-        self.own = {f"File: {name}": load_fleet(data)}
+        self.own = {f"File: {name}": read_fleet(*read_content(data))}
         self.revision += 1
         return {"example": f"File: {name}"}
 
@@ -155,3 +159,11 @@ def _edited(base: Fleet, added: int, edits: Edits) -> Fleet:
         derivatives={places[unit]: function for unit, function in base.derivatives.items() if unit in places},
         names=[_name(base, unit) for unit in kept],
     )
+
+
+@page_for.register
+def _page(fleet: Fleet, given: ParametricProblem | Solution) -> Page:
+    return Dispatch(fleet)
+
+
+PAGE = Dispatch

@@ -43,6 +43,7 @@ class Fleet(ParametricProblem):
     notes: tuple[str, ...]
     parameter_names = ("demand",)
     parameter_units = ("MW",)
+    _blank_by_default = ("cubic", "pieces", "derivatives", "notes")
 
     def __init__(
         self,
@@ -97,6 +98,10 @@ class Fleet(ParametricProblem):
 
     def name(self, unit: int) -> str:
         return self.names[unit] if self.names else f"unit {unit + 1}"
+
+    @property
+    def own_variables(self) -> int:
+        return len(self)
 
     @cached_property
     def variable_names(self) -> tuple[str, ...]:  # type: ignore[override]
@@ -160,6 +165,14 @@ class Fleet(ParametricProblem):
         if unit in self.pieces:
             slopes = slopes + piecewise_cost(self.pieces[unit], x, side)[1]
         return slopes + self.derivatives[unit](x) if unit in self.derivatives else slopes
+
+    def _saved_arguments(self, kind: type) -> dict[str, Any]:
+        if self.derivatives:
+            raise InputError(
+                f"The cost of {self.name(next(iter(self.derivatives)))} is given as a Python function, which a "
+                "file cannot hold. Give it by `pieces` or `cubic` to save the fleet."
+            )
+        return super()._saved_arguments(kind)
 
     def _refuse(self, unit: int, fault: str) -> NoReturn:
         raise InputError(f"{self.name(unit)}: {fault}")

@@ -1,46 +1,25 @@
 """The cheapest dispatch of a fleet for every demand. Regions, states and outputs are made when asked for."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.engine.check.verify import Verification
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Indices
 from mpviz.geometry.polyhedra import box_rows
 from mpviz.geometry.scaling import Frame
 from mpviz.geometry.tolerances import FEASIBLE
+from mpviz.lookup.forest import Forest
 from mpviz.lookup.trees import interval_tree
-from mpviz.model.lookup import Forest, Lookup
+from mpviz.model.on_demand import OnDemand
 from mpviz.model.search import Search
-from mpviz.model.solution import Solution
-from mpviz.topics.dispatch.check import verify_dispatch
+from mpviz.model.solution import Lookup, Solution
 from mpviz.topics.dispatch.merit_order import MeritOrder, curved_outputs
 from mpviz.topics.dispatch.problem import Fleet
-
-Item = TypeVar("Item")
-
-
-class OnDemand(Sequence[Item]):
-    """A sequence whose items are made when they are asked for."""
-
-    def __init__(self, length: int, make: Callable[[int], Item]) -> None:
-        self._numbers, self._make = range(length), make
-
-    def __len__(self) -> int:
-        return len(self._numbers)
-
-    @overload
-    def __getitem__(self, index: int) -> Item: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Item]: ...
-    def __getitem__(self, index: int | slice) -> Item | list[Item]:
-        chosen = self._numbers[index]
-        return list(map(self._make, chosen)) if isinstance(chosen, range) else self._make(chosen)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,9 +112,6 @@ class DispatchSolution(Solution):
         """The marginal cost of demand."""
         return self._evaluate(lambda found, at: self.order.prices[self.starts[found]] + self._rise(found, at), points)
 
-    def verify(self, samples: int = 100, seed: int = 0) -> Verification:
-        return verify_dispatch(self, samples, seed)
-
     def slopes(self, after: Indices) -> Array:
         """How fast the price rises with demand after these events, for a fleet with no curved unit."""
         gains = self.order.total_gains[after]
@@ -213,3 +189,12 @@ class DispatchSolution(Solution):
         low = np.where(x <= fleet.p_min + slack, fleet.marginal_costs(x) - price, 0)
         high = np.where(x >= fleet.p_max - slack, price - fleet.marginal_costs(x, "left"), 0)
         return np.hstack([low.clip(0) * fleet.in_service, high.clip(0) * fleet.in_service, -price])
+
+
+def demand_window(solution: DispatchSolution) -> tuple[float, float]:
+    """The range of demand; with no upper limit, far enough to show the last piece."""
+    fleet, finite = solution.problem, solution.breakpoints[np.isfinite(solution.breakpoints)]
+    low, high = float(fleet.point_min[0]), float(fleet.point_max[0])
+    if np.isinf(high):
+        high = low + (1.4 * (max(float(finite[-1]), fleet.demand or low) - low) or max(abs(low), 100))
+    return low, high

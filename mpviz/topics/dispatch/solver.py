@@ -6,11 +6,17 @@ has one sign. Only the sum of 1/(2γ) over the marginal units both grows and shr
 
 import numpy as np
 
+from mpviz.engine.solve import Solver, solvers
 from mpviz.geometry.arrays import Array, Indices
 from mpviz.model.search import Search
 from mpviz.topics.dispatch.merit_order import MeritOrder, curved_outputs
 from mpviz.topics.dispatch.problem import Fleet
 from mpviz.topics.dispatch.solution import DispatchSolution
+
+
+@solvers.register
+def _solvers(fleet: Fleet) -> dict[str, Solver]:
+    return {"auto": dispatch}
 
 
 def dispatch(fleet: Fleet, search: Search, method: str) -> DispatchSolution:

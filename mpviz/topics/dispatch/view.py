@@ -7,13 +7,17 @@ import numpy as np
 from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Overlay, Panel, View
+from mpviz.dashboard.page import Changes, Overlay, View
+from mpviz.dashboard.views import view_for
 from mpviz.drawing import style
-from mpviz.files.export.csv_tables import dispatch_csv
+from mpviz.drawing.colours import Colours
+from mpviz.drawing.panels import Panel
 from mpviz.files.export.python_source import problem_source, python_script
 from mpviz.geometry.arrays import Indices
 from mpviz.notation.formulas import Formula, number
 from mpviz.topics.dispatch.figures import Curves, region_colour, thinned
+from mpviz.topics.dispatch.files import dispatch_csv
+from mpviz.topics.dispatch.problem import Fleet
 from mpviz.topics.dispatch.solution import DispatchSolution
 
 NEARBY_STATES = 12
@@ -120,3 +124,8 @@ class DispatchView(View):
         demands = np.union1d(thinned(self.solution.breakpoints[self.solution.starts], 50_000), self.curves.demands)
         curves = {"curves.csv": lambda: dispatch_csv(self.solution, demands)}
         return curves | solution_files(self.solution, at=np.array([self.demand]))
+
+
+@view_for.register
+def _view(problem: Fleet, solution: DispatchSolution, colours: Colours, source: str) -> View:
+    return DispatchView(solution, source=source)

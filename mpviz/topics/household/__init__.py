@@ -1,1 +1,3 @@
-"""household"""
+"""A home with solar panels and a battery: the study of Wei et al."""
+
+from mpviz.topics.household import files  # noqa: F401  (for what it registers)

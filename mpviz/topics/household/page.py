@@ -1,22 +1,30 @@
 """Wei et al.'s home battery study, on the calibrated day or on a visitor's meter file."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from mpviz import examples
 from mpviz.dashboard.form import ControlError, Form
+from mpviz.dashboard.given import Given, page_for
 from mpviz.dashboard.page import Changes, Page, Task
+from mpviz.dashboard.solving import example_task
+from mpviz.drawing.colours import Colours
 from mpviz.engine.solve import run
-from mpviz.errors import InputError
+from mpviz.errors import InputError, ReadingOptionError
 from mpviz.files.export.python_source import example_source
+from mpviz.model.problem import ParametricProblem
 from mpviz.model.search import Search
+from mpviz.model.solution import Solution
+from mpviz.topics.household import examples
 from mpviz.topics.household.meter.reader import Meter, read_meter
 from mpviz.topics.household.problem import Household, peak_mask
 from mpviz.topics.household.view import HouseholdView
+from mpviz.topics.scaled import page as two_spaces
+from mpviz.topics.scaled.view import ScaledView
 
 CALIBRATED = "Calibrated day"
 NO_SOLAR, CHOOSE = "(none)", "(choose)"
@@ -53,11 +61,8 @@ class HomeStorage(Page):
 
     def upload(self, name: str, data: bytes) -> Changes:
         reader = lru_cache(maxsize=1)(partial(read_meter, data))
-        try:
+        with suppress(ReadingOptionError):  # the page then asks for that option
             reader(day_first=None, decimal=None, stamps="start")
-        except InputError as error:
-            if "day_first" not in str(error) and "decimal" not in str(error):
-                raise
         self.read_file, self.file_name = reader, f"File: {name}"
         self.revision += 1
         return {"data": self.file_name, "day": None, "load": None, "solar": None, "unit": None}
@@ -110,7 +115,8 @@ class HomeStorage(Page):
         try:
             meter = self.read_file(day_first=day_first, decimal=decimal, stamps=stamps)
         except InputError as error:
-            return partial(_refuse, "dates" if "day_first" in str(error) else "decimal", str(error))
+            is_about_dates = isinstance(error, ReadingOptionError) and error.option == "day_first"
+            return partial(_refuse, "dates" if is_about_dates else "decimal", str(error))
         date = form.choice("day", "Day", [str(day) for day in meter.days]) if meter.days else None
         group = OPTIONS if meter.load_column else ""
         load = form.choice("load", "Load column", meter.columns, meter.load_column, group=group)
@@ -128,6 +134,26 @@ class HomeStorage(Page):
         return day
 
 
+@page_for.register
+def _page(home: Household, given: ParametricProblem | Solution) -> Page:
+    return HomeStorage(home) if np.all(home.point_max > home.point_min) else Given(given)
+
+
+def _in_two_spaces(form: Form, colours: Colours) -> Task:
+    return example_task(
+        ScaledView,
+        colours,
+        examples.home_storage,
+        start=(1.4, 10),
+        capacity=form.slider("capacity", "Capacity", (0, 60), 30, "kWh", step=0.5),
+        power=form.slider("power", "Power", (0, 10), 5, "kW", step=0.1),
+        k=form.range("k", "Range of k", (0.05, 8), (0.1, 4), step=0.05),
+    )
+
+
+two_spaces.EXAMPLES["Home battery"] = _in_two_spaces
+
+
 def _refuse(key: str, message: str) -> Any:
     raise ControlError(key, message)
 
@@ -135,3 +161,6 @@ def _refuse(key: str, message: str) -> Any:
 def _around(values: Any, low: float, high: float) -> tuple[float, float]:
     """A slider's usual span, widened to hold a user's own values."""
     return min(low, float(np.min(values))), max(high, min(1e4, float(np.max(values))))
+
+
+PAGE = HomeStorage

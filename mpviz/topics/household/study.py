@@ -5,7 +5,7 @@ import numpy as np
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.programs import solve_qp
 from mpviz.geometry.tolerances import BORDER
-from mpviz.model.solution import RegionSolution
+from mpviz.model.region_solution import RegionSolution
 from mpviz.topics.household.problem import Household
 
 

@@ -7,14 +7,15 @@ import numpy as np
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Overlay, Panel
+from mpviz.dashboard.page import Changes, Overlay
 from mpviz.drawing import maps, style
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
+from mpviz.drawing.panels import Panel
 from mpviz.files.export.csv_tables import csv_text
 from mpviz.geometry.arrays import Array
 from mpviz.model.region import Region
-from mpviz.model.solution import RegionSolution
+from mpviz.model.region_solution import RegionSolution
 from mpviz.notation.formulas import number
 from mpviz.topics.household import figures
 from mpviz.topics.household.problem import Household

@@ -19,8 +19,8 @@ from mpviz.geometry.polyhedra import centre, equal_rows
 from mpviz.geometry.tolerances import PARALLEL
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
+from mpviz.model.region_solution import RegionSolution
 from mpviz.model.search import Search
-from mpviz.model.solution import RegionSolution
 from mpviz.topics.invariancy.optimal_partition import OptimalPartitions
 from mpviz.topics.invariancy.problem import BiParametricProblem
 from mpviz.topics.invariancy.solution import InvariancySet, InvariancySolution

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from mpviz import examples
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
 from mpviz.dashboard.solving import example_task
+from mpviz.topics.invariancy import examples
 from mpviz.topics.invariancy.view import InvariancyView
 
 EXAMPLES: dict[str, Any] = {
@@ -46,3 +46,6 @@ class Invariancy(Page):
             dc=[form.slider(f"dc{i}", f"Δc{'₁₂'[i]}", (-10, 10), entry, step=0.5) for i, entry in enumerate(dc)],
             method="rays" if form.switch("rays", "Replay the ray-shooting") else "auto",
         )
+
+
+PAGE = Invariancy

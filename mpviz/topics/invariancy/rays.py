@@ -14,8 +14,8 @@ from mpviz.geometry.polyhedra import centre
 from mpviz.geometry.programs import LinearProgram, LinearResult
 from mpviz.geometry.tolerances import PARALLEL, PIVOT, THIN
 from mpviz.model.region import Region
+from mpviz.model.region_solution import RegionSolution
 from mpviz.model.search import Search
-from mpviz.model.solution import RegionSolution
 from mpviz.model.steps import Step, Verdict
 from mpviz.topics.invariancy.faces import Faces, optimal_partition_inside
 from mpviz.topics.invariancy.optimal_partition import OptimalPartitions

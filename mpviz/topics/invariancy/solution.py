@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.engine.check.verify import Verification
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Indices, with_one
 from mpviz.geometry.tolerances import BORDER, PIVOT
+from mpviz.lookup.forest import Forest
 from mpviz.model import inputs
-from mpviz.model.lookup import Forest, Lookup
+from mpviz.model.region import Region
+from mpviz.model.region_solution import RegionSolution
 from mpviz.model.search import Search
-from mpviz.model.solution import RegionSolution, Solution
+from mpviz.model.solution import Lookup, Solution
 from mpviz.model.steps import Step
+from mpviz.model.verification import Verification, verify_solution
 from mpviz.topics.invariancy.optimal_partition import Completion, OptimalPartitions
 from mpviz.topics.invariancy.problem import BiParametricProblem
 
@@ -107,8 +109,9 @@ class InvariancySolution(Solution):
         runs = ((key, list(run)) for key, run in groupby(range(len(letters)), letters.__getitem__))
         return [(float(edges[run[0]]), float(edges[run[-1] + 1]), key) for key, run in runs if key]
 
-    def verify(self, samples: int = 100, seed: int = 0) -> Verification:
-        return self.bases.verify(samples, seed)
+    @property
+    def _critical_regions(self) -> Sequence[Region]:
+        return self.bases.regions
 
     def _completion(self, index: int, point: Array) -> Completion:
         return self.optimal_partitions.complete(
@@ -148,3 +151,8 @@ class InvariancySolution(Solution):
                 falling = np.flatnonzero(direction[:size] < 0)
                 row += direction * (row[falling] / -direction[falling]).min(initial=2) / 2
         return values
+
+
+@verify_solution.register
+def _verify(solution: InvariancySolution, answers: Solution, samples: int, seed: int) -> Verification:
+    return solution.bases.verify(samples, seed)

@@ -7,13 +7,16 @@ import numpy as np
 from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Overlay, Panel, View
+from mpviz.dashboard.page import Changes, Overlay, View
 from mpviz.dashboard.region_view import absence
+from mpviz.dashboard.views import view_for
 from mpviz.drawing import maps, style
 from mpviz.drawing.colours import Colours
+from mpviz.drawing.panels import Panel
 from mpviz.files.export.python_source import problem_source, python_script
 from mpviz.notation.formulas import number, value_formula
 from mpviz.topics.invariancy.figures import Plane, shots
+from mpviz.topics.invariancy.problem import BiParametricProblem
 from mpviz.topics.invariancy.solution import InvariancySolution
 
 _KINDS = ("Transition point", "Transition line", "Invariancy region")
@@ -114,3 +117,8 @@ class InvariancyView(View):
 
     def files(self) -> dict[str, Callable[[], str]]:
         return solution_files(self.solution, at=self.point)
+
+
+@view_for.register
+def _view(problem: BiParametricProblem, solution: InvariancySolution, colours: Colours, source: str) -> View:
+    return InvariancyView(solution, colours, source)

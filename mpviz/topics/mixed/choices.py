@@ -10,9 +10,8 @@ from mpviz.geometry.scaling import Scales
 from mpviz.geometry.tolerances import PIVOT
 from mpviz.model.own_units import own_units
 from mpviz.model.pointwise import at_point, over_the_ranges
-from mpviz.model.problem import Problem
+from mpviz.model.problem import Choice, Problem
 
-Choice = tuple[int, ...]
 MAX_CHOICES = 4096
 MAX_BRANCHES = 25_000
 

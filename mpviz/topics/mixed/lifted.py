@@ -9,7 +9,7 @@ from mpviz.drawing.style import INK, MUTED, Figure
 from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.polygons import areas_and_centres, corners
 from mpviz.lookup.lifting import lift, lift_quadratic
-from mpviz.model.lookup import Lookup
+from mpviz.model.solution import Lookup
 
 
 class Lifted:

@@ -9,9 +9,8 @@ from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut, region_label
 from mpviz.drawing.style import ACCENT, GRID, INK, MUTED, SECOND, Figure, Trace
 from mpviz.geometry.arrays import Array, Indices
-from mpviz.geometry.polygons import corners
 from mpviz.lookup.trees import NOWHERE, leaf
-from mpviz.model.lookup import Lookup
+from mpviz.model.solution import Lookup
 from mpviz.topics.mixed.solution import MixedSolution
 
 DROPPED = "#E4E6EB"
@@ -36,9 +35,8 @@ class Layers:
 
     def figure(self) -> Figure:
         cut, solution = self.cut, self.solution
-        sliced = [(region.A @ cut.along, region.b - region.A @ cut.origin) for region in solution.regions]
         polygons, paint, tips = [], [], []
-        for index, polygon in enumerate(corners(sliced, np.zeros(2), np.ones(2))):
+        for index, polygon in enumerate(cut.section.polygons((region.A, region.b) for region in solution.regions)):
             region = solution.regions[index]
             if len(polygon) > 2:
                 polygons.append(polygon + self.corners[region.choice])
@@ -116,7 +114,8 @@ class Trees:
             level, depth, drawn = following, depth + 1, drawn + len(following)
         size = 11 if drawn < 80 else 6 if drawn < 800 else 4
         traces = [style.paths(edges[False], "#A5AEBD", 1, name="straight cut")]
-        traces += [style.paths(edges[True], SECOND, 1, name="comparison of costs")] * bool(edges[True])
+        if edges[True]:
+            traces.append(style.paths(edges[True], SECOND, 1, name="comparison of costs"))
         traces += [style.dots([x for x, _ in at], [y for _, y in at], colour, size) for colour, at in ends.items()]
         across, up = _hidden_axis(-1, self.starts[-1] - 1), _hidden_axis(*style.padded(1 - depth, 0, 0.06))
         return style.figure(traces, across, up, showlegend=True, margin=dict.fromkeys("lrtb", 4))

@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from mpviz import examples
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
 from mpviz.engine.solve import run
 from mpviz.files.export.python_source import example_source
-from mpviz.model.lookup import Lookup, region_lookups
 from mpviz.model.problem import Problem
+from mpviz.model.region_solution import region_lookups
 from mpviz.model.search import Search
+from mpviz.model.solution import Lookup
+from mpviz.topics.control.examples import dc_dc_converter, switching_plant
 from mpviz.topics.control.page import CONVERTER, CONVERTER_START, SWITCHING
+from mpviz.topics.mixed import examples
 from mpviz.topics.mixed.view import MixedView
 
 PARABOLAS = "Two parabolas"
@@ -53,8 +55,8 @@ class MixedInteger(Page):
                 "input_limit": form.slider("input_limit", "Limit on u", (0.1, 4), 1, step=0.1),
                 "state_limit": form.slider("state_limit", "Limit on x₁ and x₂", (2, 12), 10, step=0.5),
             }
-            return self._task(examples.switching_plant, (-1, 3), compare=compare, horizon=horizon, **limits)
-        return self._task(examples.dc_dc_converter, CONVERTER_START, compare=compare, horizon=horizon)
+            return self._task(switching_plant, (-1, 3), compare=compare, horizon=horizon, **limits)
+        return self._task(dc_dc_converter, CONVERTER_START, compare=compare, horizon=horizon)
 
     def _task(self, example: Callable[..., Problem], start: Any, *, compare: bool = False, **arguments: Any) -> Task:
         def build(search: Search, **changes: Any) -> tuple[Any, list[Lookup]]:
@@ -76,3 +78,6 @@ class MixedInteger(Page):
             return MixedView(solution, self.colours, example_source(example, arguments), start, rounds, horizons)
 
         return task
+
+
+PAGE = MixedInteger

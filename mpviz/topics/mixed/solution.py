@@ -1,9 +1,8 @@
 """The solution of a problem with binary variables: one partition for each choice, and the cheapest wins."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
 
 import numpy as np
 
@@ -11,17 +10,17 @@ from mpviz.geometry.arrays import Array, Indices, product
 from mpviz.geometry.location import cheapest
 from mpviz.model.certificates import Prover
 from mpviz.model.own_units import own_units
-from mpviz.model.problem import Problem
+from mpviz.model.problem import Choice, Problem
 from mpviz.model.region import Region
-from mpviz.model.solution import RegionSolution
-from mpviz.topics.mixed.choices import Choice, feasible_choices
+from mpviz.model.region_solution import RegionSolution
+from mpviz.topics.mixed.choices import feasible_choices
 
 
 @dataclass(frozen=True, eq=False)
 class MixedRegion(Region):
     """A region of the problem in which the binary variables have the values in `choice`."""
 
-    choice: Choice
+    choice: Choice = field(kw_only=True)
 
     @property
     def key(self) -> Hashable:
@@ -36,25 +35,18 @@ class MixedSolution(RegionSolution):
     regions: Sequence[MixedRegion]
 
     @cached_property
-    def partitions(self) -> dict[Choice, list[int]]:
-        """For each choice that has an optimum somewhere, its regions' places in `regions`."""
-        runs = groupby(range(len(self.regions)), lambda index: self.regions[index].choice)
-        return {choice: list(members) for choice, members in runs}
-
-    @property
-    def groups(self) -> list[list[int]]:
-        return list(self.partitions.values())
-
-    @cached_property
     def frame_costs(self) -> Array:
-        frame = self.problem.frame
-        chart = np.vstack([np.column_stack([np.diag(frame.unit), frame.origin]), np.eye(len(frame.unit) + 1)[-1]])
+        chart = self.problem.frame.chart
         values = np.reshape([region.value_formula for region in self.regions], (-1, *chart.shape))
         return product(chart.T, product(values, chart))
 
     @property
     def _found(self) -> str:
         return "optimal" if self.complete else "best found"  # a missing region may be cheaper
+
+    @property
+    def _caveat(self) -> str:
+        return "A missing binary choice may be cheaper, so its values are only upper bounds."
 
     def _locate(self, points: Array) -> Indices:
         found = np.full(len(points), -1)

@@ -7,17 +7,31 @@ from typing import Any
 
 from mpviz.engine.checked import checked_regions
 from mpviz.engine.sharing import Pipeline
+from mpviz.engine.solve import METHODS, Solver, continuous_solvers, gathered, solvers
 from mpviz.engine.walk import walk
-from mpviz.model.problem import Problem
+from mpviz.model.problem import Choice, Problem
 from mpviz.model.search import Method, Search
-from mpviz.topics.mixed.choices import Choice, feasible_choices
-from mpviz.topics.mixed.solution import MixedRegion
+from mpviz.topics.mixed.choices import feasible_choices
+from mpviz.topics.mixed.solution import MixedRegion, MixedSolution
 
 SHARED_FROM = 8
 """With fewer choices, an executor is given their frontiers instead."""
 
 
-def by_choice(problem: Problem, search: Search, method: Method) -> None:
+@solvers.register
+def _solvers(problem: Problem) -> dict[str, Solver]:
+    """A Problem is mixed-integer by an argument, not by its class, so this topic looks at every one."""
+    if not problem.binary:
+        return continuous_solvers(problem)
+    return {name: partial(_solve, method) for name, method in METHODS.items()}
+
+
+def _solve(method: Method, problem: Problem, search: Search, name: str) -> MixedSolution:
+    _by_choice(problem, search, method)
+    return MixedSolution(problem=problem, **gathered(search, name))
+
+
+def _by_choice(problem: Problem, search: Search, method: Method) -> None:
     """Add the regions of every choice to the search."""
     choices: list[Choice] = []
     with search.keeping_what_is_found():
@@ -27,7 +41,7 @@ def by_choice(problem: Problem, search: Search, method: Method) -> None:
             return
     earlier = defaultdict(list)
     for region in search.earlier:
-        earlier[getattr(region, "choice", None)].append(region)
+        earlier[region.choice].append(region)
     for done, choice in enumerate(choices, 1):
         if search.stopped:
             return
@@ -65,6 +79,7 @@ def _with_choice(problem: Problem, fields: Iterable[dict[str, Any]], choice: Cho
         x = own["x_formula"].copy()
         x[binary], x[binary, -1] = 0, choice
         x.flags.writeable = False
-        changes = {"problem": problem, "x_formula": x, "multiplier_formula": own["multiplier_formula"][: -len(choice)]}
-        regions.append(MixedRegion(**own | changes, choice=choice))
+        multipliers = own["multiplier_formula"][: -len(choice)]
+        changed: dict[str, Any] = {"problem": problem, "x_formula": x, "multiplier_formula": multipliers}
+        regions.append(MixedRegion(**dict(own, **changed, choice=choice)))
     return regions

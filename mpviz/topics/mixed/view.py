@@ -7,12 +7,13 @@ import numpy as np
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Overlay, Panel
+from mpviz.dashboard.page import Overlay
 from mpviz.dashboard.region_view import RegionView
 from mpviz.drawing import maps, style
 from mpviz.drawing.colours import Colours
-from mpviz.model.lookup import Lookup
+from mpviz.drawing.panels import Panel
 from mpviz.model.region import Region
+from mpviz.model.solution import Lookup
 from mpviz.topics.control.problem import Controller
 from mpviz.topics.control.view import input_column
 from mpviz.topics.mixed import merging
@@ -116,7 +117,7 @@ class MixedView(RegionView):
             overlay.marks["planes"] = [style.handle_3d([*lifted, cost])]
         else:
             overlay.marks["regions"] = [style.handle(here if len(here) == 2 else [here[0], cost])]
-            unit = np.linalg.lstsq(self.cut.along, self.point - self.cut.origin)[0].astype(float)
+            unit = np.linalg.lstsq(self.cut.section.along, self.point - self.cut.section.origin)[0].astype(float)
             overlay.marks["layers"] = self.layers.marks(unit, index)
         if self.rounds:
             overlay.marks["trees"], used = self.trees.path(self.point)

@@ -1,12 +1,39 @@
 """Wei et al.'s σ-scaled problem, in (σ, θ) and in (1/σ, θ/σ)."""
 
-from mpviz import examples
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Page, Task
 from mpviz.dashboard.solving import example_task
+from mpviz.drawing.colours import Colours
+from mpviz.topics.scaled import examples
 from mpviz.topics.scaled.view import ScaledView
 
-SPRING, SAVINGS, HOME = "A spring in a box", "Risk and return", "Home battery"
+
+def _spring(form: Form, colours: Colours) -> Task:
+    return example_task(
+        ScaledView,
+        colours,
+        examples.pull_into_a_corner,
+        start=(0.9, 1.5),
+        pull=form.slider("pull", "Upward pull", (-3, 3), 1.5, step=0.1),
+        coupling=form.slider("coupling", "Coupling Q₁₂", (-0.9, 0.9), 0.3, step=0.05),
+        cut=form.slider("cut", "Corner: x₁ + x₂ ≤", (-1.5, 2.5), 1.5, step=0.1),
+        sigma=form.range("sigma", "Range of σ", (0.1, 6), (0.4, 3), step=0.1),
+    )
+
+
+def _savings(form: Form, colours: Colours) -> Task:
+    return example_task(
+        ScaledView,
+        colours,
+        examples.risk_and_return,
+        correlation=form.slider("correlation", "Correlation", (-0.9, 0.9), 0.2, step=0.05),
+        cap=form.slider("cap", "Cap on each holding", (0.1, 1), 0.7, step=0.05),
+        bond_return=form.slider("bond_return", "Return on bonds", (-1, 6), 3, "%", step=0.1),
+    )
+
+
+EXAMPLES = {"A spring in a box": _spring, "Risk and return": _savings}
+"""A topic that builds on this one may add its own."""
 
 
 class TwoSpaces(Page):
@@ -31,33 +58,7 @@ class TwoSpaces(Page):
     uncertain objective function”.</p>"""
 
     def setup(self, form: Form) -> Task:
-        example = form.choice("example", "Example", [SPRING, SAVINGS, HOME])
-        if example == SPRING:
-            return example_task(
-                ScaledView,
-                self.colours,
-                examples.pull_into_a_corner,
-                start=(0.9, 1.5),
-                pull=form.slider("pull", "Upward pull", (-3, 3), 1.5, step=0.1),
-                coupling=form.slider("coupling", "Coupling Q₁₂", (-0.9, 0.9), 0.3, step=0.05),
-                cut=form.slider("cut", "Corner: x₁ + x₂ ≤", (-1.5, 2.5), 1.5, step=0.1),
-                sigma=form.range("sigma", "Range of σ", (0.1, 6), (0.4, 3), step=0.1),
-            )
-        if example == SAVINGS:
-            return example_task(
-                ScaledView,
-                self.colours,
-                examples.risk_and_return,
-                correlation=form.slider("correlation", "Correlation", (-0.9, 0.9), 0.2, step=0.05),
-                cap=form.slider("cap", "Cap on each holding", (0.1, 1), 0.7, step=0.05),
-                bond_return=form.slider("bond_return", "Return on bonds", (-1, 6), 3, "%", step=0.1),
-            )
-        return example_task(
-            ScaledView,
-            self.colours,
-            examples.home_storage,
-            start=(1.4, 10),
-            capacity=form.slider("capacity", "Capacity", (0, 60), 30, "kWh", step=0.5),
-            power=form.slider("power", "Power", (0, 10), 5, "kW", step=0.1),
-            k=form.range("k", "Range of k", (0.05, 8), (0.1, 4), step=0.05),
-        )
+        return EXAMPLES[form.choice("example", "Example", list(EXAMPLES))](form, self.colours)
+
+
+PAGE = TwoSpaces

@@ -51,6 +51,7 @@ class ScaledProblem(QuadraticProblem):
     sigma: tuple[float, float]
     c_sigma: Array
     sigma_index: int
+    _blank_by_default = (*QuadraticProblem._blank_by_default, "c_sigma")
 
     def __init__(
         self,

@@ -1,16 +1,26 @@
 """Wei et al.'s two routes for a ScaledProblem. Each solves a standard form and rewrites its regions in (σ, θ)."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from mpviz.engine.solve import METHODS, Solver, solve_in_regions, solvers
 from mpviz.engine.walk import walk
 from mpviz.geometry.polyhedra import is_empty, unit_rows
-from mpviz.model.region import Region, ScaledRegion
+from mpviz.model.region import Region
 from mpviz.model.search import Method, Search
 from mpviz.topics.scaled.problem import ScaledProblem, swap_ends, to_scaled_polyhedron
+from mpviz.topics.scaled.region import ScaledRegion
 from mpviz.topics.scaled.sweep import sweep
+
+
+@solvers.register
+def _solvers(problem: ScaledProblem) -> dict[str, Solver]:
+    methods: dict[str, Method] = {name: partial(direct, method=method) for name, method in METHODS.items()}
+    methods |= {"direct": direct, "transformed": transformed}
+    return {name: partial(solve_in_regions, method) for name, method in methods.items()}
 
 
 def direct(problem: ScaledProblem, search: Search, method: Method | None = None) -> Iterator[tuple[list[Region], int]]:

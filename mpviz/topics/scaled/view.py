@@ -6,13 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Changes, Overlay, Panel
+from mpviz.dashboard.page import Changes, Overlay, View
 from mpviz.dashboard.region_view import RegionView
+from mpviz.dashboard.views import view_for
 from mpviz.drawing import maps, style
+from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
+from mpviz.drawing.panels import Panel
 from mpviz.files.export.python_source import literal
+from mpviz.model.region_solution import RegionSolution
 from mpviz.topics.scaled import figures
-from mpviz.topics.scaled.problem import to_scaled_space
+from mpviz.topics.scaled.problem import ScaledProblem, to_scaled_space
 
 
 class ScaledView(RegionView):
@@ -76,3 +80,8 @@ class ScaledView(RegionView):
     def figure_calls(self) -> list[str]:
         both = f"scaled_regions(solution, axes={literal(self.axes)}, at=point, box={self.show_box})"
         return super().figure_calls() + [both] * self.has_two_spaces
+
+
+@view_for.register
+def _view(problem: ScaledProblem, solution: RegionSolution, colours: Colours, source: str) -> View:
+    return ScaledView(solution, colours, source)

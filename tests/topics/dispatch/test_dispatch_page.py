@@ -1,7 +1,7 @@
 import pytest
 
 import mpviz
-from mpviz.pages import page_for
+from mpviz.pages import pages_for
 from mpviz.topics.dispatch.page import Dispatch
 from tests.dashboard.driver import Driver
 
@@ -44,6 +44,6 @@ def test_a_minimum_above_the_maximum_is_refused_by_name():
     ],
 )
 def test_unusual_fleets_can_be_explored(fleet):
-    driver = Driver(page_for(fleet))
+    driver = Driver(*pages_for(fleet))
     assert driver.error is None
     assert driver.read("price") == pytest.approx(mpviz.solve(fleet).price(driver.controls["demand"]["value"]), rel=1e-5)

@@ -1,0 +1,40 @@
+"""The fleets of Bayón et al., and one with ties."""
+
+import numpy as np
+
+from mpviz.model import inputs
+from mpviz.topics.dispatch.problem import MAX_UNITS, Fleet
+
+
+def five_plants() -> Fleet:
+    """Table I of Bayón et al. The price jumps twice."""
+    return Fleet(
+        alpha=[841.75, 115.67, 116.58, 423.02, 300],
+        beta=[50.431, 31.265, 66.915, 25.014, 1.55],
+        gamma=[0.1987, 0.0166, 0.1429, 0.0248, 0.0111],
+        p_min=[50, 60, 50, 34, 30],
+        p_max=[360, 543, 253, 350, 250],
+        names=[f"plant {number}" for number in range(1, 6)],
+        demand=800,
+        cost_unit="€/h",
+    )
+
+
+def linear_costs_and_ties() -> Fleet:
+    """Invented units with level prices: two that tie, one that is fixed, and one whose cost has steps."""
+    return Fleet(
+        beta=[0, 10, 30, 30, 24, 0],
+        gamma=[0, 0, 0, 0, 0.06, 0],
+        p_min=[0, 200, 0, 0, 20, 0],
+        p_max=[150, 200, 120, 120, 220, 150],
+        pieces={5: [(0, 0), (80, 3600), (150, 8150)]},
+        names=["wind", "nuclear", "coal A", "coal B", "gas", "oil"],
+        demand=560,
+        cost_unit="€/h",
+    )
+
+
+def large_fleet(units: int = 1000) -> Fleet:
+    """Section 5.2 of Bayón et al., where the demand is 50."""
+    number = np.arange(1.0, inputs.whole_number("units", units, low=1, high=MAX_UNITS) + 1)
+    return Fleet(0, number, 1 / (2 * number), 1 / number, 1 / number + 1, demand=50)

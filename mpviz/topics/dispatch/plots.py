@@ -1,0 +1,57 @@
+"""The plotly figures of a fleet, and those that stand for its regions."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.drawing.panels import Overview, Panel, overview
+from mpviz.drawing.plots import Axes, as_plotly, regions_figure, value_figure
+from mpviz.drawing.style import Figure
+from mpviz.errors import InputError
+from mpviz.model.solution import Solution, plain_solution
+from mpviz.topics.dispatch import figures
+from mpviz.topics.dispatch.solution import DispatchSolution
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure as PlotlyFigure
+
+
+def price(solution: Solution) -> "PlotlyFigure":
+    """A fleet's price against demand."""
+    return as_plotly(_curves(solution).price())
+
+
+def outputs(solution: Solution) -> "PlotlyFigure":
+    """The stacked output of a fleet's units against demand."""
+    return as_plotly(_curves(solution).stack())
+
+
+def marginal_costs(solution: Solution, demand: float) -> "PlotlyFigure":
+    """Each unit's marginal cost, with the price and the outputs at one demand."""
+    curves = _curves(solution)
+    drawing = curves.marginal_costs()
+    return as_plotly(drawing | {"data": drawing["data"] + curves.operating_points(demand)})
+
+
+def _curves(solution: Solution) -> figures.Curves:
+    if not isinstance(solution := plain_solution(solution), DispatchSolution):
+        raise InputError("This figure needs the solution of a Fleet.")
+    return figures.Curves(solution)
+
+
+@regions_figure.register
+@value_figure.register
+def _cost_figure(solution: DispatchSolution, axes: Axes, at: ArrayLike | None) -> Figure:
+    return figures.Curves(solution).cost()
+
+
+@overview.register
+def _overview(solution: DispatchSolution, axes: Axes, at: ArrayLike | None) -> Overview:
+    curves = figures.Curves(solution)
+    panels = {
+        "curve": Panel("Cost", curves.cost(), drag=True),
+        "paths": Panel("Output of the units", curves.stack(), drag=True),
+    }
+    colours = {index: figures.region_colour(index) for index in range(len(solution.regions))}
+    return Overview(panels, (0,), [curves.span], np.array([np.mean(curves.span)]), colours)

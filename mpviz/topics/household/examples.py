@@ -1,0 +1,17 @@
+"""The household of Wei et al."""
+
+from typing import Any
+
+import numpy as np
+
+from mpviz.topics.household.problem import Household, peak_mask
+
+# Wei et al. show their profile only as a figure. This one is calibrated to give their eq. 30; it is not measured.
+_LOAD = [1.9, 1.6, 1.5, 1.5, 1.6, 2, 2.9, 3.3, 2.9, 2.4, 2.7, 3.2]
+_LOAD += [3, 2.7, 2.5, 2.6, 3.2, 4.5, 8.578, 4.6, 4.319, 3.414, 2.98, 3.033]
+_SOLAR = [0] * 5 + [0.1, 0.45, 1, 1.608, 2.2, 2.7, 3, 3.1, 2.9, 2.4, 1.7, 0.9, 0.3] + [0] * 6
+
+
+def home_storage(solar_size: float = 1.0, peak_hours: tuple[float, float] = (9, 21), **constants: Any) -> Household:
+    """Wei et al.'s household, on a calibrated day. `constants` are further arguments of `Household`."""
+    return Household(_LOAD, solar_size * np.array(_SOLAR), peak_mask(np.arange(24), *peak_hours), **constants)

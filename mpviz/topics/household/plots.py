@@ -1,0 +1,26 @@
+"""The plotly figure of a household's day."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpviz.drawing.plots import as_plotly
+from mpviz.errors import InputError
+from mpviz.model.solution import Solution
+from mpviz.topics.household import figures
+from mpviz.topics.household.problem import Household
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure as PlotlyFigure
+
+
+def day(solution: Solution, point: ArrayLike) -> "PlotlyFigure":
+    """A household's grid power, battery power and charge over the day, at one (k, peak price)."""
+    if not isinstance(solution, Solution) or not isinstance(solution.problem, Household):
+        raise InputError("day needs the solution of a Household.")
+    grid = solution.x(point)
+    if grid.ndim != 1 or np.isnan(grid).any():
+        raise InputError(f"point must be one (k, peak price) within the solved ranges, not {point!r}.")
+    drawing = figures.schedule_axes(solution.problem, grid)
+    return as_plotly(drawing | {"data": drawing["data"] + figures.schedule_traces(solution.problem, grid)})

@@ -1,0 +1,22 @@
+"""The smallest problem that needs lifting."""
+
+import numpy as np
+
+from mpviz.model.problem import Problem
+
+
+def crossing_parabolas(offset: float = 1.0, reach: float = 2.0) -> Problem:
+    """Fuchs et al., section VI-A: the lower of 2θ² on |θ| ≤ 3, and θ² + offset on |θ| ≤ reach, which δ = 1 picks."""
+    return Problem(
+        Q=np.diag([2, 0]),
+        c=[0, offset],
+        A=np.array([[1, -4], [-1, -4], [0, 4 - reach], [0, 4 - reach]]),
+        b=[0, 0, 4, 4],
+        F=[1, -1, 1, -1],
+        theta_min=[-3],
+        theta_max=[3],
+        binary=[1],
+        Q_theta=[[2]],
+        variable_names=["y", "δ"],
+        constraint_names=["y ≤ θ + 4δ", "y ≥ θ − 4δ", "lower end of the reach", "upper end of the reach"],
+    )
