@@ -58,7 +58,8 @@ class Plant(inputs.Immutable):
         return self.A @ np.asarray(state) + self.B @ np.asarray(control) + self.offset
 
     def __repr__(self) -> str:
-        return f"<Plant{' ' * bool(self.name)}{self.name}: {self.B.shape[0]} states, {self.B.shape[1]} inputs>"
+        title = f"Plant {self.name}" if self.name else "Plant"
+        return f"<{title}: {self.B.shape[0]} states, {self.B.shape[1]} inputs>"
 
 
 def modes_of(plant: Any) -> tuple[Plant, ...]:

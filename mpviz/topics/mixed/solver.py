@@ -79,7 +79,7 @@ def _with_choice(problem: Problem, fields: Iterable[dict[str, Any]], choice: Cho
         x = own["x_formula"].copy()
         x[binary], x[binary, -1] = 0, choice
         x.flags.writeable = False
-        multipliers = own["multiplier_formula"][: -len(choice)]
-        changed: dict[str, Any] = {"problem": problem, "x_formula": x, "multiplier_formula": multipliers}
-        regions.append(MixedRegion(**dict(own, **changed, choice=choice)))
+        changed: dict[str, Any] = {"problem": problem, "choice": choice, "x_formula": x}
+        changed["multiplier_formula"] = own["multiplier_formula"][: -len(choice)]
+        regions.append(MixedRegion(**own | changed))
     return regions
