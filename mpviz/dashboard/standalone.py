@@ -15,6 +15,7 @@ from mpviz.drawing.panels import overview
 from mpviz.drawing.plots import Axes
 from mpviz.files.export.web_page import web_page
 from mpviz.geometry.arrays import Array
+from mpviz.geometry.polyhedra import as_sides
 from mpviz.geometry.tolerances import BORDER
 from mpviz.model import inputs
 from mpviz.model.solution import Solution, plain_solution
@@ -83,7 +84,7 @@ def _status(solution: Solution, point: Array, axes: Sequence[int]) -> str:
 def _polyhedron(listing: Listing, A: Array, b: Array) -> dict[str, Any]:
     """Rows against (point, 1), scaled so that their excess is relative to the ranges."""
     lengths = np.linalg.norm(A * listing.frame.unit, axis=1)
-    return {"rows": (np.column_stack([A, -b]) / lengths[:, None]).tolist()}
+    return {"rows": (as_sides(A, b) / lengths[:, None]).tolist()}
 
 
 def _entry(listing: Listing, entry: Entry, colour: str) -> dict[str, Any]:

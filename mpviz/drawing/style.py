@@ -88,7 +88,7 @@ def line(x: ArrayLike, y: ArrayLike, colour: str = INK, width: float = 2, dash: 
 def joined(paths: Iterable[Array], *, closed: bool = False) -> Array:
     """Paths as the columns of one, with gaps between them, so that hundreds cost one trace."""
     gap = np.full((1, 2), np.nan)
-    parts = [part for path in paths for part in (path, path[: int(closed)], gap)]
+    parts = [part for path in paths for part in (path, path[: 1 if closed else 0], gap)]
     return np.concatenate(parts[:-1] or [gap]).T
 
 

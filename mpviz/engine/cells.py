@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mpviz.engine.bases import toggled
 from mpviz.engine.kkt_systems import KKTSystems, first_signs, lexicographic_minimum
 from mpviz.engine.presolve import Reduced
-from mpviz.geometry.arrays import Array, Indices, Mask, probe, row_norms
+from mpviz.geometry.arrays import Array, Indices, Mask, generic_direction, row_norms
 from mpviz.geometry.facets import facets_of_many
 from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.programs import nearest_point
@@ -20,7 +21,7 @@ from mpviz.geometry.tolerances import CURVATURE, FEASIBLE, PARALLEL, SAME, THIN
 
 
 class Cell(NamedTuple):
-    """A full-dimensional region of the reduced problem: facets·(φ, 1) ≥ 0."""
+    """A full-dimensional region of the reduced problem: facets·(φ, 1) ≤ 0."""
 
     basis: int
     in_basis: Mask
@@ -71,9 +72,13 @@ class Findings(NamedTuple):
     tested: Sequence[int]
     cells: Cells
     neighbours: list[int]
-    walls: Array
+    boundary: Array
     """Facets beyond which there is no optimum."""
     slivers: list["Sliver"]
+
+    @property
+    def beyond_slivers(self) -> list[int]:
+        return [basis for sliver in self.slivers for basis in sliver.neighbours]
 
 
 class Sliver(NamedTuple):
@@ -85,45 +90,48 @@ class Sliver(NamedTuple):
 
 
 def examine(reduced: Reduced, bases: Sequence[int]) -> Findings:
-    return _Frontier(reduced, bases).examine()
+    return _Batch(reduced, bases).examine()
 
 
-class _Frontier:
+class _Batch:
+    """Bases that are examined together. A node is a place in `bases`, and `rows[node]` are the sides of its region."""
+
     def __init__(self, reduced: Reduced, bases: Sequence[int]) -> None:
         self.reduced, self.bases = reduced, bases
         self.systems = systems = KKTSystems(reduced, bases)
         self.count = len(reduced.A)
         rows = np.empty((len(bases), self.count + len(reduced.domain), reduced.dimension + 1))
-        rows[:, : self.count], rows[:, self.count :] = systems.basic, reduced.domain
+        rows[:, : self.count], rows[:, self.count :] = -systems.basic, reduced.domain
         self.lengths = np.sqrt(np.einsum("bij,bij->bi", rows, rows))
         self.norms = self.lengths + (self.lengths == 0)
         rows /= self.norms[..., None]
         self.rows = rows
         rising, falling = np.maximum(rows, 0), np.minimum(rows, 0)
+        # The lowest and the highest value of each row over the box around the domain.
         extremes = rising @ reduced.corners + falling @ reduced.corners[:, ::-1]
-        self.alive = systems.regular & (extremes[..., 1].min(axis=1, initial=0) >= -THIN)
-        self.binding = extremes[..., 0] < -FEASIBLE
+        self.may_be_optimal = systems.regular & (extremes[..., 0].max(axis=1, initial=0) <= THIN)
+        self.binding = extremes[..., 1] > FEASIBLE
         self.binding[:, self.count :] = True
         self.binding &= (rising - falling) @ reduced.moving > 0
-        self._drop_lost_ties()
+        self._drop_by_tie_break()
 
-    def _drop_lost_ties(self) -> None:
+    def _drop_by_tie_break(self) -> None:
         """A basic variable that is zero everywhere must be made positive by the perturbation."""
-        nodes, rows = ((self.lengths[:, : self.count] == 0) & self.alive[:, None]).nonzero()
+        nodes, rows = ((self.lengths[:, : self.count] == 0) & self.may_be_optimal[:, None]).nonzero()
         if len(nodes):
-            self.alive[nodes[first_signs(self.systems.perturbation(nodes, rows)) < 0]] = False
+            self.may_be_optimal[nodes[first_signs(self.systems.perturbation(nodes, rows)) < 0]] = False
 
     def examine(self) -> Findings:
         systems, numbers = self.systems, np.arange(len(self.bases) + 1)
-        nodes, rows = (self.binding & self.alive[:, None]).nonzero()
+        nodes, rows = (self.binding & self.may_be_optimal[:, None]).nonzero()
         sides = self.rows[nodes, rows]
         repeats, places = self._repeats(nodes, sides), np.arange(len(rows))
         if repeats:
             places = np.delete(places, [index for group in repeats.values() for index in group])
             sides = sides[places]
         lengths = row_norms(sides[:, :-1])
-        A, b, hair = sides[:, :-1] / -lengths[:, None], sides[:, -1] / lengths, THIN / lengths
-        needed, full = facets_of_many(A, b, hair, nodes[places].searchsorted(numbers), self.alive)
+        A, b, tolerance = sides[:, :-1] / lengths[:, None], sides[:, -1] / -lengths, THIN / lengths
+        needed, full = facets_of_many(A, b, tolerance, nodes[places].searchsorted(numbers), self.may_be_optimal)
 
         places, kept = places[needed], full.nonzero()[0]
         ends = nodes[places].searchsorted(numbers[np.concatenate([full, [True]])])
@@ -134,7 +142,7 @@ class _Frontier:
             place = places[index]
             leaving[index] = self._tightest(nodes[place], rows[[place, *repeats[place]]])
         own = leaving < self.count
-        slivers = [sliver for node in self._maybe_thin(self.alive & ~full) if (sliver := self._sliver(node))]
+        slivers = [sliver for node in self._maybe_thin(self.may_be_optimal & ~full) if (sliver := self._sliver(node))]
         return Findings(self.bases, cells, *self._cross(nodes[places][own], leaving[own]), slivers)
 
     def _maybe_thin(self, empty: Mask) -> list[int]:
@@ -142,7 +150,7 @@ class _Frontier:
         nodes = empty.nonzero()[0]
         if not len(nodes):
             return []
-        keys = np.where(self.binding[nodes], self.rows[nodes] @ probe(self.rows.shape[2]), np.nan)
+        keys = np.where(self.binding[nodes], self.rows[nodes] @ generic_direction(self.rows.shape[2]), np.nan)
         sizes = np.sort(np.abs(keys), axis=1)
         return nodes[(sizes[:, 1:] - sizes[:, :-1] <= PARALLEL * self.rows.shape[2]).any(axis=1)].tolist()
 
@@ -151,7 +159,7 @@ class _Frontier:
         # Far out in a wide range, rows of unit length are all alike. Their normals and relative distances are not.
         sides = sides / row_norms(sides[:, :-1])[:, None]
         sides[:, -1] = np.arcsinh(sides[:, -1])
-        keys = sides @ probe(sides.shape[1])
+        keys = sides @ generic_direction(sides.shape[1])
         spread = np.sort(keys + 4 * sides.shape[1] * nodes)
         if not (spread[1:] - spread[:-1] <= 2 * SAME * sides.shape[1]).any():
             return {}
@@ -182,33 +190,33 @@ class _Frontier:
         if not opposite.any():
             return None
         first, second = np.argwhere(opposite)[0]
-        walls = opposite[first] | opposite[second]
+        thin_sides = opposite[first] | opposite[second]
         lengths = row_norms(sides[:, :-1])
-        margins = np.where(walls, 2 * THIN, -20 * THIN)
-        point = nearest_point(-sides[:, :-1] / lengths[:, None], (sides[:, -1] + margins) / lengths)
+        margins = np.where(thin_sides, 2 * THIN, -20 * THIN)
+        point = nearest_point(sides[:, :-1] / lengths[:, None], (margins - sides[:, -1]) / lengths)
         if point is None:
             return None
-        heights = (sides[:, :-1] @ point + sides[:, -1]) / (1 + np.abs(point).max())
-        lowest = [heights[group].min() for group in (opposite[first], opposite[second])]
+        slacks = -(sides[:, :-1] @ point + sides[:, -1]) / (1 + np.abs(point).max())
+        lowest = [slacks[group].min() for group in (opposite[first], opposite[second])]
         if sum(lowest) < -THIN / 10:
             return None
         pair = [
-            self._tightest(node, rows[group & (heights <= height + SAME)])
-            for group, height in zip((opposite[first], opposite[second]), lowest, strict=True)
+            self._tightest(node, rows[group & (slacks <= least + SAME)])
+            for group, least in zip((opposite[first], opposite[second]), lowest, strict=True)
         ]
         if max(pair) < self.count and abs(sum(lowest)) <= SAME:
             below, above = self._perturbation(node, np.array(pair))
             if lexicographic_minimum(np.array([-below, above])) == 1:
                 return None
         own = np.array([row for row in pair if row < self.count], dtype=np.intp)
-        return Sliver(point, sides[first, :-1] / lengths[first], self._cross(np.full(len(own), node), own)[0])
+        return Sliver(point, -sides[first, :-1] / lengths[first], self._cross(np.full(len(own), node), own)[0])
 
     def _cross(self, nodes: Indices, rows: Indices) -> tuple[list[int], Array]:
         """The bases beyond these sides, and the sides with none beyond."""
         bases, diagonal = self.bases, self.systems.diagonal(nodes, rows)
         single = diagonal > CURVATURE / 10
         neighbours = [
-            bases[node] ^ 1 << row for node, row in zip(nodes[single].tolist(), rows[single].tolist(), strict=True)
+            toggled(bases[node], row) for node, row in zip(nodes[single].tolist(), rows[single].tolist(), strict=True)
         ]
         # Near singularity both kinds of pivot are tried; the wrong one yields an empty region.
         doubtful = diagonal < 10 * THIN
@@ -218,7 +226,7 @@ class _Frontier:
             raising[np.arange(len(rows)), rows] = False
             pairs, partners = np.nonzero(raising)
             swaps = zip(nodes[pairs].tolist(), rows[pairs].tolist(), partners.tolist(), strict=True)
-            neighbours += [bases[node] ^ 1 << row ^ 1 << partner for node, row, partner in swaps]
+            neighbours += [toggled(toggled(bases[node], row), partner) for node, row, partner in swaps]
             stuck = ~single & ~raising.any(axis=1)
             return neighbours, self.rows[nodes[stuck], rows[stuck]]
         return neighbours, self.rows[0, :0]

@@ -10,6 +10,7 @@ from mpviz.engine.check.self_check import SelfCheck
 from mpviz.errors import SolverError
 from mpviz.geometry.clock import Result, in_background
 from mpviz.geometry.scaling import Scaling, balance, balance_by_curvature, balance_by_largest, magnified
+from mpviz.model.display import plural
 from mpviz.model.problem import QuadraticProblem
 from mpviz.model.region import Region
 from mpviz.model.search import Method, Search
@@ -92,8 +93,7 @@ def _attempt(problem: QuadraticProblem, search: Search, method: Method, waiting:
         with search.keeping_what_is_found():
             check.look_closer()
     if check.dropped:
-        count = "1 region" if check.dropped == 1 else f"{check.dropped} regions"
-        doubt = f"it left out {count} that failed the KKT conditions"
+        doubt = f"it left out {plural(check.dropped, 'region')} that failed the KKT conditions"
     if doubt:
         doubt += "; the problem may be too ill-conditioned for double precision"
     elif not search.shortfall and check.loses_digits():

@@ -1,35 +1,23 @@
 """The KKT conditions solved for a stack of bases at once.
 
-A basis is a set of rows held as equalities, stored as the bits of an int. Each row has one basic variable:
-its multiplier if it is in the basis, else its slack. The basis is optimal where all of them are non-negative.
+Each row has one basic variable: its multiplier if it is in the basis, else its slack. The basis is optimal where all
+of them are non-negative.
 
 Ties are broken by letting each slack and multiplier go below zero by its own infinitesimal, the slack of the
 last row by the largest. The perturbed problem is never degenerate, so its regions tile the parameter set
 (Columbano, Fukuda and Jones, 2009), and no number in the answer is changed.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from mpviz.engine.bases import membership
 from mpviz.engine.presolve import Reduced
 from mpviz.geometry.arrays import Array, Indices, Mask
 from mpviz.geometry.tolerances import PIVOT, ROUND_OFF
 
 _SINGULAR = 1e14
-
-
-def basis_of(rows: Iterable[int]) -> int:
-    return sum(1 << int(row) for row in rows)
-
-
-def rows_of(basis: int) -> list[int]:
-    """The rows in a basis.
-
-    >>> rows_of(basis_of([4, 0]))
-    [0, 4]
-    """
-    return [row for row in range(basis.bit_length()) if basis >> row & 1]
 
 
 def first_signs(vectors: Array) -> Array:
@@ -54,9 +42,7 @@ class KKTSystems:
     def __init__(self, reduced: Reduced, bases: Sequence[int]) -> None:
         self.reduced = reduced
         count, (rows, size) = len(bases), reduced.A.shape
-        width = (rows + 7) // 8
-        packed = np.frombuffer(b"".join([basis.to_bytes(width, "little") for basis in bases]), dtype=np.uint8)
-        self.in_basis: Mask = np.unpackbits(packed.reshape(count, width), 1, rows, "little").view(bool)
+        self.in_basis = membership(bases, rows)
         nodes, members = np.nonzero(self.in_basis)
         self._places = places = size + np.cumsum(self.in_basis, axis=1) - 1
         slots = places[nodes, members]

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpviz.engine.kkt_systems import KKTSystems, basis_of, first_signs, lexicographic_minimum
+from mpviz.engine.bases import basis_of
+from mpviz.engine.kkt_systems import KKTSystems, first_signs, lexicographic_minimum
 from mpviz.engine.presolve import Reduced
 from mpviz.geometry.arrays import Array, drop_noise, independent_rows, split_space, with_one
 from mpviz.geometry.clock import checkpoint
@@ -21,7 +22,7 @@ _RIDGE = 1e-8
 def optimal_basis(reduced: Reduced, point: Array) -> int | None:
     """None where there is no optimum."""
     z = with_one(point)
-    if (reduced.domain @ z < 0).any():
+    if (reduced.domain @ z > 0).any():
         return None
     if not len(reduced.A):
         return 0

@@ -7,7 +7,7 @@ import numpy as np
 from mpviz.engine.cells import Cell, Cells
 from mpviz.engine.presolve import Presolved
 from mpviz.geometry.arrays import Array, drop_noise, product, row_norms
-from mpviz.geometry.polyhedra import unit_rows
+from mpviz.geometry.polyhedra import as_pair, unit_rows
 from mpviz.geometry.programs import nearest_point
 from mpviz.model.region import LocalValue, Region
 
@@ -59,7 +59,7 @@ def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Regi
 
 def _local_value(presolved: Presolved, x: Array, facets: Array) -> LocalValue | None:
     """The cost about a point of the region, along axes that part the steep directions of x from the gentle ones."""
-    inside = nearest_point(*unit_rows(-facets[:, :-1], facets[:, -1]))
+    inside = nearest_point(*unit_rows(*as_pair(facets)))
     if inside is None:
         return None
     data, outward = presolved.balanced, np.eye(len(inside) + 1)
@@ -81,11 +81,11 @@ def _inequalities(presolved: Presolved, cells: Cells) -> tuple[Array, Array, lis
     """The rows of all cells in one table, each cell followed by the equalities of a flat parameter set."""
     ends, rows = cells.ends[1:].copy(), product(cells.facets, presolved.from_user)
     if len(presolved.flat):
-        flat = np.vstack([presolved.flat, -presolved.flat])
+        flat = np.vstack([-presolved.flat, presolved.flat])
         rows = np.insert(rows, np.repeat(ends, len(flat)), np.tile(flat, (len(cells), 1)), axis=0)
         ends += len(flat) * np.arange(1, len(cells) + 1)
     rows /= row_norms(rows[:, :-1])[:, None]
-    return 0.0 - rows[:, :-1], rows[:, -1] + 0.0, ends.tolist()
+    return rows[:, :-1] + 0.0, 0.0 - rows[:, -1], ends.tolist()
 
 
 def _row_lists(masks: Array) -> list[tuple[int, ...]]:

@@ -15,13 +15,14 @@ from mpviz.geometry.arrays import (
     affine_chart,
     drop_noise,
     independent_rows,
+    orthogonal_complement,
     product,
     row_norms,
     split_space,
     with_one,
 )
 from mpviz.geometry.clock import checkpoint
-from mpviz.geometry.polyhedra import equal_rows, projected_flat, relative_interior
+from mpviz.geometry.polyhedra import as_sides, equal_rows, projected_flat, relative_interior
 from mpviz.geometry.scaling import Scales
 from mpviz.geometry.tolerances import CURVATURE, FAR, PARALLEL, RANK, THIN
 from mpviz.model.pointwise import Balanced
@@ -30,7 +31,7 @@ from mpviz.model.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class Reduced:
-    """min ½yᵀQy + yᵀ·cost·z with Ay ≤ right_side·z, for z = (φ, 1) with domain·z ≥ 0.
+    """min ½yᵀQy + yᵀ·cost·z with Ay ≤ right_side·z, for z = (φ, 1) with domain·z ≤ 0.
 
     Rows of A have unit length, and no direction is free of both Q and A. `lower` and `upper` enclose the domain.
     """
@@ -101,7 +102,7 @@ class Presolved:
         count = along.shape[1]
         inward = affine_chart(origin, along)
         outward = affine_chart(np.zeros(count), along.T)
-        across = split_space(along.T)[1].T
+        across = orthogonal_complement(along.T).T
         flat = product(np.column_stack([across, -across @ origin]), self.from_user)
 
         def on_flat(formula: Array) -> Array:
@@ -162,8 +163,8 @@ def presolve(problem: Problem, scales: Scales) -> Presolved:
     moving = np.linalg.norm(A, axis=1) > RANK
     lengths = row_norms(A[moving])[:, None]
     sides, limits = problem.parameter_set
-    ranges = product(np.column_stack([-sides, limits]), to_user)
-    domain = tidy_domain(np.vstack([ranges, slacks[~moving], conditions, -conditions]))
+    ranges = product(as_sides(sides, limits), to_user)
+    domain = tidy_domain(np.vstack([ranges, -slacks[~moving], -conditions, conditions]))
     domain, lower, upper = _tightened(domain)
     reduced = Reduced(
         Q=product(directions.T, product(data.Q, directions)),
@@ -199,7 +200,7 @@ def solvable_part(presolved: Presolved) -> tuple[Presolved, Array] | None:
     level = reduced.curvature[1]
     duals = rows if level.size else 0
     # Variables (φ, y, λ): the primal is feasible, and Aᵀλ cancels the cost in every flat direction of Q.
-    formulas = np.vstack([reduced.right_side, reduced.domain, np.zeros((duals, count + 1))])
+    formulas = np.vstack([reduced.right_side, -reduced.domain, np.zeros((duals, count + 1))])
     on_variables = np.zeros((len(formulas), size + duals))
     on_variables[:rows, :size] = reduced.A
     on_variables[len(formulas) - duals :, size:] = -np.eye(duals)
@@ -211,8 +212,8 @@ def solvable_part(presolved: Presolved) -> tuple[Presolved, Array] | None:
     if found is None:
         return None
     point, tight = found
-    hull = np.vstack([np.column_stack([A, -b])[tight], np.column_stack([A_eq, -b_eq])])
-    origin, along = projected_flat(hull, point, count)
+    equalities = np.vstack([as_sides(A, b)[tight], as_sides(A_eq, b_eq)])
+    origin, along = projected_flat(equalities, point, count)
     if along.shape[1] == count:
         return presolved, point[:count]
     return presolved.restricted(origin, along), along.T @ point[:count]
@@ -229,12 +230,12 @@ def _tightened(domain: Array) -> tuple[Array, Array, Array]:
     slopes = domain[:, :-1]
     alone = (slopes != 0) & (np.count_nonzero(slopes, axis=1) == 1)[:, None]
     ends = -domain[:, -1:] / np.where(alone, slopes, 1)
-    lower = np.where(alone & (slopes > 0), ends, -FAR).max(axis=0, initial=-FAR)
-    upper = np.where(alone & (slopes < 0), ends, FAR).min(axis=0, initial=FAR)
+    lower = np.where(alone & (slopes < 0), ends, -FAR).max(axis=0, initial=-FAR)
+    upper = np.where(alone & (slopes > 0), ends, FAR).min(axis=0, initial=FAR)
     lower, upper = np.minimum(lower, upper), np.maximum(lower, upper)
-    lowest = domain[:, -1] + np.minimum(slopes * lower, slopes * upper).sum(axis=1)
+    highest = domain[:, -1] + np.maximum(slopes * lower, slopes * upper).sum(axis=1)
     sides = (alone & ((ends == lower) | (ends == upper))).any(axis=1)
-    return domain[sides | (lowest <= THIN)], lower, upper
+    return domain[sides | (highest >= -THIN)], lower, upper
 
 
 def _strictly_convex(Q: Array) -> bool:
@@ -269,6 +270,6 @@ def _eliminate(equalities: Array, targets: Array) -> tuple[Array, Array, Array, 
 
 def tidy_domain(domain: Array) -> Array:
     """Normalise, and drop rows that always hold or repeat an earlier one."""
-    domain = domain[domain[:, :-1].any(axis=1) | (domain[:, -1] < 0)]
+    domain = domain[domain[:, :-1].any(axis=1) | (domain[:, -1] > 0)]
     domain = domain / row_norms(domain)[:, None]
     return domain[~np.tril(equal_rows(domain, domain), -1).any(axis=1)]

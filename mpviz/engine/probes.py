@@ -1,12 +1,12 @@
-"""Scattered points. Their bases start the walk in many places, and each must end in a region or behind a wall."""
+"""Scattered points. Their bases start the walk in many places, and each must end in a region or have no optimum."""
 
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
+from mpviz.engine.bases import basis_of
 from mpviz.engine.cells import Findings, Sliver
-from mpviz.engine.kkt_systems import basis_of
 from mpviz.engine.optimal_basis import optimal_basis
 from mpviz.engine.presolve import Reduced
 from mpviz.geometry.arrays import Array, with_one
@@ -29,7 +29,7 @@ class Probes:
         self.reduced = reduced
         lower, upper = (np.minimum(np.maximum(end, reduced.lower), reduced.upper) for end in (-10, 10))
         points = with_one(lower + (upper - lower) * _scatter(reduced.dimension))
-        self.open: Array = points[(points @ reduced.domain.T > 0).all(axis=1)]
+        self.open: Array = points[(points @ reduced.domain.T < 0).all(axis=1)]
         self._surrounded: set[bytes] = set()
 
     def likely_bases(self) -> list[int]:
@@ -45,11 +45,12 @@ class Probes:
         return [basis_of(held) for limit in limits if (held := held_rows(rows, limit)) is not None]
 
     def strike(self, found: Findings) -> None:
-        if len(self.open) and len(found.walls):
-            self.open = self.open[(self.open @ found.walls.T > PARALLEL).all(axis=1)]
+        """Drop the points that these findings explain."""
+        if len(self.open) and len(found.boundary):
+            self.open = self.open[(self.open @ found.boundary.T < -PARALLEL).all(axis=1)]
         if len(self.open) and len(cells := found.cells):
             misses = np.zeros((len(cells.facets) + 1, len(self.open)), dtype=int)
-            np.cumsum(cells.facets @ self.open.T < -BORDER, axis=0, out=misses[1:])
+            np.cumsum(cells.facets @ self.open.T > BORDER, axis=0, out=misses[1:])
             self.open = self.open[(misses[cells.ends[1:]] > misses[cells.ends[:-1]]).all(axis=0)]
 
     def surround(self, slivers: Sequence[Sliver]) -> None:

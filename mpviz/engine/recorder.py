@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from mpviz.engine.kkt_systems import rows_of
+from mpviz.engine.bases import rows_of
 from mpviz.engine.presolve import Presolved
 from mpviz.geometry.arrays import Array, product, with_one
+from mpviz.geometry.polyhedra import as_pair
 from mpviz.model.search import Search
 from mpviz.model.steps import Step, Verdict
 
@@ -27,10 +28,7 @@ class Recorder:
     ) -> None:
         if len(self.search.steps) >= MAX_STEPS:
             return
-        shape = None
-        if sides is not None:
-            rows = product(sides, self.presolved.from_user)
-            shape = -rows[:, :-1], rows[:, -1]
+        shape = None if sides is None else as_pair(product(sides, self.presolved.from_user))
         place = None if point is None else (self.presolved.to_user @ with_one(point))[:-1]
         self.search.steps.append(Step(verdict, reason, self._rows(basis), self._rows(parent), shape, place))
 

@@ -4,7 +4,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Executor, Future
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, TypeVar
 
 Result = TypeVar("Result")
 IN_FLIGHT = 64
@@ -21,11 +21,9 @@ class Pipeline(Generic[Result]):
     def __len__(self) -> int:
         return len(self._queue)
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for _work, future in self._queue:
+    def close(self) -> None:
+        """Cancel the work that has not begun."""
+        for _, future in self._queue:
             if future is not None:
                 future.cancel()
 

@@ -4,26 +4,21 @@ The set on which a convex problem has an optimum is convex, so its regions are c
 No step length is needed, because a neighbour is found by a pivot and not by a point beyond the facet.
 """
 
-from collections import deque
 from collections.abc import Iterator
-from functools import partial
 
+from mpviz.engine.bases import basis_of
 from mpviz.engine.cells import Cells, Findings, examine
+from mpviz.engine.frontier import Frontier, batch_size
 from mpviz.engine.postsolve import to_regions
 from mpviz.engine.presolve import Presolved, Reduced, presolve
 from mpviz.engine.probes import Probes
 from mpviz.engine.recorder import Recorder
-from mpviz.engine.sharing import Pipeline
 from mpviz.engine.start import first_region
 from mpviz.geometry.clock import Stopped
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
 
-BATCH_ENTRIES = 400_000
-"""Numbers in the largest stacked array of a batch; more would leave the processor's cache."""
-SHARE = 128
-"""Bases in one task for an executor. Fewer than a quarter of that are not worth sending."""
 SLIVERS = 50
 """How many slivers are stepped through, and a fifth of that more for each region. Where breakpoints crowd closer than
 round-off, almost any basis passes for a sliver, so past this number the walk jumps to the other side instead."""
@@ -33,80 +28,105 @@ HOLD_SECONDS = 0.03
 
 def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]:
     """Yield batches of regions, each with the number of bases still waiting."""
-    presolved = presolve(problem, search.scales(problem))
-    probes = Probes(presolved.reduced)
-    seeds = [] if search.watched else list(dict.fromkeys(_earlier_bases(presolved, search) or probes.likely_bases()))
-    tested = seeds[: _batch_size(presolved.reduced)]
-    found = examine(presolved.reduced, tested) if tested else None
-    if found is None or not found.cells:
-        start = first_region(presolved)
-        if start is None:
-            return
-        presolved, found = start
-        probes, tested = Probes(presolved.reduced), found.cells.bases
-    found.neighbours[:0] = seeds
+    if (start := _start(problem, search)) is None:
+        return
+    presolved, probes, first = start
+    frontier = Frontier(presolved.reduced, search, seen=first.tested)
+    held, slivers = _HeldCells(presolved, search), _SliverBudget(presolved.reduced)
+    parents: dict[int, int] = {}
 
-    held: list[Cells] = []
-    reported, count, pending = -HOLD_SECONDS, 0, 0
-    try:
-        for cells, pending in _spread_out(presolved, found, set(tested), probes, search):
-            held += [cells] if cells else []
-            count += len(cells or ())
-            if not pending or count > search.max_regions or search.watched or search.seconds > reported + HOLD_SECONDS:
-                regions, held, reported = to_regions(presolved, Cells.joined(held)) if held else [], [], search.seconds
-                yield regions, pending
-    except (KeyboardInterrupt, Stopped):
-        if held:
-            yield to_regions(presolved, Cells.joined(held)), pending
-        raise
-
-
-def _spread_out(
-    presolved: Presolved, first: Findings, seen: set[int], probes: Probes, search: Search
-) -> Iterator[tuple[Cells | None, int]]:
-    reduced, waiting, parents = presolved.reduced, deque[int](), dict[int, int]()
-    batch = 1 if search.watched else min(_batch_size(reduced), SHARE) if search.executor else _batch_size(reduced)
     found: Findings | None = first
-    patience = SLIVERS if reduced.dimension <= 2 else 10 * SLIVERS
-    allowance: float = patience
-    with Pipeline(partial(examine, reduced), None if search.watched else search.executor) as pipeline:
+    try:
         while True:
             if found:
+                # Keep the bases that are optimal on a full region.
+                held.add(found.cells)
+                probes.strike(found)
                 if search.watched:
                     _record(Recorder(presolved, search), found, parents)
-                probes.strike(found)
-                allowance += len(found.cells) * patience / 5 - len(found.slivers)
-                neighbours = found.neighbours
-                if allowance > 0:
-                    neighbours = neighbours + [basis for sliver in found.slivers for basis in sliver.neighbours]
+
+                # Queue the bases across their facets, and those beyond any sliver.
+                frontier.add(found.neighbours)
+                if slivers.allows(found):
+                    frontier.add(found.beyond_slivers)
                 else:
                     probes.surround(found.slivers)
-                fresh = [basis for basis in dict.fromkeys(neighbours) if basis not in seen]
-                if not fresh and not waiting and not pipeline:
-                    fresh = probes.missed_basis(seen)
-                seen.update(fresh)
-                waiting.extend(fresh)
-            while waiting and pipeline.has_room and (len(waiting) >= batch or len(pipeline) < 2):
-                bases = [waiting.popleft() for _ in range(min(batch, len(waiting)))]
-                pipeline.add(bases, here=len(bases) < batch / 4)
-            yield found.cells if found else None, len(waiting) + len(pipeline)
-            if not pipeline:
+
+                # Round-off can cut the graph, so a probe that no region explains starts the walk again.
+                if not frontier:
+                    frontier.add(probes.missed_basis(frontier.seen))
+
+            frontier.hand_out()
+            if not frontier or held.are_due():
+                yield held.as_regions(), len(frontier)
+            if not frontier:
                 return
-            found = pipeline.take()
+
+            # Solve the KKT systems of the next bases. This gives None while an executor is still at work.
+            found = frontier.examine_next()
+    except (KeyboardInterrupt, Stopped):
+        if regions := held.as_regions():
+            yield regions, max(1, len(frontier))
+        raise
+    finally:
+        frontier.close()
 
 
-def _batch_size(reduced: Reduced) -> int:
-    rows, size = reduced.A.shape
-    return min(512, max(1, BATCH_ENTRIES // max(1, (rows + size) * 2 * size)))
+def _start(problem: Problem, search: Search) -> tuple[Presolved, Probes, Findings] | None:
+    """Findings with at least one cell, or None if there is no optimum anywhere. Good guesses are tried first."""
+    presolved = presolve(problem, search.scales(problem))
+    probes = Probes(presolved.reduced)
+    guesses = [] if search.watched else list(dict.fromkeys(_earlier_bases(presolved, search) or probes.likely_bases()))
+    found = examine(presolved.reduced, guesses[: batch_size(presolved.reduced)]) if guesses else None
+    if found is None or not found.cells:
+        if (first := first_region(presolved)) is None:
+            return None
+        presolved, found = first
+        probes = Probes(presolved.reduced)
+    return presolved, probes, found._replace(neighbours=guesses + found.neighbours)
+
+
+class _HeldCells:
+    """Cells that wait to become regions."""
+
+    def __init__(self, presolved: Presolved, search: Search) -> None:
+        self._presolved, self._search = presolved, search
+        self._cells: list[Cells] = []
+        self._total, self._last_release = 0, -HOLD_SECONDS
+
+    def add(self, cells: Cells) -> None:
+        if cells:
+            self._cells.append(cells)
+            self._total += len(cells)
+
+    def are_due(self) -> bool:
+        search = self._search
+        return search.watched or self._total > search.max_regions or search.seconds > self._last_release + HOLD_SECONDS
+
+    def as_regions(self) -> list[Region]:
+        regions = to_regions(self._presolved, Cells.joined(self._cells)) if self._cells else []
+        self._cells, self._last_release = [], self._search.seconds
+        return regions
+
+
+class _SliverBudget:
+    def __init__(self, reduced: Reduced) -> None:
+        self._left: float = SLIVERS if reduced.dimension <= 2 else 10 * SLIVERS
+        self._per_region = self._left / 5
+
+    def allows(self, found: Findings) -> bool:
+        """Book these findings, and say whether their slivers are stepped through."""
+        self._left += len(found.cells) * self._per_region - len(found.slivers)
+        return self._left > 0
 
 
 def _earlier_bases(presolved: Presolved, search: Search) -> list[int]:
     """The bases of a similar problem's regions, in the reduced rows."""
     if not search.earlier or search.earlier[0].problem.stable_form.A.shape != presolved.problem.A.shape:
         return []
-    bits = {row: 1 << place for place, row in enumerate(presolved.rows.tolist())}
-    size = presolved.reduced.A.shape[1]
-    return [sum(bits.get(row, 0) for row in region.basis) for region in search.earlier if len(region.basis) <= size]
+    places = {row: place for place, row in enumerate(presolved.rows.tolist())}
+    bases = (region.basis for region in search.earlier if len(region.basis) <= presolved.reduced.A.shape[1])
+    return [basis_of(places[row] for row in basis if row in places) for basis in bases]
 
 
 def _record(recorder: Recorder, found: Findings, parents: dict[int, int]) -> None:
@@ -118,5 +138,5 @@ def _record(recorder: Recorder, found: Findings, parents: dict[int, int]) -> Non
     else:
         outcome = "It is optimal only on a border, and is stepped through." if found.slivers else "It has no region."
         recorder.add("rejected", f"{how} {outcome}", tested, parents.get(tested))
-    for basis in found.neighbours + [basis for sliver in found.slivers for basis in sliver.neighbours]:
+    for basis in found.neighbours + found.beyond_slivers:
         parents.setdefault(basis, tested)

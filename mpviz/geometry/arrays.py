@@ -32,7 +32,7 @@ def affine_chart(origin: Array, along: Array) -> Array:
 
 
 @cache
-def probe(size: int) -> Array:
+def generic_direction(size: int) -> Array:
     """A direction in no special position: rows that differ almost surely differ along it."""
     return np.cos(np.arange(1, size + 1) * 1.7)
 
@@ -95,15 +95,26 @@ def split_space(matrix: Array) -> tuple[Array, Array]:
     return right[:rank].T, right[rank:].T
 
 
+def orthogonal_complement(rows: Array) -> Array:
+    """Orthonormal columns at right angles to some orthonormal rows.
+
+    For any other matrix use `split_space`: scipy's rank is relative, so it takes a matrix of round-off for regular.
+    """
+    from scipy.linalg import null_space
+
+    return drop_noise(null_space(rows), 1.0)
+
+
 def independent_rows(matrix: Array) -> list[int]:
-    """A largest independent set of rows, taking at each turn the row that adds most."""
-    rest, chosen = matrix.copy(), []
-    for _ in range(min(matrix.shape)):
-        checkpoint()
-        lengths = np.linalg.norm(rest, axis=1)
-        row = int(lengths.argmax())
-        if lengths[row] <= RANK:
-            break
-        chosen.append(row)
-        rest -= np.outer(rest @ rest[row], rest[row]) / lengths[row] ** 2
-    return sorted(chosen)
+    """A largest independent set of rows, taking at each turn the row that adds most.
+
+    >>> independent_rows(np.array([[1.0, 0.0], [2.0, 0.0], [0.0, 1.0]]))
+    [1, 2]
+    """
+    if not matrix.size:
+        return []
+    from scipy.linalg import qr
+
+    checkpoint()
+    triangle, order = qr(matrix.T, mode="r", pivoting=True, check_finite=False)
+    return sorted(order[: np.count_nonzero(np.abs(triangle.diagonal()) > RANK)].tolist())

@@ -10,7 +10,7 @@ _STACK = 60_000
 """Pairs of sides that are clipped at once; more would leave the processor's cache."""
 
 
-def facets_of_many(A: Array, b: Array, hair: Array, ends: Indices, wanted: Mask) -> tuple[Mask, Mask]:
+def facets_of_many(A: Array, b: Array, tolerance: Array, ends: Indices, wanted: Mask) -> tuple[Mask, Mask]:
     """`needed_rows` for each wanted polyhedron, whose rows run from ends[k] to ends[k + 1].
 
     Returns which rows are needed, and which polyhedra have an interior.
@@ -25,22 +25,22 @@ def facets_of_many(A: Array, b: Array, hair: Array, ends: Indices, wanted: Mask)
             group = members[start : start + step]
             slots = np.arange(counts[group[-1]])
             rows, real = (ends[group, None] + slots).clip(max=len(b) - 1), slots < counts[group, None]
-            edges, roomy = _edges(A[rows], b[rows], hair[rows], real)
+            edges, roomy = _edges(A[rows], b[rows], tolerance[rows], real)
             needed[rows[edges]], full[group] = True, roomy
             unsettled[group] = ~roomy & edges.any(axis=1)
     bounds = ends.tolist()
     for index in unsettled.nonzero()[0].tolist():
         checkpoint()
         own = slice(bounds[index], bounds[index + 1])
-        mask = needed_rows(A[own], b[own], hair[own])
+        mask = needed_rows(A[own], b[own], tolerance[own])
         needed[own], full[index] = False if mask is None else mask, mask is not None
     return needed, full
 
 
-def _edges(A: Array, b: Array, hair: Array, real: Mask) -> tuple[Mask, Mask]:
+def _edges(A: Array, b: Array, tolerance: Array, real: Mask) -> tuple[Mask, Mask]:
     """Clip each side's line by all other sides. Returns which keep a stretch, and which polygons are no slivers."""
     x, y = A[..., 0], A[..., 1] if A.shape[2] == 2 else np.zeros_like(b)
-    b = b - hair
+    b = b - tolerance
     # Entry (j, i) speaks of side j along the line of side i, which is b·normal + t·(−y, x).
     sides = np.stack([x, y, b], axis=2) * real[..., None]
     sides[..., 2] += ~real
@@ -57,5 +57,5 @@ def _edges(A: Array, b: Array, hair: Array, real: Mask) -> tuple[Mask, Mask]:
     middle = (middle + np.where(edges, np.maximum(middle - 2, low), 0)) / 2
     shares = edges / edges.sum(axis=1, keepdims=True).clip(1)
     centre_x, centre_y = (shares * (b * x - middle * y)).sum(axis=1), (shares * (b * y + middle * x)).sum(axis=1)
-    clear = b - x * centre_x[:, None] - y * centre_y[:, None] > 100 * hair
+    clear = b - x * centre_x[:, None] - y * centre_y[:, None] > 100 * tolerance
     return edges, edges.any(axis=1) & (clear | ~real).all(axis=1)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mpviz.geometry.arrays import Array, Indices, Mask, with_one
+from mpviz.geometry.polyhedra import as_sides
 from mpviz.geometry.scaling import Frame
 from mpviz.geometry.stepping import Stepper
 from mpviz.geometry.tolerances import BORDER, TIE
@@ -29,7 +30,7 @@ class Locator:
         always = (np.zeros((1, size)), np.ones(1))
         parts = [part for polyhedron in polyhedra for part in (always, polyhedron)] or [always]
         A, b = frame.polyhedron(np.concatenate([A for A, _ in parts]), np.concatenate([b for _, b in parts]))
-        self.rows = np.column_stack([A, -b])
+        self.rows = as_sides(A, b)
         self.starts = np.cumsum([0] + [len(b) + 1 for _, b in polyhedra])[:-1]
 
     def excess(self, points: Array) -> Array:

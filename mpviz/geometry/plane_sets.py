@@ -7,7 +7,7 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array, drop_noise, row_norms
 from mpviz.geometry.polygons import corners
-from mpviz.geometry.polyhedra import equal_rows, unit_rows
+from mpviz.geometry.polyhedra import as_pair, equal_rows, unit_rows
 from mpviz.geometry.tolerances import FEASIBLE, THIN
 
 
@@ -45,13 +45,13 @@ def generated_set(generators: Array) -> PlaneSet:
         normals = np.cross(generators, across[0]) if rank == 2 else np.empty((0, 3))
     lengths = np.linalg.norm(normals, axis=1)
     normals = normals[np.argsort(-lengths)[: (lengths > THIN).sum()]]
-    normals = np.vstack([normals, -normals]) / np.tile(row_norms(normals), 2)[:, None]
-    sides = _distinct(normals[(normals @ generators.T >= -THIN).all(axis=1)])
+    normals = np.vstack([-normals, normals]) / np.tile(row_norms(normals), 2)[:, None]
+    sides = _distinct(normals[(normals @ generators.T <= THIN).all(axis=1)])
     touches = np.abs(generators @ sides.T) <= THIN
     finite = generators[:, 2] > 0
     real = touches[finite].any(axis=0)  # a side that only rays touch is at infinity
     sides, touches = sides[real], touches[:, real].sum(axis=1)
-    A, b = unit_rows(-np.vstack([sides, across, -across])[:, :2], np.vstack([sides, across, -across])[:, 2])
+    A, b = unit_rows(*as_pair(np.vstack([sides, -across, across])))
     A, b = drop_noise(A, 10.0), drop_noise(b, 10.0)
     chosen = generators[finite & (touches >= rank - 1)]
     vertices = chosen[:, :2] / chosen[:, 2:]

@@ -124,11 +124,11 @@ def outlines(geometries: Sequence[Any], *, solid: bool = True) -> list[Array]:
     parts = shapely.get_parts(shapely.get_parts(geometries))
     if not solid:
         return [
-            np.unique(shapely.get_coordinates(part), axis=0)[[0, -1]][: 1 + (part.length > 0)]
+            np.unique(shapely.get_coordinates(part), axis=0)[[0, -1] if part.length > 0 else [0]]
             for part in parts
             if not part.is_empty
         ]
-    # Growing each part by a hair closes the cracks that round-off leaves between neighbours.
+    # Growing each part slightly closes the cracks that round-off leaves between neighbours.
     grown = shapely.buffer(parts[shapely.area(parts) > 0], THIN, join_style="bevel")
     waiting, found = list(shapely.get_parts(shapely.union_all(grown))), []
     while waiting:

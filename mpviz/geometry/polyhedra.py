@@ -1,10 +1,28 @@
-"""Polyhedra Ax ≤ b in any dimension. Coordinates are expected to be scaled to about 1."""
+"""Polyhedra in any dimension. Coordinates are expected to be scaled to about 1.
+
+Every inequality says ≤. A polyhedron is the pair of Ax ≤ b, or one table of sides (a, −b) with side·(x, 1) ≤ 0.
+Either way a normal points outwards, and a positive value is a violation.
+"""
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Mask, probe, row_norms, split_space
+from mpviz.geometry.arrays import Array, Mask, generic_direction, row_norms, split_space
 from mpviz.geometry.programs import LinearProgram, nearest_point, reached_rows
 from mpviz.geometry.tolerances import FEASIBLE, RANK, SAME, THIN
+
+
+def as_sides(A: Array, b: Array) -> Array:
+    """Ax ≤ b as one table.
+
+    >>> as_sides(np.array([[1.0, 2.0]]), np.array([3.0]))
+    array([[ 1.,  2., -3.]])
+    """
+    return np.column_stack([A, -b])
+
+
+def as_pair(sides: Array) -> tuple[Array, Array]:
+    """The A and b of a table of sides, as new arrays that daqp can take."""
+    return sides[:, :-1].copy(), -sides[:, -1]
 
 
 def box_rows(lower: Array, upper: Array) -> tuple[Array, Array]:
@@ -27,23 +45,23 @@ def is_empty(A: Array, b: Array) -> bool:
 
 def equal_rows(left: Array, right: Array, tolerance: float = SAME) -> Mask:
     """Entry (i, j) says whether left[i] equals right[j], for rows of length about 1."""
-    direction = probe(left.shape[1])
+    direction = generic_direction(left.shape[1])
     equal = np.abs((left @ direction)[:, None] - right @ direction) <= tolerance * len(direction)
     first, second = np.nonzero(equal)
     equal[first, second] = np.abs(left[first] - right[second]).max(axis=1, initial=0) <= tolerance
     return equal
 
 
-def needed_rows(A: Array, b: Array, hair: Array) -> Mask | None:
+def needed_rows(A: Array, b: Array, tolerance: Array) -> Mask | None:
     """Which of some distinct unit rows the polyhedron needs, or None if it has no interior.
 
-    Moving every side inwards by its `hair` turns a row that only touches a corner into one that is never reached.
+    Moving every side inwards by its `tolerance` turns a row that only touches a corner into one that is never reached.
     """
-    if nearest_point(A, b - 100 * hair) is None:
-        if nearest_point(A, b - hair) is None:
+    if nearest_point(A, b - 100 * tolerance) is None:
+        if nearest_point(A, b - tolerance) is None:
             return None
-        hair = hair / 100  # a sliver would lose whole facets to a full hair
-    return reached_rows(A, b - hair) if len(b) > 1 else np.ones(len(b), dtype=bool)
+        tolerance = tolerance / 100  # a sliver would lose whole facets to a full tolerance
+    return reached_rows(A, b - tolerance) if len(b) > 1 else np.ones(len(b), dtype=bool)
 
 
 def centre(A: Array, b: Array) -> tuple[Array, float] | None:

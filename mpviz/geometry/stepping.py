@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Indices, Mask, apply_each, probe, with_one
+from mpviz.geometry.arrays import Array, Indices, Mask, apply_each, generic_direction, with_one
 from mpviz.geometry.programs import nearest_point
 from mpviz.geometry.tolerances import BORDER, PARALLEL, THIN
 
@@ -49,18 +49,20 @@ class Stepper:
     def _walk(self, z: Array, here: Indices, steps: int) -> tuple[Indices, Indices, Indices]:
         """For each point: the polyhedron that clearly holds it, the last one visited, and any side with none beyond."""
         found, last, exits = np.full(len(z), _UNSETTLED), here.copy(), np.full(len(z), -1)
-        hair, numbers = BORDER * z.shape[1] * max(1, np.abs(z).max(initial=0)), np.arange(len(z))
+        tolerance, numbers = BORDER * z.shape[1] * max(1, np.abs(z).max(initial=0)), np.arange(len(z))
         random = np.random.default_rng(0)
         for step in range(steps):
             if not len(numbers):
                 break
             heights = apply_each(self.table, here, z)
             if step >= GREEDY_STEPS:  # the most violated side can lead round in a circle, and chance breaks that
-                heights = np.where(heights > hair, heights * random.random(heights.shape[1]) ** 3 + 2 * hair, heights)
+                heights = np.where(
+                    heights > tolerance, heights * random.random(heights.shape[1]) ** 3 + 2 * tolerance, heights
+                )
             slot = heights.argmax(axis=1)
             excess = heights[np.arange(len(z)), slot]
-            found[numbers] = np.where(excess < -hair, here, _UNSETTLED)
-            out = (excess > hair).nonzero()[0]
+            found[numbers] = np.where(excess < -tolerance, here, _UNSETTLED)
+            out = (excess > tolerance).nonzero()[0]
             sides = self.ends[here[out]] + slot[out]
             here = self.beyond[sides]
             exits[numbers[out]] = np.where(here < 0, sides, -1)
@@ -87,7 +89,7 @@ class Stepper:
 
 def _beyond(rows: Array, owners: Indices, marks: np.ndarray) -> Indices:
     """For each side, the most similar polyhedron that has it reversed, or −1."""
-    keys = rows @ probe(rows.shape[1])
+    keys = rows @ generic_direction(rows.shape[1])
     order = keys.argsort()
     first, last = (np.searchsorted(keys[order], shift - keys) for shift in (-PARALLEL / 100, PARALLEL / 100))
     beyond, nearest, waiting = np.full(len(rows), -1), np.full(len(rows), np.inf), np.arange(len(rows))

@@ -62,6 +62,10 @@ class _Builder:
         self.links.append((below, above))
         return len(self.links) - 1
 
+    def test(self, side: Array, within: int, beyond: int) -> int:
+        """A node that computes the slack of a side."""
+        return self.node(-side, below=beyond, above=within)
+
     def grow(self, pieces: list[Piece], flats: list[Piece], path: _Path) -> int:
         self.overlaps.tick("Growing trees", len(self.links), max(1, len(pieces)))
         while True:
@@ -83,38 +87,38 @@ class _Builder:
         """A plane's number, or two regions whose costs are to be compared."""
         tags = [tag for tag, _ in Counter(tag for tags in open_sides for tag in tags).most_common(CANDIDATES)]
         pairs = Counter((min(p.region, rival), max(p.region, rival)) for p in pieces for rival in p.rivals)
-        duels = [pair for pair, _ in pairs.most_common(10)]
-        if len(tags) + len(duels) == 1:
-            return tags[0] if tags else duels[0]
-        above, below = self.sides_taken(pieces, tags)
-        if duels:
+        comparisons = [pair for pair, _ in pairs.most_common(10)]
+        if len(tags) + len(comparisons) == 1:
+            return tags[0] if tags else comparisons[0]
+        within, beyond = self.sides_taken(pieces, tags)
+        if comparisons:
             beaten = [[(rival, piece.region) for rival in piece.rivals] for piece in pieces]
-            above = np.column_stack([above, [[duel not in lost for duel in duels] for lost in beaten]])
-            below = np.column_stack([below, [[duel[::-1] not in lost for duel in duels] for lost in beaten]])
+            within = np.column_stack([within, [[pair not in lost for pair in comparisons] for lost in beaten]])
+            beyond = np.column_stack([beyond, [[pair[::-1] not in lost for pair in comparisons] for lost in beaten]])
         # A piece weighs as many tests as it still needs, and a cut along its border saves it one.
         weights = np.array([len(own) + len(piece.rivals) for own, piece in zip(open_sides, pieces, strict=True)])
         uses = Counter(tag for own in open_sides for tag in own)
-        saved = np.array([uses[tag] for tag in tags] + [pairs[duel] for duel in duels])
-        first, second = weights @ above, weights @ below
+        saved = np.array([uses[tag] for tag in tags] + [pairs[pair] for pair in comparisons])
+        first, second = weights @ within, weights @ beyond
         scores = np.maximum(first, second) + (first + second) / 2 - saved
         best = int(scores.argmin())
-        return tags[best] if best < len(tags) else duels[best - len(tags)]
+        return tags[best] if best < len(tags) else comparisons[best - len(tags)]
 
     def sides_taken(self, pieces: list[Piece], tags: list[int]) -> tuple[Mask, Mask]:
         sides = np.array([self.overlaps.planes.side(tag) for tag in tags]).reshape(-1, self.overlaps.size + 1)
         heights = np.concatenate([piece.shape.points for piece in pieces]) @ sides.T
         starts = np.cumsum([0] + [len(piece.shape.points) for piece in pieces[:-1]])
-        return np.maximum.reduceat(heights, starts) > THIN, np.minimum.reduceat(heights, starts) < -THIN
+        return np.minimum.reduceat(heights, starts) < -THIN, np.maximum.reduceat(heights, starts) > THIN
 
     def cut_by_plane(self, tag: int, pieces: list[Piece], flats: list[Piece], path: _Path) -> int:
         side = self.overlaps.planes.side(tag)
         cells, solid, flat = path.cell.split(side, tag), self.divided(pieces, tag), self.divided(flats, tag)
         allowance = path.allowance * (len(pieces) or 1) / (sum(map(len, solid)) or 1)
-        above, below = (
+        within, beyond = (
             self.grow(solid[half], flat[half], _Path(cell or path.cell, path.decided | {tag}, path.order, allowance))
             for half, cell in enumerate(cells)
         )
-        return self.node(side, below, above)
+        return self.test(side, within, beyond)
 
     def divided(self, pieces: list[Piece], tag: int) -> tuple[list[Piece], list[Piece]]:
         halves: tuple[list[Piece], list[Piece]] = [], []
@@ -122,7 +126,8 @@ class _Builder:
         for piece in pieces:
             for half, shape in zip(halves, piece.shape.split(side, tag), strict=True):
                 part = piece if shape is piece.shape else shape and self.overlaps.narrowed(piece, shape)
-                half += [part] if part else []
+                if part:
+                    half.append(part)
         return halves
 
     def cut_by_cost(self, region: int, rival: int, pieces: list[Piece], flats: list[Piece], path: _Path) -> int:
@@ -161,12 +166,12 @@ class _Builder:
         """Both a link, and a test of each side that leads to a region."""
         chain = leaf(region)
         for side in sides:
-            chain = self.node(side, NOWHERE, chain)
+            chain = self.test(side, chain, NOWHERE)
         return chain if link == NOWHERE else self.node(np.zeros(self.overlaps.size + 1), link, chain)
 
     def parting_plane(self, flats: list[Piece], path: _Path) -> int:
         """A border that leaves fewer flat pieces on both its sides, or 0."""
         tags = sorted({abs(tag) for piece in flats for tag in piece.shape.tags.tolist()} - path.decided)[:CANDIDATES]
-        above, below = self.sides_taken(flats, tags)
-        worse = np.maximum((above | ~below).sum(axis=0), below.sum(axis=0))
+        within, beyond = self.sides_taken(flats, tags)
+        worse = np.maximum((within | ~beyond).sum(axis=0), beyond.sum(axis=0))
         return tags[int(worse.argmin())] if worse.min(initial=len(flats)) < len(flats) else 0

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpviz.geometry.arrays import Array, Indices
+from mpviz.geometry.polyhedra import as_sides
 from mpviz.geometry.polytopes import box
 from mpviz.geometry.scaling import Frame
 from mpviz.geometry.tolerances import BORDER
@@ -67,7 +68,7 @@ def merged_forests(
     rows = (frame.polyhedron(A, b) for A, b in regions)
     overlaps = Overlaps(
         box(frame.points(lower)[free], frame.points(upper)[free]),
-        [np.column_stack([-A[:, free], b]) for A, b in rows],
+        [as_sides(A[:, free], b) for A, b in rows],
         np.zeros((len(regions), len(free) + 1, len(free) + 1)) if costs is None else costs,
         tick,
     )

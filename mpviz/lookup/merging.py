@@ -39,7 +39,7 @@ def _is_covered(overlaps: Overlaps, region: int, others: Indices) -> bool:
         part = parts.pop()
         for rival in overlaps.holding(part.inside, others).tolist():
             shared = part.within(*overlaps.borders[rival])
-            if shared and overlaps.compare(shared, region, rival) is Dominance.LOSES:
+            if shared and overlaps.compare(shared, region, rival) is Dominance.DOMINATED:
                 parts += part.outside(shared)
                 break
         else:
@@ -82,13 +82,13 @@ def _region_diff(overlaps: Overlaps, piece: Piece, rivals: Indices) -> Iterator[
 def _without(overlaps: Overlaps, piece: Piece, rival: int) -> list[Piece] | None:
     """None if the rival takes nothing."""
     shared = piece.shape.within(*overlaps.borders[rival])
-    if shared is None or (dominance := overlaps.compare(shared, piece.region, rival)) is Dominance.WINS:
+    if shared is None or (dominance := overlaps.compare(shared, piece.region, rival)) is Dominance.DOMINATES:
         return None
     inner = overlaps.narrowed(piece, shared) if shared is not piece.shape else piece
     if inner is None:
         return None
     parts = [overlaps.narrowed(piece, shape) for shape in piece.shape.outside(shared)]
-    if dominance is Dominance.CROSSES:
+    if dominance is Dominance.NEITHER:
         if border := overlaps.straight_border(piece.region, rival):
             cheaper = shared.split(*border)[0]
             parts.append(overlaps.narrowed(inner, cheaper) if cheaper else None)

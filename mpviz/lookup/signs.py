@@ -48,5 +48,5 @@ def _face_minimum(matrix: Array, shape: Polytope, count: int) -> float:
     regular = np.abs(np.linalg.det(kkt)) > CURVATURE**2
     points = np.ones((regular.sum(), size + 1))
     points[:, :-1] = np.linalg.solve(kkt[regular], known[regular])[:, :size, 0]
-    points = points[(points @ shape.sides.T >= -THIN).all(axis=1)]
+    points = points[(points @ shape.sides.T <= THIN).all(axis=1)]
     return float(np.einsum("ni,ij,nj->n", points, matrix, points).min(initial=np.inf))

@@ -1,6 +1,6 @@
 """A binary search tree over the lifted space, and the evaluation of several (Fuchs et al., Algorithm 5).
 
-A point within a hair of a cut goes both ways, and the cheapest region reached wins. That keeps borders closed
+A point within a tolerance of a cut goes both ways, and the cheapest region reached wins. That keeps borders closed
 where the cost jumps. A cut that is zero sends every point both ways, which is how flat regions join a tree.
 """
 
@@ -69,8 +69,8 @@ class Tree:
                 numbers, links = numbers[~done], links[~done]
             terms = self.cuts.take(links, axis=0), y.take(numbers, axis=0)
             heights = np.einsum("ni,ni->n", *terms)
-            hair = BORDER * np.abs(terms[0] * terms[1]).sum(axis=1).clip(1) if far else BORDER
-            ties, up = np.flatnonzero(np.abs(heights) <= hair), (heights > 0).astype(np.intp)
+            tolerance = BORDER * np.abs(terms[0] * terms[1]).sum(axis=1).clip(1) if far else BORDER
+            ties, up = np.flatnonzero(np.abs(heights) <= tolerance), (heights > 0).astype(np.intp)
             numbers = np.concatenate([numbers, numbers[ties]])
             links = self.links.take(np.concatenate([2 * links + up, 2 * links[ties] + 1 - up[ties]]))
         numbers, links = (np.concatenate(parts) for parts in zip(*ends, strict=True))

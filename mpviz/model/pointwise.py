@@ -11,6 +11,7 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array, affine_chart, product
 from mpviz.geometry.polygons import shadow
+from mpviz.geometry.polyhedra import as_sides
 from mpviz.geometry.programs import LinearProgram
 from mpviz.geometry.scaling import Frame, Scales
 from mpviz.geometry.sections import Section
@@ -57,7 +58,7 @@ def lifted_set(
     count, size = along.shape[1], len(problem.c)
     chart = affine_chart(origin, along)
     sides, limits = problem.parameter_limits
-    domain = product(np.column_stack([-sides, limits]), chart)[: len(limits) if count else 0]
+    domain_slacks = product(-as_sides(sides, limits), chart)[: len(limits) if count else 0]
     duals = size + len(data.A) + len(data.A_eq) if with_dual else 0
 
     def rows(formula: Array, on_x: Array, on_duals: Array | None = None) -> tuple[Array, Array]:
@@ -66,7 +67,7 @@ def lifted_set(
 
     inequalities = [
         rows(product(data.right_side, chart), data.A),
-        rows(domain, np.zeros((len(domain), size))),
+        rows(domain_slacks, np.zeros((len(domain_slacks), size))),
     ]
     equalities = [rows(product(data.right_side_eq, chart), data.A_eq)]
     lower = np.concatenate([np.zeros(count), np.full(size + duals, -np.inf)])

@@ -10,7 +10,7 @@ import pytest
 
 import mpviz
 from mpviz import examples
-from mpviz.engine import walk
+from mpviz.engine import frontier
 from tests.benchmarks.problem_set import masses, random_problem
 from tests.problems import mixed_problem, points_in, smooth_problem, whole_number_problem
 
@@ -93,16 +93,16 @@ def test_ctrl_c_keeps_what_was_found(threads):
     ],
 )
 def test_ctrl_c_within_a_frontier_keeps_regions_of_the_right_kind(build, monkeypatch):
-    problem, calls, examine = build(), [], walk.examine
+    problem, calls, examine = build(), [], frontier.examine
     whole = mpviz.solve(problem)
 
     def interrupted(*arguments):
         calls.append(arguments)
-        if len(calls) == 3:
+        if len(calls) == 2:
             raise KeyboardInterrupt
         return examine(*arguments)
 
-    monkeypatch.setattr(walk, "examine", interrupted)
+    monkeypatch.setattr(frontier, "examine", interrupted)
     with pytest.warns(mpviz.IncompleteWarning, match="interrupted"):
         part = mpviz.solve(problem)
     assert {(type(region), region.problem) for region in part.regions} == {(type(whole.regions[0]), problem)}

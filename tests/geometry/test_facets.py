@@ -16,10 +16,10 @@ def test_clipping_agrees_with_daqp(size, whole):
         rows = rows / np.linalg.norm(rows[:, :-1], axis=1, keepdims=True)
         polyhedra.append(rows[np.unique(rows.round(9), axis=0, return_index=True)[1]])
     table, ends = np.vstack(polyhedra), np.cumsum([0, *map(len, polyhedra)])
-    A, b, hair = table[:, :-1].copy(), table[:, -1].copy(), 1e-8 * np.hypot(1, table[:, -1])
-    needed, full = facets_of_many(A, b, hair, ends, np.ones(len(polyhedra), dtype=bool))
+    A, b, tolerance = table[:, :-1].copy(), table[:, -1].copy(), 1e-8 * np.hypot(1, table[:, -1])
+    needed, full = facets_of_many(A, b, tolerance, ends, np.ones(len(polyhedra), dtype=bool))
     assert 50 < full.sum() < 390
     for index, own in enumerate(map(slice, ends, ends[1:])):
-        expected = needed_rows(A[own], b[own], hair[own])
+        expected = needed_rows(A[own], b[own], tolerance[own])
         assert full[index] == (expected is not None)
         assert expected is None or (needed[own] == expected).all()

@@ -27,7 +27,7 @@ def test_the_minimum_of_an_indefinite_quadratic_is_bracketed(seed):
     matrix = root + root.T + 2 * np.eye(size + 1)
     axis = np.linspace(-1, 1, 61)
     grid = np.stack(np.meshgrid(*[axis] * size, [1]), axis=-1).reshape(-1, size + 1)
-    grid = grid[grid @ side >= 0]
+    grid = grid[grid @ side <= 0]
     lowest = np.einsum("ni,ij,nj->n", grid, matrix, grid).min()
     shape, _ = box(-np.ones(size), np.ones(size)).split(side, 1)
     assert not stays_above(matrix, shape, lowest + 1e-9)

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from mpviz.errors import SolverError
-from mpviz.geometry.arrays import Array, probe
+from mpviz.geometry.arrays import Array, generic_direction
 from mpviz.geometry.scaling import Scales
 from mpviz.geometry.tolerances import CHECK_EDGE, CHECK_STEP
 from mpviz.model.pointwise import anywhere
@@ -60,7 +60,7 @@ class Probing:
     def _lone_sides(self, regions: int) -> tuple[Array, Array]:
         exits, normals = np.concatenate(self.exits), np.concatenate(self.normals)
         # Two regions that meet side to side have the same point there, and leave no room for a hole.
-        keys = exits @ probe(exits.shape[1])
+        keys = exits @ generic_direction(exits.shape[1])
         order = keys.argsort()
         first, second = order[:-1], order[1:]
         same = keys[second] - keys[first] <= CHECK_STEP / 1e3 * np.abs(keys[second])

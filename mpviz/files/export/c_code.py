@@ -68,7 +68,7 @@ def _filled_template(lookup: Lookup, listing: Listing, prefix: str) -> str:
         tree_count=len(forest.trees),
         sigma=-1 if problem.sigma_index is None else problem.sigma_index,
         sign=problem.sign,
-        hair=BORDER,
+        tolerance=BORDER,
         tie=TIE / 100,
         compare=int(forest.costs is not None),
         parameter_names=_strings(problem.parameter_names),

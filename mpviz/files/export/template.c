@@ -80,7 +80,7 @@ static void descend(struct search *search, long link) {
             height += term;
             size += size_of(term);
         }
-        if (size_of(height) <= $hair * (size > 1 ? size : 1)) descend(search, links[2 * link + (height <= 0)]);
+        if (size_of(height) <= $tolerance * (size > 1 ? size : 1)) descend(search, links[2 * link + (height <= 0)]);
         link = links[2 * link + (height > 0)];
     }
     if (link < -1) offer(search, -2 - link);

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mpviz.engine.bases import rows_of, toggled
 from mpviz.engine.cells import Cell, examine
-from mpviz.engine.kkt_systems import KKTSystems, rows_of
+from mpviz.engine.kkt_systems import KKTSystems
 from mpviz.engine.postsolve import to_regions
 from mpviz.engine.presolve import Reduced, presolve
 from mpviz.engine.recorder import MAX_STEPS, Recorder
@@ -18,7 +19,7 @@ from mpviz.engine.start import first_region
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.cutting import has_room
-from mpviz.geometry.polyhedra import is_empty
+from mpviz.geometry.polyhedra import as_pair, is_empty
 from mpviz.geometry.programs import LinearProgram
 from mpviz.geometry.tolerances import PARALLEL, THIN
 from mpviz.model.problem import Problem
@@ -40,20 +41,25 @@ def enumerate_active_sets(problem: Problem, search: Search) -> Iterator[tuple[li
     presolved = start[0]
     reduced, recorder, level = presolved.reduced, Recorder(presolved, search), [0]
     for size in range(len(reduced.Q) + 1):
-        alive: list[int] = []
+        unpruned: list[int] = []
         for first in range(0, len(level), BATCH):
             bases = level[first : first + BATCH]
             systems, cells = KKTSystems(reduced, bases), []
             for node, basis in enumerate(bases):
-                cell, fertile = _test(reduced, basis, systems.basic[node], recorder)
-                cells += [cell] if cell else []
-                alive += [basis] * fertile
-            growing = size < min(reduced.A.shape)
-            yield to_regions(presolved, cells), len(level) - first - len(bases) + len(alive) * growing
-        survivors, level = set(alive), []
-        for count, basis in enumerate(alive if size < len(reduced.Q) else (), 1):
-            larger = (basis | 1 << row for row in range(basis.bit_length(), len(reduced.A)))
-            level += [child for child in larger if all(child ^ 1 << row in survivors for row in rows_of(basis))]
+                cell, may_grow = _test(reduced, basis, systems.basic[node], recorder)
+                if cell:
+                    cells.append(cell)
+                if may_grow:
+                    unpruned.append(basis)
+            pending = len(level) - first - len(bases)
+            if size < min(reduced.A.shape):
+                pending += len(unpruned)
+            yield to_regions(presolved, cells), pending
+        survivors, level = set(unpruned), []
+        for count, basis in enumerate(unpruned if size < len(reduced.Q) else (), 1):
+            rows = rows_of(basis)
+            supersets = (toggled(basis, row) for row in range(max(rows, default=-1) + 1, len(reduced.A)))
+            level += [larger for larger in supersets if all(toggled(larger, row) in survivors for row in rows)]
             if count % BATCH == 0:
                 yield [], len(level)
 
@@ -61,7 +67,7 @@ def enumerate_active_sets(problem: Problem, search: Search) -> Iterator[tuple[li
 def _test(reduced: Reduced, basis: int, basic: Array, recorder: Recorder) -> tuple[Cell | None, bool]:
     """The candidate's region if it has one, and whether its supersets are worth testing."""
     rows, search = rows_of(basis), recorder.search
-    parent = basis ^ 1 << rows[-1] if rows else None
+    parent = toggled(basis, rows[-1]) if rows else None
     if rows and np.linalg.svd(reduced.A[rows], compute_uv=False)[-1] < PARALLEL / 10:
         sides = _where_all_are_active(reduced, basis) if len(search.steps) < MAX_STEPS else None
         reason = "Its rows are dependent, so LICQ fails for it and for every superset."
@@ -69,8 +75,8 @@ def _test(reduced: Reduced, basis: int, basic: Array, recorder: Recorder) -> tup
         recorder.add("pruned" if sides is None else "flat", reason, basis, parent, sides)
         return None, False
     search.linear_programs += 1
-    sides = np.vstack([basic, reduced.domain])
-    if is_empty(-sides[:, :-1], sides[:, -1]):
+    sides = np.vstack([-basic, reduced.domain])
+    if is_empty(*as_pair(sides)):
         search.linear_programs += 1
         if _can_be_active(reduced, rows):
             reason = "Case 1: it is optimal for no parameter. Its rows can be active together (eq. 18), so it may grow."
@@ -98,25 +104,25 @@ def _test(reduced: Reduced, basis: int, basic: Array, recorder: Recorder) -> tup
 
 def _largest_margin(basic: Array, domain: Array) -> float:
     """The t of eq. 16, up to 1."""
-    sides, margins = np.vstack([basic, domain]), np.append(np.ones(len(basic)), np.zeros(len(domain)))
+    sides, margins = np.vstack([-basic, domain]), np.append(np.ones(len(basic)), np.zeros(len(domain)))
     last = np.eye(sides.shape[1])[-1]
-    program = LinearProgram(np.vstack([np.column_stack([-sides[:, :-1], margins]), last]), np.append(sides[:, -1], 1))
+    program = LinearProgram(np.vstack([np.column_stack([sides[:, :-1], margins]), last]), np.append(-sides[:, -1], 1))
     return -program.minimise(-last).value
 
 
 def _can_be_active(reduced: Reduced, rows: list[int]) -> bool:
     """Eq. 18."""
     A, b = np.column_stack([reduced.A, -reduced.right_side[:, :-1]]), reduced.right_side[:, -1]
-    domain = np.column_stack([np.zeros((len(reduced.domain), len(reduced.Q))), -reduced.domain[:, :-1]])
-    return not is_empty(np.vstack([A, -A[rows], domain]), np.concatenate([b, -b[rows], reduced.domain[:, -1]]))
+    domain = np.column_stack([np.zeros((len(reduced.domain), len(reduced.Q))), reduced.domain[:, :-1]])
+    return not is_empty(np.vstack([A, -A[rows], domain]), np.concatenate([b, -b[rows], -reduced.domain[:, -1]]))
 
 
 def _where_all_are_active(reduced: Reduced, basis: int) -> Array | None:
     """For dependent rows: where all but one are an optimal basis, and the slack of that one is zero."""
     rows = rows_of(basis)
-    subsets = KKTSystems(reduced, [basis ^ 1 << row for row in rows])
+    subsets = KKTSystems(reduced, [toggled(basis, row) for row in rows])
     for row, basic, regular in zip(rows, subsets.basic, subsets.regular, strict=True):
-        sides = np.vstack([basic, -basic[row], reduced.domain])
-        if regular and not is_empty(-sides[:, :-1], sides[:, -1]):
+        sides = np.vstack([-basic, basic[row], reduced.domain])
+        if regular and not is_empty(*as_pair(sides)):
             return sides
     return None

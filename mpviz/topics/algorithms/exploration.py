@@ -20,6 +20,7 @@ from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.cutting import difference, hyperplane_chart, inner_point, restrict
 from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.tolerances import BORDER
+from mpviz.model.display import plural
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
@@ -64,7 +65,7 @@ class _Explorer:
             point = foot[:-1] + stride * size * outward
             basis = optimal_basis(self.reduced, point)
             if basis is not None and basis != cell.basis and (beyond := self.cell(basis)):
-                touches = (beyond.facets @ foot).min() >= -BORDER * size
+                touches = (beyond.facets @ foot).max() <= BORDER * size
                 nearest = beyond, point, 0.0 if touches else stride * size
                 if touches:
                     break
@@ -73,13 +74,13 @@ class _Explorer:
             return []
         beyond, point, gap = nearest
         chart[:-1, -1] += gap * outward
-        bare = list(difference(piece, restrict(beyond.facets, chart)))
-        if bare and trusting:
+        uncovered = difference(piece, restrict(beyond.facets, chart))
+        if uncovered and trusting:
             reason = f"{how} No single region shares the whole facet, so the method cannot go on here."
             self.recorder.add("rejected", reason, None, cell.basis, point=point)
         else:
             self.reach(beyond, how, cell.basis, point)
-        return bare
+        return uncovered
 
     def cut_up(self, part: Array) -> Iterator[tuple[Cell, int]]:
         """Find a region in a part, cut the rest along its sides, and go on in each piece. Yields the pieces found."""
@@ -94,7 +95,7 @@ class _Explorer:
                 found = cell_near(within, inside[1], tries=16) if same_size else None
             if found:
                 cell = found.cells[0]
-                parts += reversed(list(difference(within.domain, cell.facets)))
+                parts += reversed(difference(within.domain, cell.facets))
                 yield cell, len(parts)
             else:
                 self.recorder.add("cut", "This piece holds no region.", sides=part)
@@ -145,8 +146,8 @@ def hybrid(problem: Problem, search: Search) -> Batches:
         chart, outward = hyperplane_chart(cell.facets[side])
         height = np.append(outward, -outward @ chart[:-1, -1])
         walls = np.column_stack([facet[:, :-1] @ chart[:-1, :-1].T, facet[:, -1]])
-        roof = 2 * search.strip_width * np.eye(len(height))[-1] - height
-        strip = np.vstack([explorer.reduced.domain, walls, height, roof])
+        roof = height - 2 * search.strip_width * np.eye(len(height))[-1]
+        strip = np.vstack([explorer.reduced.domain, walls, -height, roof])
         reason = "The region beyond covers only a part of the facet, so a strip along it is cut up."
         explorer.recorder.add("cut", reason, sides=strip)
         for piece, _ in explorer.cut_up(strip):
@@ -185,4 +186,4 @@ def _admitting_misses(problem: Problem, search: Search, crossing: Crossing) -> B
         missed += sum(region.basis not in known for region in regions)
         search.announce(len(search.regions), pending)
     if missed:
-        search.shortfall = f"the method missed {missed} region{'s' * (missed > 1)}, since facets do not match"
+        search.shortfall = f"the method missed {plural(missed, 'region')}, since facets do not match"

@@ -58,7 +58,8 @@ class Algorithms(Page):
         example, usual = EXAMPLES[form.choice("example", "Example", list(EXAMPLES))]
         titles = [form.choice("method", "Method", list(METHODS), usual)]
         other = form.choice("other", "Compare with", [NOTHING, *(title for title in METHODS if title != titles[0])])
-        titles += [other] * (other != NOTHING)
+        if other != NOTHING:
+            titles.append(other)
         width = form.slider("strip", "Width of the strip", (0.01, 0.5), 0.1, step=0.01) if "Hybrid" in titles else 0.1
         horizons = HORIZONS if form.switch("scaling", "Chart what pruning saves") else ()
 

@@ -12,6 +12,8 @@ from mpviz.drawing import style
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
 from mpviz.drawing.panels import Panel
+from mpviz.engine.bases import basis_of, rows_of
+from mpviz.model.display import plural
 from mpviz.model.region_solution import RegionSolution
 from mpviz.topics.algorithms.figures import ActiveSet, Replay, scaling_chart, set_label
 
@@ -47,7 +49,7 @@ class ReplayView(RegionView):
         for control in form.controls[1:]:
             control["group"] = ""
         node, index = int(form.hidden("node", -1)), self.solution.locate(self.point)
-        rows = tuple(row for row in range(len(self.problem.b)) if node >> row & 1)
+        rows = tuple(row for row in rows_of(max(node, 0)) if row < len(self.problem.b))
         self.node_is_picked = node >= 0 and form.hidden("node_step") == self.done
         self.picked = rows if self.node_is_picked else self.solution.regions[index].basis if index >= 0 else None
 
@@ -62,7 +64,7 @@ class ReplayView(RegionView):
             if self.scaling and not number:
                 chart = scaling_chart(self.scaling)
                 panels["scaling"] = Panel("A 4-state controller, horizon N", chart, tall=len(self.replays))
-        self.columns = 2 + bool(self.scaling)
+        self.columns = 3 if self.scaling else 2
         return panels
 
     def overlay(self) -> Overlay:
@@ -95,7 +97,7 @@ class ReplayView(RegionView):
             ]
         if done == len(replay.steps):
             run = replay.solution
-            count = f"{len(run.regions)} region{'s' * (len(run.regions) != 1)}"
+            count = plural(len(run.regions), "region")
             count += f", {run.linear_programs} LPs" if run.linear_programs else ""
             lines.append(f"<b data-read=outcome>Done: {count}{'' if run.complete else ', but some were missed'}.</b>")
         return markup.column(f"{title}, step {number + 1} of {len(replay.steps)}", *lines)
@@ -108,5 +110,5 @@ class ReplayView(RegionView):
         if rows is None:
             return {}
         polygon = replay.polygons[replay.first_steps[rows]]
-        changes = {"node": sum(1 << row for row in rows), "node_step": self.done}
+        changes = {"node": basis_of(rows), "node_step": self.done}
         return changes | (self.move_to(polygon.mean(axis=0)) if len(polygon) else {})

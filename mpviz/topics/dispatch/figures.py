@@ -8,6 +8,8 @@ from mpviz.drawing import style
 from mpviz.drawing.maps import coloured_polygons
 from mpviz.drawing.style import INK, LINES, MUTED, PALETTE, SECOND, Figure, Trace
 from mpviz.geometry.arrays import Array, Indices
+from mpviz.model.display import first_few
+from mpviz.model.on_demand import OnDemand
 from mpviz.topics.dispatch.solution import DispatchSolution, demand_window
 
 MAX_BANDS = 60
@@ -98,8 +100,7 @@ class Curves:
         return style.figure(traces, across, style.axis(title, (low, high)), showlegend=True, legend=legend)
 
     def describe(self, units: Indices, most: int = 3) -> str:
-        names = ", ".join(map(self.fleet.name, units[:most].tolist()))
-        return names + f" and {len(units) - most:,} more" * (len(units) > most) or "none"
+        return first_few(OnDemand(len(units), lambda place: self.fleet.name(int(units[place]))), most) or "none"
 
     def stack(self) -> Figure:
         demands = thinned(self.demands, max(30, 4_000_000 // len(self.fleet)))

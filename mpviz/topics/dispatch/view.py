@@ -44,11 +44,12 @@ class DispatchView(View):
     def scene(self) -> dict[str, Panel]:
         curves, self.listed = self.curves, -1
         some = f" of {len(curves.groups)} sample units" if curves.grouped else ", and the price"
+        stacked = "Output of the units, grouped" if curves.grouped else "Output of the units"
         return {
             "cost": Panel("Cost of the equivalent plant", curves.cost(self.earlier), drag=True),
             "price": Panel("Price", curves.price(self.earlier), drag=True),
             "states": Panel(""),
-            "stack": Panel("Output of the units" + ", grouped" * curves.grouped, curves.stack(), drag=True),
+            "stack": Panel(stacked, curves.stack(), drag=True),
             "marginal": Panel(f"Marginal costs{some}", curves.marginal_costs(), drag=True),
         }
 

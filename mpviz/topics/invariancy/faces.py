@@ -1,7 +1,7 @@
 """Invariancy regions, transition lines and transition points.
 
 The optimal partition is constant on the inside of each face of a basis's region, and the set with one partition is
-convex (Lemma 1). So every face is labelled, and each set is the hull of the faces with its label.
+convex (Lemma 1). So every face is labelled, and each set is the convex hull of the faces with its label.
 """
 
 from collections import defaultdict
@@ -15,7 +15,7 @@ from mpviz.engine.walk import walk
 from mpviz.geometry.arrays import Array, row_norms
 from mpviz.geometry.cutting import has_room, hyperplane_chart, restrict
 from mpviz.geometry.plane_sets import generated_set, quadrant_pieces
-from mpviz.geometry.polyhedra import centre, equal_rows
+from mpviz.geometry.polyhedra import as_sides, centre, equal_rows
 from mpviz.geometry.tolerances import PARALLEL
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
@@ -79,7 +79,7 @@ def invariancy(
         for found, pending in walk(general, search):
             for region in found:
                 labels[region] = _labels(region, optimal_partitions)
-                yield [region], pending + (region is not found[-1])
+                yield [region], pending if region is found[-1] else pending + 1
 
     for region in checked_regions(general, search, walk if find_faces else labelling_walk):
         for letters, generators, within in labels.get(region, ()):
@@ -151,7 +151,7 @@ def optimal_partition_inside(region: Region, optimal_partitions: OptimalPartitio
 
 def _share_an_edge(A: Array, b: Array, other_A: Array, other_b: Array) -> bool:
     """Two regions along one transition line may lie on the same side of it, or only meet at a corner."""
-    sides, others = np.column_stack([-A, b]), np.column_stack([-other_A, other_b])
+    sides, others = as_sides(A, b), as_sides(other_A, other_b)
     for row in np.flatnonzero(equal_rows(sides, -others, PARALLEL).any(axis=1)):
         if has_room(restrict(np.vstack([sides, others]), hyperplane_chart(sides[row])[0])):
             return True

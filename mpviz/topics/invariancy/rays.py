@@ -84,7 +84,8 @@ class _Shooter:
                 if high - low > 1:
                     self.note("rejected", f"This ray never leaves {region}.", np.array([inside, inside + 1e3 * ray]))
                     self.faces.add(self.basis, region, np.append(ray, 0)[None])
-                gaps += [(angle, True, high, high_endless), (low, low_endless, angle, True)] * bool(high - low > 1e-5)
+                if high - low > 1e-5:
+                    gaps += [(angle, True, high, high_endless), (low, low_endless, angle, True)]
                 continue
             hit, line = shot.x[:2], self.letters_at(shot)
             if line not in edges:

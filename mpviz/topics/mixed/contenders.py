@@ -19,7 +19,7 @@ _CORNERS = _FIRST_CORNERS + np.array([[0], [1], [CELLS + 1], [CELLS + 2]])
 def contenders(sides: Sequence[Array], costs: Array, mind_the_time: Callable[[], None]) -> list[int]:
     """All regions that are the cheapest somewhere, and some others.
 
-    Region i is where sides[i]·z ≥ 0 for z = (t, 1), and costs zᵀ·costs[i]·z. It is left out if, in every cell that
+    Region i is where sides[i]·z ≤ 0 for z = (t, 1), and costs zᵀ·costs[i]·z. It is left out if, in every cell that
     it meets, one region holds the whole cell and is cheaper all over it.
     """
     meets = np.zeros((len(sides), CELLS**2), dtype=bool)
@@ -27,8 +27,8 @@ def contenders(sides: Sequence[Array], costs: Array, mind_the_time: Callable[[],
     for region, rows in enumerate(sides):
         mind_the_time()
         heights = _NODES @ rows.T
-        meets[region] = (heights >= -BORDER)[_CORNERS].any(axis=0).all(axis=1)
-        holds = heights.min(axis=1, initial=0)[_CORNERS].min(axis=0) >= -FEASIBLE
+        meets[region] = (heights <= BORDER)[_CORNERS].any(axis=0).all(axis=1)
+        holds = heights.max(axis=1, initial=0)[_CORNERS].max(axis=0) <= FEASIBLE
         own_costs = _corner_costs(costs[region])
         cheaper = holds & (own_costs.sum(axis=0) < held_costs.sum(axis=0))
         holders[cheaper], held_costs[:, cheaper] = region, own_costs[:, cheaper]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -53,7 +54,7 @@ def _by_choice(problem: Problem, search: Search, method: Method) -> None:
 
 def _shared(problem: Problem, search: Search, choices: Sequence[Choice]) -> None:
     waiting, done = deque(choices), 0
-    with Pipeline(partial(_solve_choice, problem), search.executor) as pipeline:
+    with closing(Pipeline(partial(_solve_choice, problem), search.executor)) as pipeline:
         while done < len(choices):
             while waiting and pipeline.has_room:
                 pipeline.add((waiting.popleft(), search.time_limit - search.seconds, search.max_regions))

@@ -11,6 +11,7 @@ from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, affine_chart
 from mpviz.geometry.conics import nonnegative_part
 from mpviz.geometry.polygons import areas_and_centres, convex_hull, outlines
+from mpviz.geometry.polyhedra import as_sides
 from mpviz.geometry.polytopes import box
 from mpviz.geometry.sections import Section
 from mpviz.geometry.tolerances import AGREEMENT
@@ -38,7 +39,7 @@ def _winning_polygons(solution: MixedSolution, section: Section, seconds: float)
     chart = affine_chart(frame.points(section.origin), section.along / frame.unit[:, None])
     sliced = (section.polyhedron(region.A, region.b) for region in solution.regions)
     sides = [
-        np.column_stack([-A, b]) / np.linalg.norm(region.A * frame.unit, axis=1)[:, None]
+        as_sides(A, b) / np.linalg.norm(region.A * frame.unit, axis=1)[:, None]
         for (A, b), region in zip(sliced, solution.regions, strict=True)
     ]
     costs = chart.T @ solution.frame_costs @ chart

@@ -51,11 +51,12 @@ def scaled_map(cut: Cut, *, show_box: bool = False, tip_only: bool = False) -> F
         traces.insert(0, _hatched(box, name=f"box (14): {wasted:.0%} wasted"))
         traces.append(style.filled([cone], "rgba(0,0,0,0)", INK, 2, name="cone and slab (19)"))
     sigma, theta = (cut.solution.problem.parameter_names[index] for index in cut.axes)
+    quotient = f"{theta}/{sigma}"
     return style.figure(
         traces,
         style.axis(f"{sigma}′ = 1/{sigma}", style.padded(view[:, 0].min(), view[:, 0].max())),
         style.axis(
-            f"{theta}′ = " * (len(theta) < 4) + f"{theta}/{sigma}", style.padded(view[:, 1].min(), view[:, 1].max())
+            f"{theta}′ = {quotient}" if len(theta) < 4 else quotient, style.padded(view[:, 1].min(), view[:, 1].max())
         ),
         showlegend=show_box,
     )

@@ -55,4 +55,4 @@ def sweep(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]
 
 def _ends(cell: Cell) -> tuple[float, float]:
     slopes, roots = cell.facets[:, 0], -cell.facets[:, 1] / cell.facets[:, 0]
-    return roots[slopes > 0].max(initial=-FAR), roots[slopes < 0].min(initial=FAR)
+    return roots[slopes < 0].max(initial=-FAR), roots[slopes > 0].min(initial=FAR)

@@ -79,7 +79,7 @@ class ScaledView(RegionView):
 
     def figure_calls(self) -> list[str]:
         both = f"scaled_regions(solution, axes={literal(self.axes)}, at=point, box={self.show_box})"
-        return super().figure_calls() + [both] * self.has_two_spaces
+        return [*super().figure_calls(), both] if self.has_two_spaces else super().figure_calls()
 
 
 @view_for.register

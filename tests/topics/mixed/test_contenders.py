@@ -20,12 +20,12 @@ def level(height):
 def test_every_region_that_is_cheapest_at_some_point_is_kept_and_most_others_are_not(seed):
     random = np.random.default_rng(seed)
     normals, centres = random.normal(size=(200, 4, 2)), random.random((200, 2, 1))
-    sides = np.concatenate([normals, random.uniform(0.02, 0.6, (200, 4, 1)) - normals @ centres], axis=2)
+    sides = np.concatenate([normals, -random.uniform(0.02, 0.6, (200, 4, 1)) - normals @ centres], axis=2)
     costs = random.normal(size=(200, 3, 3))
     costs += costs.transpose(0, 2, 1)
     points = np.column_stack([random.random((20_000, 2)), np.ones(20_000)])
     values = [
-        np.where((points @ rows.T >= 0).all(axis=1), (points @ cost * points).sum(axis=1), np.inf)
+        np.where((points @ rows.T <= 0).all(axis=1), (points @ cost * points).sum(axis=1), np.inf)
         for rows, cost in zip(sides, costs, strict=True)
     ]
     winners = set(np.argmin(values, axis=0)[np.isfinite(values).any(axis=0)])
@@ -41,7 +41,7 @@ def test_a_bowl_that_dips_under_the_rest_only_inside_one_cell_is_kept():
 
 def test_a_line_between_the_grids_nodes_and_a_tie_are_kept():
     line = np.array([[1, 0, -0.5 / CELLS], [-1, 0, 0.5 / CELLS]])
-    beyond = np.array([[1, 0, -2.0]])
+    beyond = np.array([[-1, 0, 2.0]])
     assert sieve([EVERYWHERE, EVERYWHERE, line, beyond], [level(1), level(1), level(0), level(0)]) == [0, 1, 2]
 
 
