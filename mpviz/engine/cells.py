@@ -163,7 +163,7 @@ class _Batch:
         spread = np.sort(keys + 4 * sides.shape[1] * nodes)
         if not (spread[1:] - spread[:-1] <= 2 * SAME * sides.shape[1]).any():
             return {}
-        order = np.lexsort((keys, nodes))
+        order = np.lexsort((-keys, nodes))
         same = (np.abs(np.diff(sides[order], axis=0)) <= SAME).all(axis=1) & (np.diff(nodes[order]) == 0)
         groups: dict[int, list[int]] = {}
         head = previous = -2

@@ -27,7 +27,7 @@ METHODS: dict[str, Method] = {"auto": walk}
 @singledispatch
 def solvers(problem: object) -> dict[str, Solver]:
     """The solvers for a problem, by the values of `method`."""
-    kinds = ", ".join(kind.__name__ for kind in solvers.registry if kind is not object)
+    kinds = ", ".join(sorted(kind.__name__ for kind in solvers.registry if kind is not object))
     raise InputError(f"solve needs a problem ({kinds}), not {type(problem).__name__}.")
 
 

@@ -42,7 +42,7 @@ def agreement(solution, points, x):
     both = np.isfinite(mine) & np.isfinite(other)
     error = (np.abs(mine - other) / (1 + np.abs(mine)))[both].max(initial=0)
     lone = int((np.isfinite(mine) != np.isfinite(other)).sum())
-    return f"{error:.0e}" + f", {lone} points in one only" * bool(lone)
+    return f"{error:.0e}, {lone} points in one only" if lone else f"{error:.0e}"
 
 
 def main():
@@ -69,7 +69,7 @@ def main():
             print(f"| {name} | {mine} | {result} | {bound} | |", flush=True)
             continue
         ratios[name] = result[0], result[0] / seconds
-        differs = f" (PPOPT: {result[1]} regions)" * (result[1] != len(solution.regions))
+        differs = f" (PPOPT: {result[1]} regions)" if result[1] != len(solution.regions) else ""
         checked = agreement(solution, points, result[2]) + differs
         print(f"| {name} | {mine} | {result[0]:.3g} | {ratios[name][1]:.1f} | {checked} |", flush=True)
     for low, high in ((0.9, np.inf), (1, 3)):

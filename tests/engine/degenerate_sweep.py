@@ -1,4 +1,4 @@
-"""The long run of the degenerate tests: python -m tests.solvers.degenerate_sweep"""
+"""The long run of the degenerate tests: python -m tests.engine.degenerate_sweep"""
 
 import sys
 

@@ -37,7 +37,7 @@ class Residuals(NamedTuple):
 
 
 class Conditions:
-    """The KKT conditions of a problem. Binary variables count as given, and a ScaledProblem is written in σx."""
+    """The KKT conditions of a problem. Binary variables count as given, and with a weight σ they are written in σx."""
 
     def __init__(self, problem: QuadraticProblem, units: Scales) -> None:
         self.problem, self.units = problem, units

@@ -105,5 +105,5 @@ def _problem(record: Record) -> ParametricProblem:
     arguments = dict(record)
     kind = KINDS.get(arguments.pop("kind"))
     if kind is None:
-        raise InputError(f"the kind of problem must be one of {', '.join(KINDS)}")
+        raise InputError(f"the kind of problem must be one of {', '.join(sorted(KINDS))}")
     return kind._from_saved(arguments)
