@@ -29,7 +29,7 @@ def split_rows(text: str) -> tuple[list[Row], str]:
 
 
 def _find_separator(sample: str) -> str:
-    """The separator that lays bare the most numbers and time stamps."""
+    """The separator that gives the most numbers and time stamps."""
     lines = [line for line in sample.split("\n") if line.strip()]
     with_comma = [line.strip() for line in lines if "," in line]
     if lines and "," not in lines[0] and with_comma and all(map(is_number, with_comma)):

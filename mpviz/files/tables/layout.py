@@ -41,8 +41,10 @@ def find_layout(rows: list[Row]) -> Layout:
         header = top[start - 1 : start] if len(columns) == 2 else []
         return _trim([row for row in header if len(row.cells) > 1], rows[start:], columns)
     last = labelled[-1]
-    stacked = last - 1 in labelled and _is_subheading(top[last], columns)
-    return _trim(top[last - stacked : last + 1], rows[last + 1 :], columns)
+    header = [top[last]]
+    if last - 1 in labelled and _is_subheading(top[last], columns):
+        header.insert(0, top[last - 1])
+    return _trim(header, rows[last + 1 :], columns)
 
 
 def column_names(header: list[Row], width: int) -> list[str]:

@@ -115,8 +115,10 @@ def _parse_clock(text: str, cell: Cell, column: Column) -> tuple[int, int | None
     hour = int(clock["hour"])
     if clock["half"] and hour <= 12:
         hour = hour % 12 + (12 if clock["half"] in "pP" else 0)
+    minutes = 60 * hour + int(clock["minute"] or 0)
     # Loggers write a few seconds late, and some end an hour at 59:59.
-    minutes = 60 * hour + int(clock["minute"] or 0) + (int((clock["second"] or "0")[:2]) >= 30)
+    if clock["second"] and int(clock["second"][:2]) >= 30:
+        minutes += 1
     if minutes > MINUTES_PER_DAY:
         raise column.error(cell, "is not a time of day. Expected 00:00 to 24:00.")
     if clock["sign"]:
@@ -130,17 +132,17 @@ def _parse_dates(
 ) -> tuple[dict[str, int], tuple[str, ...]]:
     orders = {None: [_DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST], True: [_DAY_FIRST], False: [_MONTH_FIRST]}
     worded = {text: _worded_date(text) for text in cells if not _NUMERIC_DATE.fullmatch(text)}
-    readings = {
+    by_order = {
         order: {text: worded[text] if text in worded else _numeric_date(text, order) for text in cells}
         for order in orders[day_first]
     }
-    valid = {order: dates for order, dates in readings.items() if all(dates.values())}
+    valid = {order: dates for order, dates in by_order.items() if all(dates.values())}
     # 24-01-31 has its year first only where the days prove it.
     if _YEAR_FIRST in valid and not _consecutive(valid[_YEAR_FIRST].values()):
         del valid[_YEAR_FIRST]
     if not valid:
-        order = max(readings, key=lambda order: sum(map(bool, readings[order].values())))
-        text = next(text for text, date in readings[order].items() if not date)
+        order = max(by_order, key=lambda order: sum(map(bool, by_order[order].values())))
+        text = next(text for text, date in by_order[order].items() if not date)
         hint = "" if day_first is None else f" with the {order}. Check day_first"
         problem = f"has no valid date{hint}. A date such as 2024-01-31 always works."
         raise column.error(cells[text], problem, option="day_first" if hint else None)

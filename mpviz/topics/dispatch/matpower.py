@@ -21,6 +21,7 @@ _HARMLESS_CALL = re.compile(r"(define_constants|end\w*|disp|fprintf|warning|erro
 _LOAD_SCALING = re.compile(r"(?:\w+\.)?bus\(:,(PD|3|\[PD,?QD\]|\[3,?4\])\)=(?:\w+\.)?bus\(:,\1\)\.?([*/])([\w.+-]+)")
 _NOT_THE_LOAD = re.compile(r"\([^,]*,\s*(QD|GS|BS|VM|VA|VMAX|VMIN|BASE_KV)\s*\)")
 _PD, _STATUS, _PMAX, _PMIN = 2, 7, 8, 9
+_PW_LINEAR, _POLYNOMIAL = 1, 2  # the cost models, by MATPOWER's names
 
 
 @dataclass
@@ -45,15 +46,16 @@ def read_case(text: str) -> Fleet:
     status, p_max, p_min = np.array(
         [_cells(cells, name, _STATUS, _PMIN + 1) for cells, name in zip(generators, names, strict=True)]
     ).T
-    for bottomless in np.flatnonzero((status > 0) & (p_min == -np.inf)):
-        raise InputError(f"{names[bottomless]} has no lower limit (PMIN is -Inf). Dispatch needs a finite minimum.")
+    unlimited = np.flatnonzero((status > 0) & (p_min == -np.inf))
+    if unlimited.size:
+        raise InputError(f"{names[unlimited[0]]} has no lower limit (PMIN is -Inf). Dispatch needs a finite minimum.")
     polynomials, pieces = np.zeros((len(names), 4)), {}
     for unit, (name, cells) in enumerate(zip(names, costs, strict=False)):  # further rows price reactive power
         model, _, _, count = _cells(cells, f"The cost of {name}", 0, 4)
-        if model not in (1, 2) or not (count.is_integer() and count >= 0):
+        if model not in (_PW_LINEAR, _POLYNOMIAL) or not (count.is_integer() and count >= 0):
             raise InputError(f"The cost of {name} has model {model:g} with {count:g} terms; expected model 1 or 2.")
-        terms = _cells(cells, f"The cost of {name}", 4, 4 + int(count) * (2 if model == 1 else 1))
-        if model == 1:
+        terms = _cells(cells, f"The cost of {name}", 4, 4 + int(count) * (2 if model == _PW_LINEAR else 1))
+        if model == _PW_LINEAR:
             pieces[unit] = terms.reshape(-1, 2)
         elif terms[:-4].any():
             raise InputError(f"The cost of {name} is a polynomial of degree {count - 1:g}; the limit is 3.")
@@ -83,7 +85,8 @@ def _interpret(text: str) -> _Case:
     for line, statement in _statements(text):
         keyword = re.match(r"(function|return|if|for|while|switch|try|elseif|else|case|otherwise|catch)\b", statement)
         word, rest = (keyword[0], statement[keyword.end() :].strip()) if keyword else ("", statement)
-        functions += word == "function"
+        if word == "function":
+            functions += 1
         if functions > 1 or (word == "return" and not blocks):
             break
         if word == "function":
@@ -161,8 +164,13 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
     for token in _TOKEN.finditer(text):
         mark = token[0]
         parts.append(text[position : token.start()])
-        position, line = token.end(), line + mark.endswith("\n")
-        depth += (mark in ("(", "[", "{")) - (mark in (")", "]", "}"))
+        position = token.end()
+        if mark.endswith("\n"):
+            line += 1
+        elif mark in ("(", "[", "{"):
+            depth += 1
+        elif mark in (")", "]", "}"):
+            depth -= 1
         if depth <= 0 and mark in (";", ",", "\n"):
             if statement := "".join(parts).strip():
                 yield first_line, statement
@@ -176,9 +184,11 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
 def _without_block_comments(text: str) -> Iterator[str]:
     depth = 0
     for line in text.split("\n"):
-        depth += line.strip() == "%{"
+        if line.strip() == "%{":
+            depth += 1
         yield "\n" if depth else line + "\n"
-        depth -= depth > 0 and line.strip() == "%}"
+        if depth and line.strip() == "%}":
+            depth -= 1
 
 
 def _number(cell: str) -> float:
@@ -194,8 +204,8 @@ def _cells(cells: list[str], owner: str, start: int, end: int) -> Array:
     if len(cells) < end:
         raise InputError(f"{owner} has {len(cells)} columns; expected at least {end}.")
     values = np.array([_number(cell) for cell in cells[start:end]])
-    for column in np.flatnonzero(np.isnan(values)):
-        raise InputError(
-            f"{owner} has {cells[start + column][:30]!r} in column {start + column + 1}; expected a number."
-        )
+    unreadable = np.flatnonzero(np.isnan(values))
+    if unreadable.size:
+        column = start + unreadable[0]
+        raise InputError(f"{owner} has {cells[column][:30]!r} in column {column + 1}; expected a number.")
     return values

@@ -61,8 +61,8 @@ def _match_headings(table: Table) -> dict[str, str]:
     for name in (name for name in table.names if name not in columns.values()):
         if words[name] in ("a", "b", "c") and "beta" not in columns:
             raise InputError("Books differ on whether a or c multiplies x². Name the columns alpha, beta and gamma.")
-        for near in get_close_matches(words[name], wanted, n=1, cutoff=0.8):
-            raise InputError(f"Column {quoted(name)} is not understood. If it means {wanted[near]}, name it so.")
+        if near := get_close_matches(words[name], wanted, n=1, cutoff=0.8):
+            raise InputError(f"Column {quoted(name)} is not understood. If it means {wanted[near[0]]}, name it so.")
     return columns
 
 
@@ -72,16 +72,16 @@ def _values(table: Table, field: str, name: str) -> Any:
         return [text or f"unit {row + 1}" for row, text in enumerate(table.texts(name))]
     if field == "in_service":
         words = [re.sub(r"[.,]0+$", "", text.casefold()) for text in table.texts(name)]
-        for row in (row for row, word in enumerate(words) if word not in _YES + _NO):
-            raise column.error(column.cells[row], "is neither yes nor no. Write 1 or 0.")
+        if unclear := [row for row, word in enumerate(words) if word not in _YES + _NO]:
+            raise column.error(column.cells[unclear[0]], "is neither yes nor no. Write 1 or 0.")
         return [word in _YES for word in words]
     values = table.numbers(name)
     if field == "p_max":
-        for cell in (cell for cell in column.cells if str(cell).startswith("#")):
-            raise column.error(cell, "is a spreadsheet error. Give a number, or leave it blank for no limit.")
+        if errors := [cell for cell in column.cells if str(cell).startswith("#")]:
+            raise column.error(errors[0], "is a spreadsheet error. Give a number, or leave it blank for no limit.")
         return np.where(np.isnan(values), np.inf, values)
-    for row in np.flatnonzero(~np.isfinite(values)).tolist():
-        raise InputError(
-            f"Line {column.lines[row]}, column {quoted(name)}: a finite number is needed. Write 0 for none."
-        )
+    unusable = np.flatnonzero(~np.isfinite(values))
+    if unusable.size:
+        line = column.lines[unusable[0]]
+        raise InputError(f"Line {line}, column {quoted(name)}: a finite number is needed. Write 0 for none.")
     return values

@@ -79,7 +79,8 @@ class Meter:
         """
         if unit is not None and str(unit).lower() not in UNITS_BY_LOWER_CASE:
             raise InputError(f"unit must be one of {', '.join(KILOWATTS_PER_UNIT)}, not {unit!r}.")
-        unit = unit and UNITS_BY_LOWER_CASE[unit.lower()]
+        if unit is not None:
+            unit = UNITS_BY_LOWER_CASE[unit.lower()]
         grid = self._timeline.grid(self._choose_date(date))
         notes = [*self._table.notes, *self._timeline.notes, *grid.notes]
 

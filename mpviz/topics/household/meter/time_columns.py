@@ -95,8 +95,9 @@ def _read_stamps(table: Table, column: Column, day_first: bool | None) -> Stamps
     if column.name not in table.numeric_names:
         return parse_stamps(column, day_first)
     values = table.numbers(column.name)
-    for row in np.flatnonzero(~np.isfinite(values))[:1]:
-        raise column.error(column.cells[row], "is not a time. Fill it in, or remove the row.")
+    unusable = np.flatnonzero(~np.isfinite(values))
+    if unusable.size:
+        raise column.error(column.cells[unusable[0]], "is not a time. Fill it in, or remove the row.")
     digits = [f"{value:.0f}" for value in values]
     if all(len(text) in (8, 12, 14) and text.startswith(("19", "20")) for text in digits):
         cells = (f"{t[:4]}-{t[4:6]}-{t[6:8]} {t[8:10] or '00'}:{t[10:12] or '00'}" for t in digits)
@@ -154,9 +155,9 @@ def _clock_from_numbers(values: NDArray[np.float64]) -> NDArray[np.int64] | None
     if high > 24:
         return None
     hours, hundredths = np.divmod(_whole(values * 100), 100)
-    # Of 13.5 hours and 13:50, the right reading is the one with even steps.
-    readings = _whole(values * 60), 60 * hours + hundredths
-    return min(readings, key=lambda minutes: len(set(np.diff(np.unique(minutes)))))
+    # Of 13.5 hours and 13:50, the right one is that with even steps.
+    candidates = _whole(values * 60), 60 * hours + hundredths
+    return min(candidates, key=lambda minutes: len(set(np.diff(np.unique(minutes)))))
 
 
 def _with_clock_changes(dates: NDArray[np.int64], elapsed: NDArray[np.int64], step: int) -> Times:

@@ -58,11 +58,13 @@ class Timeline:
         phase = _commonest(self._clock % self.step)
         change = self._clock_change(date, rows, clock)
         shift = change.shift if change else 0
-        elapsed = clock - shift * change.later if change else clock
+        elapsed = np.where(change.later, clock - shift, clock) if change else clock
 
         periods, remainders = np.divmod(elapsed - phase, self.step)
         starts = np.arange(phase, MINUTES_PER_DAY - shift, self.step)
-        for index in np.flatnonzero((remainders != 0) | (periods < 0) | (periods >= len(starts)))[:1]:
+        misfits = np.flatnonzero((remainders != 0) | (periods < 0) | (periods >= len(starts)))
+        if misfits.size:
+            index = misfits[0]
             raise InputError(
                 f"Line {self._lines[rows[index]]}: a period from {clock_text(clock[index])} does not fit the "
                 f"file's steps of {self.step} minutes. Correct its time, or remove the row."
@@ -73,7 +75,7 @@ class Timeline:
             f"The clocks go {'forward' if shift > 0 else 'back'} at {clock_text(change.at)}, "
             f"so this day has {24 - shift / 60:g} hours."
         )
-        return DayGrid(starts + shift * (starts >= change.at), self.step, rows, periods, (note,))
+        return DayGrid(np.where(starts >= change.at, starts + shift, starts), self.step, rows, periods, (note,))
 
     def _clock_change(
         self, date: dt.date | None, rows: NDArray[np.int64], clock: NDArray[np.int64]
@@ -110,7 +112,7 @@ def _advance_closing_midnights(moments: NDArray[np.int64], step: int) -> NDArray
     closing = wraps & (moments % MINUTES_PER_DAY == 0)
     # Where the same date starts over, its 00:00 opens it again.
     restarts = np.append(np.diff(moments) == step, False)
-    return moments + MINUTES_PER_DAY * (closing & ~restarts)
+    return np.where(closing & ~restarts, moments + MINUTES_PER_DAY, moments)
 
 
 def _ends_periods(moments: NDArray[np.int64], minutes: NDArray[np.int64], step: int) -> bool:
