@@ -26,6 +26,41 @@ LONGEST_NAME = 60
 OBJECTIVE_RULE = "the objective must be quadratic, and only one parameter may multiply its part in the variables"
 
 
+def is_variable(symbol: int) -> bool:
+    return symbol >= 0
+
+
+def is_parameter(symbol: int) -> bool:
+    return symbol < 0
+
+
+def parameter_symbol(place: int) -> int:
+    """The symbol of the parameter that has this place in a point."""
+    return -1 - place
+
+
+def parameter_place(symbol: int) -> int:
+    """The place in a point of the parameter that has this symbol."""
+    return -1 - symbol
+
+
+def is_constant(monomial: Monomial) -> bool:
+    return not monomial
+
+
+def holds_only_variables(monomial: Monomial) -> bool:
+    """Whether it has a variable and no parameter, which would be sorted to the front."""
+    return not is_constant(monomial) and is_variable(monomial[0])
+
+
+def is_one_variable(monomial: Monomial) -> bool:
+    return len(monomial) == 1 and is_variable(monomial[0])
+
+
+def is_one_parameter(monomial: Monomial) -> bool:
+    return len(monomial) == 1 and is_parameter(monomial[0])
+
+
 def cancelled(sums: Array, sizes: Array) -> Array:
     """Zero for each sum that is round-off beside the size of its terms. Infinite sums stay."""
     return np.where(np.isfinite(sums), drop_noise(sums, sizes), sums)
@@ -65,10 +100,13 @@ class Statement:
             raise InputError(f"The problem has more than the limit of {MAX_PARAMETERS} parameters.")
         self.parameters.append(name)
         self.ranges.append((low, high))
-        return -len(self.parameters)
+        return parameter_symbol(len(self.parameters) - 1)
 
     def name(self, symbol: int) -> str:
-        return self.variables[symbol] if symbol >= 0 else self.parameters[~symbol]
+        return self.variables[symbol] if is_variable(symbol) else self.parameters[parameter_place(symbol)]
+
+    def range_of(self, parameter: int) -> tuple[float, float]:
+        return self.ranges[parameter_place(parameter)]
 
     def product(self, monomial: Monomial) -> str:
         names = (" ".join(str(self.meanings.get(symbol, self.name(symbol))).split()) for symbol in monomial)
@@ -77,7 +115,7 @@ class Statement:
     def span(self, weight: Terms) -> tuple[float, float]:
         """The least and the greatest value of an affine function of the parameters over their ranges."""
         terms = [
-            sorted(coefficient * end for end in (self.ranges[~monomial[0]] if monomial else (1.0, 1.0)))
+            sorted(coefficient * end for end in ((1.0, 1.0) if is_constant(monomial) else self.range_of(monomial[0])))
             for monomial, coefficient in weight.items()
             if coefficient
         ]
@@ -88,24 +126,25 @@ class Statement:
     def written(self, weight: Terms) -> str:
         """An affine function of the parameters, such as 1 − 2·a."""
         terms = []
-        for monomial in sorted(weight, reverse=True, key=lambda monomial: monomial or (0,)):
-            factors = [self.product(monomial)] if monomial else []
+        # The constant comes first, then the parameters in the order of a point.
+        for monomial in sorted(weight, key=lambda monomial: [parameter_place(symbol) for symbol in monomial]):
+            factors = [] if is_constant(monomial) else [self.product(monomial)]
             terms.append((weight[monomial], term_text(f"{abs(weight[monomial]):.10g}", factors, "·")))
         return sum_text(terms)
 
     def describe(self, weight: Terms) -> str:
         """An affine function of the parameters, with the values that it takes over their ranges."""
-        symbols = sorted((monomial[0] for monomial in weight if monomial), reverse=True)
+        symbols = sorted((monomial[0] for monomial in weight if not is_constant(monomial)), key=parameter_place)
         if not symbols:
             return self.written(weight)
-        ranges = " and ".join("{} in [{:.10g}, {:.10g}]".format(self.name(at), *self.ranges[~at]) for at in symbols)
+        ranges = " and ".join("{} in [{:.10g}, {:.10g}]".format(self.name(at), *self.range_of(at)) for at in symbols)
         low, high = self.span(weight)
         course = "changes sign: it runs" if low < 0 < high else "runs"
         return f"{self.written(weight)}, which {course} from {low:.6g} to {high:.6g} for {ranges}"
 
     def reach(self, monomial: Monomial) -> float:
         """How large the product of a monomial's parameters gets. An open end counts as 1."""
-        ranges = (self.ranges[~symbol] for symbol in monomial if symbol < 0)
+        ranges = (self.range_of(symbol) for symbol in monomial if is_parameter(symbol))
         return math.prod(max(abs(end) if math.isfinite(end) else 1.0 for end in ends) for ends in ranges)
 
     def is_round_off(self, monomial: Monomial, coefficient: float, beside: Terms) -> bool:
@@ -114,8 +153,8 @@ class Statement:
         Ranges show the parameters' units, but nothing shows the variables'. Units from 1e-5 to 1e5 can put 1e10
         between the coefficients of two variables, and 1e15 between that of one and that of a product of two others.
         """
-        variables = [symbol for symbol in monomial if symbol >= 0]
-        slopes = {key[0]: abs(value) for key, value in beside.items() if len(key) == 1 and key[0] >= 0}
+        variables = [symbol for symbol in monomial if is_variable(symbol)]
+        slopes = {key[0]: abs(value) for key, value in beside.items() if is_one_variable(key)}
         largest = max(slopes.values(), default=0.0)
         if not variables:
             largest = max(largest, abs(beside.get((), 0.0)))
@@ -136,7 +175,7 @@ class Statement:
 
     def add_term(self, monomial: Monomial, coefficient: float, blame: Blame, beside: Terms | None = None) -> None:
         """Add to the cost that is minimised. A term of too high a degree must be round-off `beside` the others."""
-        if len(monomial) <= 2 or (len(monomial) == 3 and monomial[0] < 0 <= monomial[1]):
+        if len(monomial) <= 2 or (len(monomial) == 3 and is_parameter(monomial[0]) and is_variable(monomial[1])):
             self.terms.append((monomial, coefficient, blame))
         elif not self.is_round_off(monomial, coefficient, beside or {}):
             raise blame(f"it has the term {self.product(monomial)}, but {OBJECTIVE_RULE}")
@@ -147,11 +186,13 @@ class Statement:
 
     def place(self, symbol: int | None) -> int:
         """The column in (variables, parameters, 1)."""
-        return -1 if symbol is None else symbol if symbol >= 0 else len(self.variables) + ~symbol
+        if symbol is None:
+            return -1
+        return symbol if is_variable(symbol) else len(self.variables) + parameter_place(symbol)
 
     def table(self, rows: Sequence[Row]) -> Array:
         table = np.zeros((len(rows), len(self.variables) + len(self.parameters) + 1))
         for line, row in zip(table, rows, strict=True):
             for monomial, coefficient in row.terms.items():
-                line[self.place(monomial[0] if monomial else None)] = coefficient
+                line[self.place(None if is_constant(monomial) else monomial[0])] = coefficient
         return table

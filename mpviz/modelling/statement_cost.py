@@ -6,7 +6,16 @@ import numpy as np
 
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF, SAME
-from mpviz.modelling.statement import OBJECTIVE_RULE, Blame, Monomial, Statement, Terms, cancelled
+from mpviz.modelling.statement import (
+    OBJECTIVE_RULE,
+    Blame,
+    Monomial,
+    Statement,
+    Terms,
+    cancelled,
+    parameter_place,
+    parameter_symbol,
+)
 
 
 class Cost:
@@ -27,7 +36,7 @@ class Cost:
                 self.blames.setdefault(factor, own_blame)
 
     def assemble(self) -> tuple[Array, int | None]:
-        """The cost as vᵀ·cost·v, and the parameter σ, if any, that multiplies its block in the variables."""
+        """The cost as vᵀ·cost·v, and the place of the parameter σ, if one multiplies its block in the variables."""
         size = self.size
         cost, sizes = self.part(None)
         if not self.blames:
@@ -50,14 +59,15 @@ class Cost:
             return cost, None
         sigma = self.sigma(factors)
         cost[:size, :size] = self.block(sigma)
-        return cost, ~sigma
+        return cost, parameter_place(sigma)
 
     def part(self, factor: int | None) -> tuple[Array, Array]:
         """The symmetric matrix that a factor multiplies, and the size of the terms in each entry."""
         statement = self.statement
-        part, sizes = np.zeros((2, *(self.size + len(statement.parameters) + 1,) * 2))
+        width = self.size + len(statement.parameters) + 1
+        part, sizes = np.zeros((2, width, width))
         for monomial, coefficient, _ in statement.terms:
-            own, first, second = (None, None, None, *monomial)[-3:]
+            own, first, second = (None, None, None, *monomial)[-3:]  # padded on the left with factors of 1
             if own == factor:
                 part[statement.place(first), statement.place(second)] += coefficient
                 sizes[statement.place(first), statement.place(second)] += abs(coefficient)
@@ -79,14 +89,14 @@ class Cost:
         """
         if factor is None:
             return 1.0, 1.0
-        low, high = self.statement.ranges[~factor]
+        low, high = self.statement.range_of(factor)
         reach, margin = self.statement.reach((factor,)), SAME / DATA_ROUND_OFF
         least = reach if low <= 0 <= high else min(abs(low), abs(high))
         return min(reach, least * margin), max(min(reach, 1.0), reach / margin)
 
     def check_holds_no_parameter(self, factor: int, part: Array, plain: Array) -> None:
         size, statement = self.size, self.statement
-        reaches = np.array([statement.reach((~index,)) for index in range(len(statement.parameters))])
+        reaches = np.array([statement.reach((parameter_symbol(index),)) for index in range(len(statement.parameters))])
         rows = np.abs(part[size:-1])
         beside_variables = rows * reaches[:, None] <= DATA_ROUND_OFF * np.abs(part[:size]).max(axis=0)
         beside_plain = rows * self.magnitudes(factor)[1] <= DATA_ROUND_OFF * np.abs(plain[size:-1])
@@ -107,7 +117,7 @@ class Cost:
         table = np.abs(statement.table([row for row in statement.rows if math.isfinite(row.terms.get((), 0.0))]))
         A = table[:, :size]
         extents = np.divide(table[:, -1:], A, out=np.zeros_like(A), where=A > 0).max(axis=0, initial=1.0)
-        least = [min(self.magnitudes(~index)[0], 1.0) for index in range(len(statement.parameters))]
+        least = [min(self.magnitudes(parameter_symbol(index))[0], 1.0) for index in range(len(statement.parameters))]
         slopes = np.abs(cost[:size, size:] * [*least, 1.0]).max(axis=1)
         beside = np.maximum(curvatures, slopes / extents).clip(min=DATA_ROUND_OFF * curvatures.max())
         noise = np.sqrt(DATA_ROUND_OFF * beside)

@@ -9,7 +9,14 @@ from mpviz.errors import NotConvexError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
 from mpviz.model.problem import Problem, QuadraticProblem
-from mpviz.modelling.statement import LONGEST_NAME, Blame, Row, Statement
+from mpviz.modelling.statement import (
+    LONGEST_NAME,
+    Blame,
+    Row,
+    Statement,
+    is_one_parameter,
+    is_one_variable,
+)
 from mpviz.modelling.statement_cost import Cost
 from mpviz.notation.problems import Notation
 from mpviz.topics.scaled.problem import ScaledProblem
@@ -57,14 +64,14 @@ def problem_of(statement: Statement, blame: Blame, **labels: Any) -> QuadraticPr
 
 def _scaled_row(statement: Statement, row: Row, sigma: int) -> Row:
     """The row for a ScaledProblem, in which it must be about the variables alone or the parameters alone."""
-    if row.limits_parameters or max(row.terms, default=()) < (0,):
+    if row.limits_parameters or not any(map(is_one_variable, row.terms)):
         return row._replace(limits_parameters=True)
-    parameters = {key: value for key, value in row.terms.items() if key and key[0] < 0}
+    parameters = {key: value for key, value in row.terms.items() if is_one_parameter(key)}
     if all(statement.is_round_off(key, value, row.terms) for key, value in parameters.items()):
         return row._replace(terms={key: value for key, value in row.terms.items() if key not in parameters})
     largest = max(abs(value) * min(statement.reach(key), 1.0) for key, value in parameters.items())
-    if all(abs(value) <= DATA_ROUND_OFF * largest for key, value in row.terms.items() if key >= (0,)):
-        terms = {key: value for key, value in row.terms.items() if key < (0,)}
+    if all(abs(value) <= DATA_ROUND_OFF * largest for key, value in row.terms.items() if is_one_variable(key)):
+        terms = {key: value for key, value in row.terms.items() if not is_one_variable(key)}
         return row._replace(terms=terms, limits_parameters=True)
     raise row.blame(
         f"it holds a parameter while {statement.parameters[sigma]} multiplies the quadratic term, which would curve "
@@ -73,12 +80,12 @@ def _scaled_row(statement: Statement, row: Row, sigma: int) -> Row:
 
 
 def _row_names(statement: Statement, rows: Sequence[Row], table: Array) -> list[str]:
-    notation, size, names = (
-        Notation.typeset([*statement.variables, *statement.parameters], "text"),
-        len(statement.variables),
-        [],
-    )
+    notation = Notation.typeset([*statement.variables, *statement.parameters], "text")
+    size = len(statement.variables)
+    names = []
     for number, (row, line) in enumerate(zip(rows, table, strict=True), 1):
         written = notation.row(line[:size], -line[size:]) if len(row.terms) <= 6 else ""
-        names.append(row.name or written * (len(written) <= LONGEST_NAME) or row.fallback or f"constraint {number}")
+        if len(written) > LONGEST_NAME:
+            written = ""
+        names.append(row.name or written or row.fallback or f"constraint {number}")
     return names

@@ -7,10 +7,24 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
+from mpviz.model.problem import MAX_VARIABLES
 from mpviz.modelling.statement import Blame, Monomial, cancelled
 
 Expansion = dict[Monomial, Array]
 """A symbol from MAX_VARIABLES on stands for a whole quadratic form."""
+
+
+def is_form(symbol: int) -> bool:
+    return symbol >= MAX_VARIABLES
+
+
+def form_symbol(place: int) -> int:
+    """The symbol of the quadratic form that has this place in the list of forms."""
+    return MAX_VARIABLES + place
+
+
+def form_place(symbol: int) -> int:
+    return symbol - MAX_VARIABLES
 
 
 def quoted(thing: Any) -> str:
@@ -31,6 +45,7 @@ def dense(value: Any) -> Array:
 
 
 def units(symbols: list[int], shape: tuple[int, ...]) -> Expansion:
+    """The array whose entries are these symbols, row by row."""
     return {(symbol,): unit.reshape(shape) for symbol, unit in zip(symbols, np.eye(len(symbols)), strict=True)}
 
 

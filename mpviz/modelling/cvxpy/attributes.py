@@ -22,8 +22,8 @@ def attributes_of(variable: Any) -> dict[str, Any]:
             if variable.shape[-1] > 1:
                 raise blame(f"it is declared {cone}, which linear constraints cannot state")
             given[sign] = True
-    for name in sorted(given.keys() - _KNOWN):
-        raise blame(f"it is declared {name}, and variables may be only real or boolean")
+    if unknown := given.keys() - _KNOWN:
+        raise blame(f"it is declared {min(unknown)}, and variables may be only real or boolean")
     return given
 
 

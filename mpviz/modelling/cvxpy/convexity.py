@@ -13,9 +13,18 @@ import numpy as np
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
-from mpviz.model.problem import MAX_VARIABLES
-from mpviz.modelling.cvxpy.algebra import Expansion, blame_on, nonzero, quoted
-from mpviz.modelling.statement import Blame, Monomial, Statement, Terms, cancelled
+from mpviz.modelling.cvxpy.algebra import Expansion, blame_on, is_form, nonzero, quoted
+from mpviz.modelling.statement import (
+    Blame,
+    Monomial,
+    Statement,
+    Terms,
+    cancelled,
+    is_constant,
+    is_one_parameter,
+    is_one_variable,
+    is_variable,
+)
 
 
 class Epigraph(NamedTuple):
@@ -49,10 +58,10 @@ class Convexity:
         return low, high
 
     def _bounds_of(self, monomial: Monomial) -> tuple[float, float]:
-        if not monomial:
+        if is_constant(monomial):
             return 1.0, 1.0
-        if len(monomial) == 1 and monomial[0] < 0:
-            return self.statement.ranges[~monomial[0]]
+        if is_one_parameter(monomial):
+            return self.statement.range_of(monomial[0])
         return self.bounds.get(monomial[0], (-np.inf, np.inf)) if len(monomial) == 1 else (-np.inf, np.inf)
 
     def helpers_in(self, part: Expansion) -> Expansion:
@@ -84,8 +93,8 @@ class Convexity:
         trusted = all(isinstance(variable.is_nonneg(), bool) for variable in expression.variables())
         nonneg = (low >= 0) | bool(trusted and expression.is_nonneg())
         nonpos = (high <= 0) | bool(trusted and expression.is_nonpos())
-        lean = sum(self.helpers_in(part).values(), np.zeros(expression.shape))
-        return np.select([nonneg & (lean >= 0), nonpos & (lean <= 0)], [1.0, -1.0], 0.0)
+        helper_slopes = sum(self.helpers_in(part).values(), np.zeros(expression.shape))
+        return np.select([nonneg & (helper_slopes >= 0), nonpos & (helper_slopes <= 0)], [1.0, -1.0], 0.0)
 
     def even_argument(self, part: Expansion, expression: Any, blame: Blame) -> Expansion:
         """The argument of a function that grows with distance from 0, such as abs or a square."""
@@ -121,9 +130,9 @@ class Convexity:
                 place = monomial.index(symbol)
                 weights.setdefault(symbol, {})[monomial[:place] + monomial[place + 1 :]] = coefficient
         # Squares come first, since the weight of Huber's square is the one that was written.
-        for symbol in sorted(weights, key=lambda symbol: (symbol < MAX_VARIABLES, symbol)):
+        for symbol in sorted(weights, key=lambda symbol: (not is_form(symbol), symbol)):
             weight = weights[symbol]
-            if not self._is_weight(weight) and symbol < MAX_VARIABLES:
+            if not self._is_weight(weight) and not is_form(symbol):
                 for others in list(weight):
                     monomial = tuple(sorted((*others, symbol)))
                     if self.statement.is_round_off(monomial, weight[others], slopes):
@@ -156,7 +165,7 @@ class Convexity:
         atom, blame = epigraph.atom, blame_on(epigraph.atom)
         if not atom.variables():
             return _not_affine(atom)
-        if any(symbol >= 0 for monomial in weight for symbol in monomial):
+        if any(is_variable(symbol) for monomial in weight for symbol in monomial):
             return blame("it is multiplied by a variable, but its weight may hold only numbers and parameters")
         if not _is_affine_in_parameters(weight):
             return blame("its weight holds a product of parameters. Give that product a parameter of its own")
@@ -170,14 +179,14 @@ class Convexity:
 
 
 def _is_affine_in_parameters(terms: Terms) -> bool:
-    return all(len(monomial) <= 1 and monomial < (0,) for monomial in terms)
+    return all(is_constant(monomial) or is_one_parameter(monomial) for monomial in terms)
 
 
 def _largest_coefficients(part: Expansion) -> Array:
     """For each entry, the largest coefficient of a variable."""
     largest = np.zeros(())
     for monomial, values in part.items():
-        if len(monomial) == 1 and monomial[0] >= 0:
+        if is_one_variable(monomial):
             largest = np.maximum(largest, np.abs(values))
     return largest
 

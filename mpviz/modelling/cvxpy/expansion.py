@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from mpviz.geometry.arrays import Array
-from mpviz.model.problem import MAX_VARIABLES
 from mpviz.modelling.cvxpy.algebra import (
     Expansion,
     applied,
     blame_on,
     dense,
     entry_name,
+    form_symbol,
     gram,
+    is_form,
     mapped,
     minus,
     multiplied,
@@ -25,10 +26,16 @@ from mpviz.modelling.cvxpy.algebra import (
     units,
 )
 from mpviz.modelling.cvxpy.convexity import Convexity, Epigraph
-from mpviz.modelling.statement import Blame, Row, Statement
+from mpviz.modelling.statement import (
+    Blame,
+    Row,
+    Statement,
+    is_constant,
+)
 
 _BILINEAR = ("MulExpression", "multiply", "kron", "conv", "convolve")
 _EVEN = ("abs", "norm1", "norm_inf", "huber")
+_ELEMENTWISE_EXTREMES = ("maximum", "minimum")
 _MONOTONE = ("maximum", "minimum", "max", "min", "sum_largest")
 
 
@@ -58,7 +65,7 @@ class Expander:
         for at, column in zip(np.ndindex(shape), table.T, strict=True):
             terms = {monomials[place]: float(column[place]) for place in np.flatnonzero(column)}
             if equal or terms.get(()) != -np.inf:
-                own, numbered = (text and entry_name(text, at) for text in (name, fallback))
+                own, numbered = (entry_name(text, at) if text else "" for text in (name, fallback))
                 self.statement.add_row(Row(terms, equal, blame, own, numbered))
 
     def expand(self, expression: Any) -> Expansion:
@@ -168,13 +175,15 @@ class Expander:
         columns = np.array(
             [values.ravel() for values in inner.values()] or [np.zeros(1 if weights is None else len(weights))]
         )
-        self.forms.append(([key[0] if key else None for key in inner or [()]], gram(columns, weights), blame))
-        return MAX_VARIABLES + len(self.forms) - 1
+        self.forms.append(
+            ([None if is_constant(key) else key[0] for key in inner or [()]], gram(columns, weights), blame)
+        )
+        return form_symbol(len(self.forms) - 1)
 
     def affine(self, part: Expansion, blame: Blame, subject: str = "its argument") -> Expansion:
         """An atom's argument or a constraint without its products, which must be round-off."""
         part = nonzero(part)
-        if any(symbol >= MAX_VARIABLES for key in part for symbol in key):
+        if any(is_form(symbol) for key in part for symbol in key):
             raise blame("a square may stand only in the objective, outside abs, max, squares and the like")
         linear = {key: values for key, values in part.items() if len(key) <= 1}
         shape = np.broadcast_shapes(*(values.shape for values in part.values()))
@@ -239,7 +248,7 @@ class Expander:
         """An atom of parameters alone, if their ranges keep each entry on one piece."""
         if kind not in ("abs", "norm1", "maximum", "minimum"):
             return None
-        pieces = parts if kind.endswith("imum") else [parts[0], minus(parts[0])]
+        pieces = parts if kind in _ELEMENTWISE_EXTREMES else [parts[0], minus(parts[0])]
         shape = np.broadcast_shapes(*(argument.shape for argument in atom.args))
         result: Expansion = {}
         undecided = np.ones(shape, dtype=bool)
@@ -268,7 +277,7 @@ class Expander:
         if kind in ("minimum", "min", "maximum", "max"):
             sign = 1 if kind.startswith("max") else -1
             pieces = parts if sign > 0 else list(map(minus, parts))
-            top = in_order(self.above(atom, pieces, atom.shape if kind.endswith("imum") else reduced, sign))
+            top = in_order(self.above(atom, pieces, atom.shape if kind in _ELEMENTWISE_EXTREMES else reduced, sign))
             return top if sign > 0 else minus(top)
         if kind == "norm_inf":
             return in_order(self.above(atom, [inner, minus(inner)], reduced))
@@ -291,7 +300,9 @@ def _kind_of(atom: Any) -> str:
     kind = type(atom).__name__.removesuffix("Approx").lower()
     if kind != "pnorm":
         return kind
-    return "norm1" if atom.p == 1 or atom.args[0].size == 1 else "norm_inf" if atom.p == np.inf else kind
+    if atom.p == 1 or atom.args[0].size == 1:
+        return "norm1"
+    return "norm_inf" if atom.p == np.inf else kind
 
 
 def _is_squared_norm(atom: Any) -> bool:

@@ -7,11 +7,28 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
-from mpviz.model.problem import MAX_VARIABLES, QuadraticProblem
-from mpviz.modelling.cvxpy.algebra import Expansion, blame_on, entry_name, mapped, minus, total, units
+from mpviz.model.problem import QuadraticProblem
+from mpviz.modelling.cvxpy.algebra import (
+    Expansion,
+    blame_on,
+    entry_name,
+    form_place,
+    is_form,
+    mapped,
+    minus,
+    total,
+    units,
+)
 from mpviz.modelling.cvxpy.attributes import attributes_of, fixed_at_zero, marked, range_of
 from mpviz.modelling.cvxpy.expansion import Expander
-from mpviz.modelling.statement import Blame, Monomial, Terms
+from mpviz.modelling.statement import (
+    Blame,
+    Monomial,
+    Terms,
+    is_constant,
+    is_parameter,
+    is_variable,
+)
 from mpviz.modelling.statement_problem import problem_of
 
 
@@ -82,9 +99,13 @@ class _Reader(Expander):
                 raise InputError(f"{key} has a range, but is not a parameter of the model, which has {names}.")
             name, shape = parameter.name(), parameter.shape
             low, high = range_of(parameter, ends)
-            attributes = {"nonneg": True} if (low >= 0).all() else {"nonpos": True} if (high <= 0).all() else {}
+            attributes = {}
             if parameter.size > 1 and parameter.is_symmetric():
                 attributes = {"symmetric": True}  # quad_form needs it, and cvxpy 1.6 takes only one attribute
+            elif (low >= 0).all():
+                attributes = {"nonneg": True}
+            elif (high <= 0).all():
+                attributes = {"nonpos": True}
             self.stand_ins[id(parameter)] = stand_in = cp.Parameter(shape, name=name, **attributes)
             entries = zip(np.ndindex(shape), low.ravel().tolist(), high.ravel().tolist(), strict=True)
             symbols = [self.statement.parameter(entry_name(name, at), first, last) for at, first, last in entries]
@@ -98,7 +119,9 @@ class _Reader(Expander):
     def declare_variables(self) -> dict[str, tuple[int, ...]]:
         variables, shapes = sorted(self.model.variables(), key=lambda variable: variable.id), {}
         for variable in variables:
-            name = variable.name() + f"#{variable.id}" * (variable.name() in shapes)
+            name = variable.name()
+            if name in shapes:
+                name += f"#{variable.id}"
             shapes[name] = variable.shape
             symbols = [self.statement.variable(entry_name(name, at)) for at in np.ndindex(variable.shape)]
             self.known[id(variable)] = variable, units(symbols, variable.shape)
@@ -143,7 +166,10 @@ class _Reader(Expander):
         if kind not in ("Inequality", "Equality", "NonNeg", "NonPos", "Zero"):
             raise blame("a constraint must be <=, >= or ==")
         sides = [self.expand(side) for side in constraint.args]
-        gap = total(sides[0], minus(sides[1])) if len(sides) == 2 else minus(sides[0]) if kind == "NonNeg" else sides[0]
+        if len(sides) == 2:
+            gap = total(sides[0], minus(sides[1]))
+        else:
+            gap = minus(sides[0]) if kind == "NonNeg" else sides[0]
         equal = kind in ("Equality", "Zero")
         if equal:
             fault = "an equality must be affine, and this one holds {}"
@@ -157,26 +183,26 @@ class _Reader(Expander):
         """The size of each variable's part in the cost, beside which a coefficient may be round-off."""
         slopes: dict[Monomial, float] = {}
         for monomial, coefficient in cost.items():
-            parameters = tuple(symbol for symbol in monomial if symbol < 0)
+            parameters = tuple(symbol for symbol in monomial if is_parameter(symbol))
             if len(monomial) != len(parameters) + 1:
                 continue
             weight = abs(coefficient) * min(self.statement.reach(parameters), 1.0)
             sizes: dict[int | None, float] = {monomial[-1]: weight}
-            if monomial[-1] >= MAX_VARIABLES:
-                symbols, matrix, _ = self.forms[monomial[-1] - MAX_VARIABLES]
+            if is_form(monomial[-1]):
+                symbols, matrix, _ = self.forms[form_place(monomial[-1])]
                 # A curvature holds the square of a variable's unit, and a slope only the unit.
                 curvatures = weight * np.abs(matrix.diagonal())
                 sizes = dict(zip(symbols, np.minimum(curvatures, np.sqrt(curvatures)), strict=True))
             for symbol, size in sizes.items():
-                if symbol is not None and symbol >= 0:
+                if symbol is not None and is_variable(symbol):
                     slopes[symbol,] = max(slopes.get((symbol,), 0.0), size)
         return slopes
 
     def add_cost(self, monomial: Monomial, coefficient: float, slopes: Terms, blame: Blame) -> None:
-        if not monomial or monomial[-1] < MAX_VARIABLES:
+        if is_constant(monomial) or not is_form(monomial[-1]):
             self.statement.add_term(monomial, coefficient, blame, beside=slopes)
             return
-        symbols, matrix, own_blame = self.forms[monomial[-1] - MAX_VARIABLES]
-        if len(monomial) > 2 or (len(monomial) == 2 and monomial[0] >= 0):
+        symbols, matrix, own_blame = self.forms[form_place(monomial[-1])]
+        if len(monomial) > 2 or (len(monomial) == 2 and is_variable(monomial[0])):
             raise own_blame("it is multiplied by more than one parameter, or by a variable")
         self.statement.add_form(monomial[0] if len(monomial) == 2 else None, symbols, coefficient * matrix, own_blame)

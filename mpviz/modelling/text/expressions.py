@@ -18,7 +18,7 @@ _FUNCTIONS = ("sqrt", "exp", "log", "ln", "sin", "cos", "tan", "norm", "sum", "p
 
 
 class Peak(NamedTuple):
-    """A name that stands for the largest of some pieces."""
+    """A max, min or abs in the text, as the largest of some pieces. A min is minus such a term."""
 
     pieces: list[Polynomial]
     token: Token
@@ -132,7 +132,9 @@ class Expressions:
                 raise token.error("this power is undefined or too large") from None
         if exponent not in (0, 1, 2):
             raise token.error("the exponent of a variable or parameter must be 1 or 2")
-        return self._multiplied(base, base, token) if exponent == 2 else base if exponent else {(): 1.0}
+        if exponent == 0:
+            return {(): 1.0}
+        return base if exponent == 1 else self._multiplied(base, base, token)
 
     def _multiplied(self, left: Polynomial, right: Polynomial, token: Token) -> Polynomial:
         self._products += len(left) * len(right)
@@ -174,9 +176,11 @@ class Expressions:
 
     def _peak(self, parts: list[Polynomial], token: Token, text: str) -> Polynomial:
         sign = -1 if token.kind == "min" else 1
-        pieces = [added({}, part, sign) for part in parts] + [added({}, parts[0], -1)] * (token.kind in ("abs", "|"))
+        pieces = [added({}, part, sign) for part in parts]
+        if token.kind in ("abs", "|"):
+            pieces.append(added({}, parts[0], -1))
         if all(piece.keys() <= {()} for piece in pieces):
             return added({}, {(): max(piece.get((), 0.0) for piece in pieces)}, sign)
-        name = f"\0{len(self.peaks)}"
-        self.peaks[name] = Peak(pieces, token, "−" * (sign < 0) + text)
+        name = f"\0{len(self.peaks)}"  # the NUL keeps it apart from typed names
+        self.peaks[name] = Peak(pieces, token, text if sign > 0 else f"−{text}")
         return {(name,): float(sign)}

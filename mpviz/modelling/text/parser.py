@@ -10,7 +10,13 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
-from mpviz.modelling.statement import Monomial, Row, Statement
+from mpviz.modelling.statement import (
+    Monomial,
+    Row,
+    Statement,
+    holds_only_variables,
+    is_variable,
+)
 from mpviz.modelling.statement_problem import problem_of
 from mpviz.modelling.text.expressions import Expressions, Polynomial, added
 from mpviz.modelling.text.sections import Range, Relation, Sections
@@ -156,7 +162,8 @@ class _Assembly:
                 raise token.error(f"the parameter {token} has no range. Add one such as `for {token.text} in [0, 1]`")
             looks_like_a_variable = not is_greek(name) and (name.startswith(tuple("xyz")) or not stated)
             if looks_like_a_variable and not any(isinstance(limit, Range) for limit in own):
-                for place in (other for other in self.sections.parameters if other.key == name):
+                place = next((other for other in self.sections.parameters if other.key == name), None)
+                if place is not None:
                     advice = "Give it a range with `in`, or move this after `subject to`"
                     raise place.error(f"{token} stands after `for`. {advice}")
             for limit in stated:
@@ -195,7 +202,8 @@ class _Assembly:
                 if relation.equal or (value < 0 and self.peaks[name].token is not token):
                     raise self.peaks[name].token.error("with this sign, it makes the constraint non-convex")
         terms = {self.monomial(monomial): value for monomial, value in relation.gap.items()}
-        about_parameters = relation.after_for or (not self.sections.parameters and bool(terms) and max(terms) < (0,))
+        lacks_variables = bool(terms) and not any(map(holds_only_variables, terms))
+        about_parameters = relation.after_for or (not self.sections.parameters and lacks_variables)
         self.statement.add_row(
             Row(
                 terms,
@@ -212,9 +220,9 @@ class _Assembly:
         for monomial, value in cost.items():
             for name in self.peaks.keys() & monomial:
                 others = [symbol for symbol in self.monomial(monomial) if symbol != self.symbols[name]]
-                if len(others) != len(monomial) - 1 or len(others) > 1 or max(others, default=-1) >= 0:
+                if len(others) != len(monomial) - 1 or len(others) > 1 or any(map(is_variable, others)):
                     raise self.peaks[name].token.error("this may be multiplied only by a number or one parameter")
-                lowest[name] += min(value * end for end in self.statement.ranges[~others[0]]) if others else value
+                lowest[name] += min(value * end for end in self.statement.range_of(others[0])) if others else value
         for name, value in lowest.items():
             if value < 0:
                 raise self.peaks[name].token.error("with this sign, it makes the problem non-convex")
@@ -231,7 +239,9 @@ def _limited_names(limit: Relation | Range) -> list[str]:
 def _ends(relation: Relation, name: str) -> tuple[float, float]:
     slope = relation.gap[name,]
     end = -relation.gap.get((), 0.0) / slope + 0.0
-    return (end, end) if relation.equal else (-math.inf, end) if slope > 0 else (end, math.inf)
+    if relation.equal:
+        return end, end
+    return (-math.inf, end) if slope > 0 else (end, math.inf)
 
 
 def _bounds(limit: Range) -> list[Relation]:
@@ -241,7 +251,8 @@ def _bounds(limit: Range) -> list[Relation]:
 
 def _natural_order(name: str) -> list[tuple[int, str]]:
     """x₂ comes before x₁₀."""
-    return [(len(part) * (place % 2), part) for place, part in enumerate(re.split(r"([0-9₀-₉]+)", name))]
+    parts = re.split(r"([0-9₀-₉]+)", name)  # the runs of digits are at the odd places, and sort by length first
+    return [(len(part) if place % 2 == 1 else 0, part) for place, part in enumerate(parts)]
 
 
 def _as_biparametric(problem: QuadraticProblem) -> BiParametricProblem | None:

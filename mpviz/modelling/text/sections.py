@@ -46,7 +46,8 @@ class Sections:
 
     def read(self, lines: list[list[Token]]) -> None:
         for clause in _clauses(lines):
-            lead, rest = clause[0], clause[1 + (clause[1].kind == ":") :]
+            lead = clause[0]
+            rest = clause[2:] if clause[1].kind == ":" else clause[1:]
             if _starts_objective(clause) and self.sense is None:
                 self._read_objective(lead, rest)
             elif lead.kind in ("variables", "binary"):
@@ -149,9 +150,10 @@ class Sections:
 
 
 def _starts_objective(clause: list[Token]) -> bool:
-    return clause[0].kind in ("min", "max") and not any(
-        token.kind in RELATIONS for token in clause[:-1] if clause[1].kind == "("
-    )
+    """Whether min or max starts an objective here, and not a constraint such as `max(x, y) <= 1`."""
+    if clause[0].kind not in ("min", "max"):
+        return False
+    return clause[1].kind != "(" or not any(token.kind in RELATIONS for token in clause[:-1])
 
 
 def _clauses(lines: list[list[Token]]) -> list[list[Token]]:
@@ -176,8 +178,11 @@ def _at_commas(tokens: list[Token]) -> list[list[Token]]:
     chunks: list[list[Token]] = [[]]
     depth = 0
     for before, token in zip([tokens[0], *tokens], tokens, strict=False):
-        depth += (token.kind in ("(", "[", "{")) - (token.kind in (")", "]", "}"))
-        if not chunks[-1] and before.kind == "," and token.kind == "number" and chunks[:-1]:
+        if token.kind in ("(", "[", "{"):
+            depth += 1
+        elif token.kind in (")", "]", "}"):
+            depth -= 1
+        if not chunks[-1] and before.kind == "," and token.kind == "number" and len(chunks) > 1:
             last = chunks[-2][-2:][0]
             if last.kind == "number" and token.column == last.column + len(last.text) + 1:
                 raise before.error("write decimals with a point, or put a space after this comma")
