@@ -18,7 +18,7 @@ from mpviz.notation.formulas import sum_text, term_text
 
 Monomial = tuple[int, ...]
 Terms = Mapping[Monomial, float]
-Blame = Callable[[str], InputError]
+Refusal = Callable[[str], InputError]
 """Makes the error for a fault of one term or row, saying where that stands."""
 
 MAX_PARAMETERS = 200
@@ -71,7 +71,7 @@ class Row(NamedTuple):
 
     terms: Terms
     equal: bool
-    blame: Blame
+    refusal: Refusal
     name: str = ""
     fallback: str = ""
     limits_parameters: bool = False
@@ -86,8 +86,8 @@ class Statement:
     rows: list[Row] = field(default_factory=list)
     meanings: dict[int, object] = field(default_factory=dict)
     """What messages call a helper variable."""
-    forms: list[tuple[int | None, Sequence[int | None], Array, Blame]] = field(default_factory=list)
-    terms: list[tuple[Monomial, float, Blame]] = field(default_factory=list)
+    forms: list[tuple[int | None, Sequence[int | None], Array, Refusal]] = field(default_factory=list)
+    terms: list[tuple[Monomial, float, Refusal]] = field(default_factory=list)
 
     def variable(self, name: str) -> int:
         if len(self.variables) == MAX_VARIABLES:
@@ -170,19 +170,19 @@ class Statement:
             raise InputError(f"The problem has more than the limit of {MAX_CONSTRAINTS} constraints.")
         for monomial, coefficient in row.terms.items():
             if len(monomial) > 1 and not self.is_round_off(monomial, coefficient, row.terms):
-                raise row.blame(f"it has the product {self.product(monomial)}, but constraints must be affine")
+                raise row.refusal(f"it has the product {self.product(monomial)}, but constraints must be affine")
         self.rows.append(row._replace(terms={key: value for key, value in row.terms.items() if len(key) <= 1}))
 
-    def add_term(self, monomial: Monomial, coefficient: float, blame: Blame, beside: Terms | None = None) -> None:
+    def add_term(self, monomial: Monomial, coefficient: float, refusal: Refusal, beside: Terms | None = None) -> None:
         """Add to the cost that is minimised. A term of too high a degree must be round-off `beside` the others."""
         if len(monomial) <= 2 or (len(monomial) == 3 and is_parameter(monomial[0]) and is_variable(monomial[1])):
-            self.terms.append((monomial, coefficient, blame))
+            self.terms.append((monomial, coefficient, refusal))
         elif not self.is_round_off(monomial, coefficient, beside or {}):
-            raise blame(f"it has the term {self.product(monomial)}, but {OBJECTIVE_RULE}")
+            raise refusal(f"it has the term {self.product(monomial)}, but {OBJECTIVE_RULE}")
 
-    def add_form(self, factor: int | None, symbols: Sequence[int | None], matrix: Array, blame: Blame) -> None:
+    def add_form(self, factor: int | None, symbols: Sequence[int | None], matrix: Array, refusal: Refusal) -> None:
         """Add vᵀ·matrix·v, times the parameter `factor` if there is one. In v, None stands for 1."""
-        self.forms.append((factor, symbols, matrix, blame))
+        self.forms.append((factor, symbols, matrix, refusal))
 
     def place(self, symbol: int | None) -> int:
         """The column in (variables, parameters, 1)."""

@@ -8,8 +8,8 @@ from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF, SAME
 from mpviz.modelling.statement import (
     OBJECTIVE_RULE,
-    Blame,
     Monomial,
+    Refusal,
     Statement,
     Terms,
     cancelled,
@@ -24,25 +24,25 @@ class Cost:
     Such a parameter is the part's factor, and None stands for 1. Parts are built when needed, since they can be large.
     """
 
-    def __init__(self, statement: Statement, blame: Blame, curvature: str) -> None:
-        self.statement, self.blame, self.curvature = statement, blame, curvature
+    def __init__(self, statement: Statement, refusal: Refusal, curvature: str) -> None:
+        self.statement, self.refusal, self.curvature = statement, refusal, curvature
         self.size = len(statement.variables)
-        self.blames: dict[int, Blame] = {}
-        for monomial, _, own_blame in statement.terms:
+        self.refusals: dict[int, Refusal] = {}
+        for monomial, _, own_refusal in statement.terms:
             if len(monomial) == 3:
-                self.blames.setdefault(monomial[0], own_blame)
-        for factor, _, _, own_blame in statement.forms:
+                self.refusals.setdefault(monomial[0], own_refusal)
+        for factor, _, _, own_refusal in statement.forms:
             if factor is not None:
-                self.blames.setdefault(factor, own_blame)
+                self.refusals.setdefault(factor, own_refusal)
 
     def assemble(self) -> tuple[Array, int | None]:
         """The cost as vᵀ·cost·v, and the place of the parameter σ, if one multiplies its block in the variables."""
         size = self.size
         cost, sizes = self.part(None)
-        if not self.blames:
+        if not self.refusals:
             return cost, None
         plain = cost.copy()
-        for factor in self.blames:
+        for factor in self.refusals:
             part, part_sizes = self.part(factor)
             self.check_holds_no_parameter(factor, part, plain)
             # What is linear or constant in the part is quadratic or linear in v, once it has its factor.
@@ -101,7 +101,7 @@ class Cost:
         beside_variables = rows * reaches[:, None] <= DATA_ROUND_OFF * np.abs(part[:size]).max(axis=0)
         beside_plain = rows * self.magnitudes(factor)[1] <= DATA_ROUND_OFF * np.abs(plain[size:-1])
         if not (beside_variables | beside_plain).all():
-            raise self.blames[factor](
+            raise self.refusals[factor](
                 f"{statement.name(factor)} multiplies a square that holds a parameter, but {OBJECTIVE_RULE}"
             )
 
@@ -111,7 +111,7 @@ class Cost:
         Units can put 1e20 between the curvatures of two variables, so each is compared with its own other terms.
         """
         size, statement = self.size, self.statement
-        factors = [None, *self.blames]
+        factors = [None, *self.refusals]
         curvatures = np.max([np.abs(self.block(at).diagonal()) * self.magnitudes(at)[0] for at in factors], axis=0)
         # A slope hides a curvature as far out as the constraints suggest that the variable goes.
         table = np.abs(statement.table([row for row in statement.rows if math.isfinite(row.terms.get((), 0.0))]))
@@ -128,33 +128,33 @@ class Cost:
         """The one positive parameter that multiplies the quadratic term, or the reason why there is none."""
         statement = self.statement
         last = [factor for factor in factors if factor is not None][-1]
-        name, blame = statement.name(last), self.blames[last]
+        name, refusal = statement.name(last), self.refusals[last]
         weight = self.multiplier(factors, last)
         if weight is None:
-            raise blame(
+            raise refusal(
                 f"{name} multiplies only a part of the quadratic term, or not all its parts alike. The optimum is then "
                 "not piecewise affine; one parameter may multiply all of it"
             )
         low, high = statement.span(weight)
         if low < 0:
-            raise blame(
+            raise refusal(
                 f"the quadratic term has the multiplier {statement.describe(weight)}. The term is not "
                 f"{self.curvature} where that is negative, so it must stay above 0"
             )
         if weight != {(last,): 1.0}:
             written = statement.written(weight)
-            raise blame(
+            raise refusal(
                 f"the quadratic term is {self.curvature}, but its multiplier {written} is not a bare parameter. Put a "
                 f"new parameter in place of {written}, with a range above 0 within [{low:.10g}, {high:.10g}], and "
                 f"write {name} in terms of it wherever else {name} stands"
             )
         if low == 0:
-            raise blame(
+            raise refusal(
                 f"{name} multiplies the quadratic term, which vanishes at {name} = 0, so its range must stay above 0. "
                 "Start it at a small positive number"
             )
         if statement.binary:
-            raise blame(f"{name} multiplies the quadratic term, which cannot be combined with binary variables")
+            raise refusal(f"{name} multiplies the quadratic term, which cannot be combined with binary variables")
         return last
 
     def multiplier(self, factors: list[int | None], last: int) -> Terms | None:
@@ -175,5 +175,5 @@ class Cost:
         if weight != {(last,): 1.0}:  # else the problem itself judges the block
             eigenvalues = np.linalg.eigvalsh(reference)
             if eigenvalues[0] < -SAME * eigenvalues[-1]:
-                raise self.blame(f"its quadratic term is not {self.curvature}")
+                raise self.refusal(f"its quadratic term is not {self.curvature}")
         return weight

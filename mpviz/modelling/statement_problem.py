@@ -11,7 +11,7 @@ from mpviz.geometry.tolerances import DATA_ROUND_OFF
 from mpviz.model.problem import Problem, QuadraticProblem
 from mpviz.modelling.statement import (
     LONGEST_NAME,
-    Blame,
+    Refusal,
     Row,
     Statement,
     is_one_parameter,
@@ -22,11 +22,11 @@ from mpviz.notation.problems import Notation
 from mpviz.topics.scaled.problem import ScaledProblem
 
 
-def problem_of(statement: Statement, blame: Blame, **labels: Any) -> QuadraticProblem:
-    """`blame` is for faults of the objective as a whole."""
+def problem_of(statement: Statement, refusal: Refusal, **labels: Any) -> QuadraticProblem:
+    """`refusal` is for faults of the objective as a whole."""
     size = len(statement.variables)
     curvature = "concave" if labels.get("negated") else "convex"
-    cost, sigma = Cost(statement, blame, curvature).assemble()
+    cost, sigma = Cost(statement, refusal, curvature).assemble()
     stated = statement.rows if sigma is None else [_scaled_row(statement, row, sigma) for row in statement.rows]
     rows = [row for row in stated if not row.limits_parameters]
     domain = [row for row in stated if row.limits_parameters]
@@ -59,7 +59,7 @@ def problem_of(statement: Statement, blame: Blame, **labels: Any) -> QuadraticPr
         ranges: dict[str, Any] = {"sigma": statement.ranges[sigma], "theta_min": low[others], "theta_max": high[others]}
         return ScaledProblem(C=C[:, others], c_sigma=C[:, sigma], sigma_index=sigma, **ranges, **shared)
     except NotConvexError:
-        raise blame(f"its quadratic term is not {curvature}") from None
+        raise refusal(f"its quadratic term is not {curvature}") from None
 
 
 def _scaled_row(statement: Statement, row: Row, sigma: int) -> Row:
@@ -73,7 +73,7 @@ def _scaled_row(statement: Statement, row: Row, sigma: int) -> Row:
     if all(abs(value) <= DATA_ROUND_OFF * largest for key, value in row.terms.items() if is_one_variable(key)):
         terms = {key: value for key, value in row.terms.items() if not is_one_variable(key)}
         return row._replace(terms=terms, limits_parameters=True)
-    raise row.blame(
+    raise row.refusal(
         f"it holds a parameter while {statement.parameters[sigma]} multiplies the quadratic term, which would curve "
         "the regions"
     )

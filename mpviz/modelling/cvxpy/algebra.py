@@ -8,7 +8,7 @@ import numpy as np
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.model.problem import MAX_VARIABLES
-from mpviz.modelling.statement import Blame, Monomial, cancelled
+from mpviz.modelling.statement import Monomial, Refusal, cancelled
 
 Expansion = dict[Monomial, Array]
 """A symbol from MAX_VARIABLES on stands for a whole quadratic form."""
@@ -32,7 +32,7 @@ def quoted(thing: Any) -> str:
     return f"`{text if len(text) <= 200 else text[:200] + '…'}`"
 
 
-def blame_on(thing: Any) -> Blame:
+def refusal_of(thing: Any) -> Refusal:
     return lambda fault: InputError(f"mpviz cannot take {quoted(thing)}: {fault}.")
 
 
@@ -44,7 +44,7 @@ def dense(value: Any) -> Array:
     return np.asarray(value.toarray() if hasattr(value, "toarray") else value)
 
 
-def units(symbols: list[int], shape: tuple[int, ...]) -> Expansion:
+def symbol_array(symbols: list[int], shape: tuple[int, ...]) -> Expansion:
     """The array whose entries are these symbols, row by row."""
     return {(symbol,): unit.reshape(shape) for symbol, unit in zip(symbols, np.eye(len(symbols)), strict=True)}
 

@@ -8,7 +8,7 @@ from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Mask
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
 from mpviz.model import inputs
-from mpviz.modelling.cvxpy.algebra import blame_on
+from mpviz.modelling.cvxpy.algebra import refusal_of
 
 _KNOWN = {"nonneg", "nonpos", "pos", "neg", "bounds", "boolean", "integer", "symmetric", "diag", "sparsity"}
 
@@ -16,14 +16,14 @@ _KNOWN = {"nonneg", "nonpos", "pos", "neg", "bounds", "boolean", "integer", "sym
 def attributes_of(variable: Any) -> dict[str, Any]:
     """The attributes that are set. Those that no linear constraint or binary variable can state are refused."""
     given = {name: value for name, value in variable.attributes.items() if value is not None and value is not False}
-    blame = blame_on(variable)
+    refusal = refusal_of(variable)
     for cone, sign in (("PSD", "nonneg"), ("NSD", "nonpos")):
         if given.pop(cone, False):
             if variable.shape[-1] > 1:
-                raise blame(f"it is declared {cone}, which linear constraints cannot state")
+                raise refusal(f"it is declared {cone}, which linear constraints cannot state")
             given[sign] = True
     if unknown := given.keys() - _KNOWN:
-        raise blame(f"it is declared {min(unknown)}, and variables may be only real or boolean")
+        raise refusal(f"it is declared {min(unknown)}, and variables may be only real or boolean")
     return given
 
 
@@ -44,7 +44,7 @@ def marked(variable: Any, attribute: str) -> Mask:
     try:
         return _mask(indices, shape).reshape(variable.shape)
     except (IndexError, TypeError, ValueError):
-        raise blame_on(variable)(
+        raise refusal_of(variable)(
             f"{attribute}={indices!r} does not clearly name entries of the shape {variable.shape}. Give a list of "
             f"indices for each axis, as {attribute}=np.nonzero(mask) does"
         ) from None

@@ -13,10 +13,10 @@ import numpy as np
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
-from mpviz.modelling.cvxpy.algebra import Expansion, blame_on, is_form, nonzero, quoted
+from mpviz.modelling.cvxpy.algebra import Expansion, is_form, nonzero, quoted, refusal_of
 from mpviz.modelling.statement import (
-    Blame,
     Monomial,
+    Refusal,
     Statement,
     Terms,
     cancelled,
@@ -67,7 +67,7 @@ class Convexity:
     def helpers_in(self, part: Expansion) -> Expansion:
         return {key: values for key, values in part.items() if len(key) == 1 and key[0] in self.epigraphs}
 
-    def convex(self, part: Expansion, blame: Blame, fault: str, direction: Array | int = 1) -> Expansion:
+    def convex(self, part: Expansion, refusal: Refusal, fault: str, direction: Array | int = 1) -> Expansion:
         """The part, in which each entry must be convex (direction 1), concave (−1) or affine (0).
 
         `fault` says what is wrong otherwise, with {} for the atom.
@@ -81,7 +81,7 @@ class Convexity:
                 largest = _largest_coefficients(part)
             if (wrong & (np.abs(values) > DATA_ROUND_OFF * largest)).any():
                 atom = self.epigraphs[key[0]].atom
-                raise blame(fault.format(quoted(atom))) if atom.variables() else _not_affine(atom)
+                raise refusal(fault.format(quoted(atom))) if atom.variables() else _not_affine(atom)
             # However small, a coefficient of the wrong sign would let the helper grow without limit.
             result[key] = np.where(wrong, 0.0, values)
         return nonzero(result)
@@ -96,7 +96,7 @@ class Convexity:
         helper_slopes = sum(self.helpers_in(part).values(), np.zeros(expression.shape))
         return np.select([nonneg & (helper_slopes >= 0), nonpos & (helper_slopes <= 0)], [1.0, -1.0], 0.0)
 
-    def even_argument(self, part: Expansion, expression: Any, blame: Blame) -> Expansion:
+    def even_argument(self, part: Expansion, expression: Any, refusal: Refusal) -> Expansion:
         """The argument of a function that grows with distance from 0, such as abs or a square."""
         if not self.helpers_in(part):
             return part
@@ -104,7 +104,7 @@ class Convexity:
             "its argument holds {}, so the rules of convex composition need that argument to be convex and never "
             "negative, or concave and never positive, and the ranges and bounds do not show this"
         )
-        return self.convex(part, blame, fault, self.signs(part, expression))
+        return self.convex(part, refusal, fault, self.signs(part, expression))
 
     def orientation(self, part: Expansion, atom: Any, matrix: Array) -> int:
         """1 if vᵀ·matrix·v rises with each helper in v, and −1 if it falls."""
@@ -115,7 +115,7 @@ class Convexity:
         matters = np.outer(with_helper, present) & (np.abs(matrix) > DATA_ROUND_OFF * np.outer(lengths, lengths))
         slopes = (np.outer(signs, signs) * matrix)[matters]
         if not ((slopes > 0).all() or (slopes < 0).all()):
-            raise blame_on(atom)(
+            raise refusal_of(atom)(
                 "its vector is not affine, so the rules of convex composition need a matrix whose entries all move "
                 "the form the same way"
             )
@@ -162,16 +162,16 @@ class Convexity:
         return False
 
     def _bad_weight(self, epigraph: Epigraph, weight: Terms, negated: bool) -> InputError:
-        atom, blame = epigraph.atom, blame_on(epigraph.atom)
+        atom, refusal = epigraph.atom, refusal_of(epigraph.atom)
         if not atom.variables():
             return _not_affine(atom)
         if any(is_variable(symbol) for monomial in weight for symbol in monomial):
-            return blame("it is multiplied by a variable, but its weight may hold only numbers and parameters")
+            return refusal("it is multiplied by a variable, but its weight may hold only numbers and parameters")
         if not _is_affine_in_parameters(weight):
-            return blame("its weight holds a product of parameters. Give that product a parameter of its own")
+            return refusal("its weight holds a product of parameters. Give that product a parameter of its own")
         sign = -epigraph.sign if negated else epigraph.sign
         written = {monomial: sign * coefficient for monomial, coefficient in weight.items()}
-        return blame(
+        return refusal(
             f"its weight in the objective is {self.statement.describe(written)}. A "
             f"{'convex' if epigraph.sign > 0 else 'concave'} term is {'maximised' if negated else 'minimised'} only "
             f"with a weight that is never {'negative' if sign > 0 else 'positive'}"
@@ -192,4 +192,4 @@ def _largest_coefficients(part: Expansion) -> Array:
 
 
 def _not_affine(atom: Any) -> InputError:
-    return blame_on(atom)("it is not affine in the parameters over their ranges. Give it a parameter of its own")
+    return refusal_of(atom)("it is not affine in the parameters over their ranges. Give it a parameter of its own")

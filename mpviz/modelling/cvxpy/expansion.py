@@ -12,7 +12,6 @@ from mpviz.geometry.arrays import Array
 from mpviz.modelling.cvxpy.algebra import (
     Expansion,
     applied,
-    blame_on,
     dense,
     entry_name,
     form_symbol,
@@ -22,12 +21,13 @@ from mpviz.modelling.cvxpy.algebra import (
     minus,
     multiplied,
     nonzero,
+    refusal_of,
+    symbol_array,
     total,
-    units,
 )
 from mpviz.modelling.cvxpy.convexity import Convexity, Epigraph
 from mpviz.modelling.statement import (
-    Blame,
+    Refusal,
     Row,
     Statement,
     is_constant,
@@ -50,12 +50,12 @@ class Expander:
         self.convexity = Convexity(self.statement)
         self.known: dict[int, tuple[Any, Expansion]] = {}
         self.shared: dict[tuple[Any, ...], Expansion] = {}
-        self.forms: list[tuple[list[int | None], Array, Blame]] = []
+        self.forms: list[tuple[list[int | None], Array, Refusal]] = []
         self.stand_ins: dict[int, Any] = {}
         self.helpers = 0
 
     def add_rows(
-        self, gap: Expansion, blame: Blame, *, equal: bool = False, name: str = "", fallback: str = ""
+        self, gap: Expansion, refusal: Refusal, *, equal: bool = False, name: str = "", fallback: str = ""
     ) -> None:
         """State that each entry of an affine expansion is at most 0, or is 0."""
         monomials, shape = list(gap), np.broadcast_shapes(*(values.shape for values in gap.values()))
@@ -66,12 +66,12 @@ class Expander:
             terms = {monomials[place]: float(column[place]) for place in np.flatnonzero(column)}
             if equal or terms.get(()) != -np.inf:
                 own, numbered = (entry_name(text, at) if text else "" for text in (name, fallback))
-                self.statement.add_row(Row(terms, equal, blame, own, numbered))
+                self.statement.add_row(Row(terms, equal, refusal, own, numbered))
 
     def expand(self, expression: Any) -> Expansion:
         if id(expression) not in self.known:
             if expression.is_complex():
-                raise blame_on(expression)("it is complex")
+                raise refusal_of(expression)("it is complex")
             arguments = expression.args[0].args if _is_squared_norm(expression) else expression.args
             parts = [self.expand(argument) for argument in arguments]
             constant = all(part.keys() <= {()} for part in parts) and not (
@@ -114,32 +114,32 @@ class Expander:
 
     def constant(self, part: Expansion, atom: Any, role: str) -> Array:
         if part.keys() - {()}:
-            raise blame_on(atom)(
+            raise refusal_of(atom)(
                 f"{role} must be constant. Give the parameter's reciprocal or product a parameter of its own"
             )
         return part.get((), np.zeros(()))
 
     def expand_square(self, atom: Any, kind: str, parts: list[Expansion]) -> Expansion:
-        inner, argument, blame = parts[0], atom.args[0], blame_on(atom)
+        inner, argument, refusal = parts[0], atom.args[0], refusal_of(atom)
         if kind == "quadform":
             return self.expand_quad_form(atom, parts)
         axis, divisor = None, np.ones(())
         if kind == "quad_over_lin":
             axis, divisor = getattr(atom, "axis", None), self.constant(parts[1], atom, "its divisor")
             if (divisor <= 0).any():
-                raise blame("its divisor must be positive")
+                raise refusal("its divisor must be positive")
         else:
             if self.stand_ins.get(id(atom.p), atom.p).parameters():
-                raise blame("its exponent cannot have a range")
+                raise refusal("its exponent cannot have a range")
             exponent = atom.p.value
             if exponent == 1:
                 return inner
             if exponent != 2:
-                raise blame("the only powers are 1 and 2")
+                raise refusal("the only powers are 1 and 2")
             axis = ()
             if _is_squared_norm(atom):
                 axis, argument = argument.axis, argument.args[0]
-        inner = self.convexity.even_argument(self.affine(inner, blame), argument, blame)
+        inner = self.convexity.even_argument(self.affine(inner, refusal), argument, refusal)
         places = np.arange(max((values.size for values in inner.values()), default=0))
         shape = next((values.shape for values in inner.values()), ())
         groups = (
@@ -150,41 +150,41 @@ class Expander:
         squares: Expansion = {}
         for number, group in enumerate(groups.reshape(atom.size, -1) if inner else ()):
             entries = nonzero({key: values.ravel()[group] for key, values in inner.items()})
-            symbol = self.form(entries, blame)
+            symbol = self.form(entries, refusal)
             if self.convexity.helpers_in(entries):
                 self.convexity.epigraphs[symbol] = Epigraph(atom)
             squares[symbol,] = np.eye(1, atom.size, number).reshape(atom.shape) / divisor
         return squares
 
     def expand_quad_form(self, atom: Any, parts: list[Expansion]) -> Expansion:
-        vector, blame = atom.args[0], blame_on(atom)
-        inner = self.convexity.even_argument(self.affine(parts[0], blame), vector, blame)
+        vector, refusal = atom.args[0], refusal_of(atom)
+        inner = self.convexity.even_argument(self.affine(parts[0], refusal), vector, refusal)
         result: Expansion = {}
         for key, values in parts[1].items():
             matrix = np.reshape(values, (vector.size, -1))
             has_helpers = bool(self.convexity.helpers_in(inner))
             sign = self.convexity.orientation(inner, atom, matrix) if has_helpers else 1
-            symbol = self.form(inner, blame, sign * matrix)
+            symbol = self.form(inner, refusal, sign * matrix)
             if has_helpers:
                 self.convexity.epigraphs[symbol] = Epigraph(atom, sign)
             result[*key, symbol] = np.full((), float(sign))
         return result
 
-    def form(self, inner: Expansion, blame: Blame, weights: Array | None = None) -> int:
+    def form(self, inner: Expansion, refusal: Refusal, weights: Array | None = None) -> int:
         """The symbol for vᵀ·weights·v, or for the sum of squares, of an affine v."""
         columns = np.array(
             [values.ravel() for values in inner.values()] or [np.zeros(1 if weights is None else len(weights))]
         )
         self.forms.append(
-            ([None if is_constant(key) else key[0] for key in inner or [()]], gram(columns, weights), blame)
+            ([None if is_constant(key) else key[0] for key in inner or [()]], gram(columns, weights), refusal)
         )
         return form_symbol(len(self.forms) - 1)
 
-    def affine(self, part: Expansion, blame: Blame, subject: str = "its argument") -> Expansion:
+    def affine(self, part: Expansion, refusal: Refusal, subject: str = "its argument") -> Expansion:
         """An atom's argument or a constraint without its products, which must be round-off."""
         part = nonzero(part)
         if any(is_form(symbol) for key in part for symbol in key):
-            raise blame("a square may stand only in the objective, outside abs, max, squares and the like")
+            raise refusal("a square may stand only in the objective, outside abs, max, squares and the like")
         linear = {key: values for key, values in part.items() if len(key) <= 1}
         shape = np.broadcast_shapes(*(values.shape for values in part.values()))
         for key in (key for key in part if len(key) > 1):
@@ -192,7 +192,7 @@ class Expander:
             for at in map(tuple, np.argwhere(coefficients)):
                 beside = {other: float(np.broadcast_to(values, shape)[at]) for other, values in linear.items()}
                 if not self.statement.is_round_off(key, float(coefficients[at]), beside):
-                    raise blame(
+                    raise refusal(
                         f"it has the product {self.statement.product(key)}, but {subject} must be affine in the "
                         "variables and parameters together, or piecewise so"
                     )
@@ -201,13 +201,13 @@ class Expander:
     def helper(self, shape: tuple[int, ...]) -> Expansion:
         self.helpers += 1
         name = f"t{self.helpers}"
-        return units([self.statement.variable(entry_name(name, at)) for at in np.ndindex(shape)], shape)
+        return symbol_array([self.statement.variable(entry_name(name, at)) for at in np.ndindex(shape)], shape)
 
     def above(self, atom: Any, pieces: list[Expansion], shape: tuple[int, ...], sign: int = 1) -> Expansion:
         """New variables that are at least each piece, with numpy's broadcasting. They stand for sign·atom."""
         top = self.helper(shape)
         for piece in pieces:
-            self.add_rows(total(piece, minus(top)), blame_on(atom), fallback=f"{type(atom).__name__} {self.helpers}")
+            self.add_rows(total(piece, minus(top)), refusal_of(atom), fallback=f"{type(atom).__name__} {self.helpers}")
         whole = np.broadcast_shapes(shape, *(argument.shape for argument in atom.args))
         reduced = tuple(1 + axis for axis, length in enumerate(shape) if length == 1)
         low, high = np.max([self.convexity.interval(piece, whole) for piece in pieces], axis=0).max(axis=reduced)
@@ -218,20 +218,20 @@ class Expander:
         return top
 
     def expand_piecewise(self, atom: Any, parts: list[Expansion]) -> Expansion:
-        kind, blame = _kind_of(atom), blame_on(atom)
+        kind, refusal = _kind_of(atom), refusal_of(atom)
         if kind not in _EVEN + _MONOTONE:
-            raise blame("it is neither quadratic nor piecewise linear")
-        parts = [self.affine(part, blame) for part in parts]
+            raise refusal("it is neither quadratic nor piecewise linear")
+        parts = [self.affine(part, refusal) for part in parts]
         if not atom.variables() and (piece := self.only_piece(atom, kind, parts)) is not None:
             return piece
         if kind in _EVEN:
-            parts = [self.convexity.even_argument(parts[0], atom.args[0], blame)]
+            parts = [self.convexity.even_argument(parts[0], atom.args[0], refusal)]
         else:
             direction, needed = (-1, "concave") if kind.startswith("min") else (1, "convex")
             fault = (
                 f"the rules of convex composition need {needed} arguments here, and {{}} has the wrong sign for that"
             )
-            parts = [self.convexity.convex(part, blame, fault, direction) for part in parts]
+            parts = [self.convexity.convex(part, refusal, fault, direction) for part in parts]
         if kind == "huber":
             parts.append(self.expand(atom.M.tree_copy(self.stand_ins)))
         if not self.sharing:
@@ -264,7 +264,7 @@ class Expander:
         return mapped(result, lambda values: values.sum(axis=atom.axis)) if kind == "norm1" else result
 
     def with_helpers(self, atom: Any, kind: str, parts: list[Expansion]) -> Expansion:
-        blame, inner, shape = blame_on(atom), parts[0], atom.args[0].shape
+        refusal, inner, shape = refusal_of(atom), parts[0], atom.args[0].shape
         axis = getattr(atom, "axis", None)
         reduced = np.zeros(shape).sum(axis=axis, keepdims=True).shape
 
@@ -288,7 +288,7 @@ class Expander:
             return in_order(total(result, mapped(level, lambda values: atom.k * values)))
         if kind == "huber":  # the least of u² + 2M·|v − u|
             smooth, threshold = self.helper(shape), parts[1]
-            squares: Expansion = {(self.form({key: np.ones(1)}, blame),): unit for key, unit in smooth.items()}
+            squares: Expansion = {(self.form({key: np.ones(1)}, refusal),): unit for key, unit in smooth.items()}
             self.convexity.epigraphs |= {symbol: Epigraph(atom) for (symbol,) in squares}
             pairs = product(threshold.items(), size_of(total(inner, minus(smooth))).items())
             return total(squares, {a + b: 2 * u * v for (a, u), (b, v) in pairs})

@@ -10,20 +10,20 @@ from mpviz.geometry.arrays import Array
 from mpviz.model.problem import QuadraticProblem
 from mpviz.modelling.cvxpy.algebra import (
     Expansion,
-    blame_on,
     entry_name,
     form_place,
     is_form,
     mapped,
     minus,
+    refusal_of,
+    symbol_array,
     total,
-    units,
 )
 from mpviz.modelling.cvxpy.attributes import attributes_of, fixed_at_zero, marked, range_of
 from mpviz.modelling.cvxpy.expansion import Expander
 from mpviz.modelling.statement import (
-    Blame,
     Monomial,
+    Refusal,
     Terms,
     is_constant,
     is_parameter,
@@ -83,12 +83,12 @@ class _Reader(Expander):
         for number, constraint in enumerate(constraints, 1):
             self.add_constraint(constraint, number)
         negated = isinstance(objective, self.cp.Maximize)
-        sign, blame = -1 if negated else 1, blame_on(objective)
+        sign, refusal = -1 if negated else 1, refusal_of(objective)
         cost = {monomial: sign * float(values.item()) for monomial, values in self.expand(objective.args[0]).items()}
         slopes = self.slopes(cost)
         for monomial, coefficient in self.convexity.checked_cost(cost, slopes, negated).items():
-            self.add_cost(monomial, coefficient, slopes, blame)
-        return problem_of(self.statement, blame, negated=negated, variable_shapes=shapes)
+            self.add_cost(monomial, coefficient, slopes, refusal)
+        return problem_of(self.statement, refusal, negated=negated, variable_shapes=shapes)
 
     def declare_parameters(self, ranges: Mapping[Any, Any]) -> None:
         cp, own = self.cp, self.model.parameters()
@@ -109,7 +109,7 @@ class _Reader(Expander):
             self.stand_ins[id(parameter)] = stand_in = cp.Parameter(shape, name=name, **attributes)
             entries = zip(np.ndindex(shape), low.ravel().tolist(), high.ravel().tolist(), strict=True)
             symbols = [self.statement.parameter(entry_name(name, at), first, last) for at, first, last in entries]
-            self.known[id(stand_in)] = stand_in, units(symbols, shape)
+            self.known[id(stand_in)] = stand_in, symbol_array(symbols, shape)
         for parameter in own:
             if id(parameter) not in self.stand_ins:
                 if parameter.value is None:
@@ -124,21 +124,21 @@ class _Reader(Expander):
                 name += f"#{variable.id}"
             shapes[name] = variable.shape
             symbols = [self.statement.variable(entry_name(name, at)) for at in np.ndindex(variable.shape)]
-            self.known[id(variable)] = variable, units(symbols, variable.shape)
+            self.known[id(variable)] = variable, symbol_array(symbols, variable.shape)
         for variable in variables:
             self.add_attributes(variable)
         return shapes
 
     def add_attributes(self, variable: Any) -> None:
-        given, blame, x = attributes_of(variable), blame_on(variable), self.expand(variable)
+        given, refusal, x = attributes_of(variable), refusal_of(variable), self.expand(variable)
         if "symmetric" in given:
             # The last two axes are the matrix, and any before them count matrices.
             rows, columns = np.triu_indices(variable.shape[-1], 1)
             gap = mapped(x, lambda values: values[..., rows, columns] - values[..., columns, rows])
-            self.add_rows(gap, blame, equal=True)
+            self.add_rows(gap, refusal, equal=True)
         zero = fixed_at_zero(variable)
         if zero.any():
-            self.add_rows(mapped(x, lambda values: values[zero]), blame, equal=True)
+            self.add_rows(mapped(x, lambda values: values[zero]), refusal, equal=True)
         low, high = given.get("bounds") or (None, None)
         lows = [low, 0 if given.keys() & {"nonneg", "pos"} else None]
         highs = [high, 0 if given.keys() & {"nonpos", "neg"} else None]
@@ -146,38 +146,42 @@ class _Reader(Expander):
         integer = marked(variable, "integer")
         binary = marked(variable, "boolean") | (integer & (lowest > -1) & (highest < 2))
         if (integer & ~binary).any():
-            raise blame("it is declared integer, and the only whole numbers that a variable may be held to are 0 and 1")
+            raise refusal(
+                "it is declared integer, and the only whole numbers that a variable may be held to are 0 and 1"
+            )
         self.statement.binary += [symbol for (symbol,), chosen in zip(x, binary.flat, strict=True) if chosen]
         lowest, highest = np.where(binary, lowest.clip(min=0), lowest), np.where(binary, highest.clip(max=1), highest)
         self.convexity.set_bounds(x, lowest, highest)
 
     def add_limits(self, variable: Any, signed: Expansion, ends: list[Any], sign: int) -> Array:
         """State that sign·variable is at most sign·end, for each end that is given. Returns the most that it can be."""
-        most, blame = np.full(variable.shape, np.inf), blame_on(variable)
+        most, refusal = np.full(variable.shape, np.inf), refusal_of(variable)
         for end in (end for end in ends if end is not None):
             limit = self.expand(self.cp.Expression.cast_to_const(end).tree_copy(self.stand_ins))
-            limit = self.affine(limit if sign > 0 else minus(limit), blame, "its bounds")
-            self.add_rows(self.convexity.convex(total(signed, minus(limit)), blame, "its bounds hold {}"), blame)
+            limit = self.affine(limit if sign > 0 else minus(limit), refusal, "its bounds")
+            self.add_rows(self.convexity.convex(total(signed, minus(limit)), refusal, "its bounds hold {}"), refusal)
             most = np.minimum(most, self.convexity.interval(limit, variable.shape)[1])
         return np.asarray(most)
 
     def add_constraint(self, constraint: Any, number: int) -> None:
-        kind, blame = type(constraint).__name__, blame_on(constraint)
+        kind, refusal = type(constraint).__name__, refusal_of(constraint)
         if kind not in ("Inequality", "Equality", "NonNeg", "NonPos", "Zero"):
-            raise blame("a constraint must be <=, >= or ==")
+            raise refusal("a constraint must be <=, >= or ==")
         sides = [self.expand(side) for side in constraint.args]
         if len(sides) == 2:
             gap = total(sides[0], minus(sides[1]))
+        elif kind == "NonNeg":
+            gap = minus(sides[0])
         else:
-            gap = minus(sides[0]) if kind == "NonNeg" else sides[0]
+            gap = sides[0]
         equal = kind in ("Equality", "Zero")
         if equal:
             fault = "an equality must be affine, and this one holds {}"
         else:
             fault = "the rules of convex composition need convex <= concave, and {} stands on the wrong side for that"
-        gap = self.convexity.convex(self.affine(gap, blame, "constraints"), blame, fault, 0 if equal else 1)
+        gap = self.convexity.convex(self.affine(gap, refusal, "constraints"), refusal, fault, 0 if equal else 1)
         label = getattr(constraint, "label", None) or ""
-        self.add_rows(gap, blame, equal=equal, name=label, fallback=f"constraint {number}")
+        self.add_rows(gap, refusal, equal=equal, name=label, fallback=f"constraint {number}")
 
     def slopes(self, cost: Terms) -> Terms:
         """The size of each variable's part in the cost, beside which a coefficient may be round-off."""
@@ -198,11 +202,11 @@ class _Reader(Expander):
                     slopes[symbol,] = max(slopes.get((symbol,), 0.0), size)
         return slopes
 
-    def add_cost(self, monomial: Monomial, coefficient: float, slopes: Terms, blame: Blame) -> None:
+    def add_cost(self, monomial: Monomial, coefficient: float, slopes: Terms, refusal: Refusal) -> None:
         if is_constant(monomial) or not is_form(monomial[-1]):
-            self.statement.add_term(monomial, coefficient, blame, beside=slopes)
+            self.statement.add_term(monomial, coefficient, refusal, beside=slopes)
             return
-        symbols, matrix, own_blame = self.forms[form_place(monomial[-1])]
+        symbols, matrix, own_refusal = self.forms[form_place(monomial[-1])]
         if len(monomial) > 2 or (len(monomial) == 2 and is_variable(monomial[0])):
-            raise own_blame("it is multiplied by more than one parameter, or by a variable")
-        self.statement.add_form(monomial[0] if len(monomial) == 2 else None, symbols, coefficient * matrix, own_blame)
+            raise own_refusal("it is multiplied by more than one parameter, or by a variable")
+        self.statement.add_form(monomial[0] if len(monomial) == 2 else None, symbols, coefficient * matrix, own_refusal)

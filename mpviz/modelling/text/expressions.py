@@ -17,7 +17,7 @@ _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _FUNCTIONS = ("sqrt", "exp", "log", "ln", "sin", "cos", "tan", "norm", "sum", "pow", "floor", "ceil", "sign")
 
 
-class Peak(NamedTuple):
+class MaxTerm(NamedTuple):
     """A max, min or abs in the text, as the largest of some pieces. A min is minus such a term."""
 
     pieces: list[Polynomial]
@@ -40,7 +40,7 @@ class Expressions:
 
     def __init__(self, factors: Callable[[Token], tuple[str, ...]]) -> None:
         self.factors = factors
-        self.peaks: dict[str, Peak] = {}
+        self.max_terms: dict[str, MaxTerm] = {}
         self.tokens: Sequence[Token] = ()
         self._place = self._products = self._depth = 0
         self._within_bars = False
@@ -172,15 +172,15 @@ class Expressions:
         if token.kind in _BRACKETS:
             return parts[0]
         words = ("^" if word.kind == "^" else word.text for word in self.tokens[start : self._place][:30])
-        return self._peak(parts, token, "".join(words))
+        return self._max_term(parts, token, "".join(words))
 
-    def _peak(self, parts: list[Polynomial], token: Token, text: str) -> Polynomial:
+    def _max_term(self, parts: list[Polynomial], token: Token, text: str) -> Polynomial:
         sign = -1 if token.kind == "min" else 1
         pieces = [added({}, part, sign) for part in parts]
         if token.kind in ("abs", "|"):
             pieces.append(added({}, parts[0], -1))
         if all(piece.keys() <= {()} for piece in pieces):
             return added({}, {(): max(piece.get((), 0.0) for piece in pieces)}, sign)
-        name = f"\0{len(self.peaks)}"  # the NUL keeps it apart from typed names
-        self.peaks[name] = Peak(pieces, token, text if sign > 0 else f"−{text}")
+        name = f"\0{len(self.max_terms)}"  # the NUL keeps it apart from typed names
+        self.max_terms[name] = MaxTerm(pieces, token, text if sign > 0 else f"−{text}")
         return {(name,): float(sign)}

@@ -85,7 +85,7 @@ class _Names:
 class _Assembly:
     def __init__(self, sections: Sections, names: _Names) -> None:
         self.sections, self.names, self.statement = sections, names, Statement()
-        self.peaks = sections.reader.peaks
+        self.max_terms = sections.reader.max_terms
         self.symbols: dict[str, int] = {}
         self.limits = list(sections.limits)
 
@@ -93,22 +93,24 @@ class _Assembly:
         sections, statement = self.sections, self.statement
         sense = sections.sense
         assert sense
-        polynomials = [sections.objective, *(piece for peak in self.peaks.values() for piece in peak.pieces)]
+        polynomials = [sections.objective, *(piece for term in self.max_terms.values() for piece in term.pieces)]
         polynomials += [limit.gap if isinstance(limit, Relation) else {(limit.name.key,): 1} for limit in self.limits]
-        used = {name for polynomial in polynomials for monomial in polynomial for name in monomial} - self.peaks.keys()
+        used = {
+            name for polynomial in polynomials for monomial in polynomial for name in monomial
+        } - self.max_terms.keys()
         units = self.declare_parameters(self.parameter_names(used), sense)
         self.declare_variables(used, sense)
         own = dict.fromkeys(statement.variables, ())
-        for name, peak in self.peaks.items():
-            self.symbols[name] = statement.variable(peak.text)
+        for name, term in self.max_terms.items():
+            self.symbols[name] = statement.variable(term.text)
             self.limits += [
-                Relation(added(dict(piece), {(name,): -1}), False, peak.token, "", False) for piece in peak.pieces
+                Relation(added(dict(piece), {(name,): -1}), False, term.token, "", False) for piece in term.pieces
             ]
         for limit in self.limits:
             for relation in [limit] if isinstance(limit, Relation) else _bounds(limit):
                 self.add_row(relation)
         cost = added({}, sections.objective, -1 if sense.kind == "max" else 1)
-        self.check_peaks_in(cost)
+        self.check_max_terms_in(cost)
         for monomial, value in cost.items():
             if math.isinf(value):
                 raise sense.error("the objective is infinite")
@@ -119,7 +121,9 @@ class _Assembly:
             negated=sense.kind == "max",
             parameter_units=units,
             cost_unit=sections.cost_unit,
-            variable_shapes=own if self.peaks and len(own) + len(self.peaks) == len(statement.variables) else None,
+            variable_shapes=own
+            if self.max_terms and len(own) + len(self.max_terms) == len(statement.variables)
+            else None,
         )
 
     def monomial(self, names: Iterable[str]) -> Monomial:
@@ -198,9 +202,9 @@ class _Assembly:
         if math.isnan(constant) or constant == math.inf or (relation.equal and math.isinf(constant)):
             raise token.error("nothing satisfies this relation with ∞")
         for monomial, value in relation.gap.items():
-            for name in self.peaks.keys() & monomial:
-                if relation.equal or (value < 0 and self.peaks[name].token is not token):
-                    raise self.peaks[name].token.error("with this sign, it makes the constraint non-convex")
+            for name in self.max_terms.keys() & monomial:
+                if relation.equal or (value < 0 and self.max_terms[name].token is not token):
+                    raise self.max_terms[name].token.error("with this sign, it makes the constraint non-convex")
         terms = {self.monomial(monomial): value for monomial, value in relation.gap.items()}
         lacks_variables = bool(terms) and not any(map(holds_only_variables, terms))
         about_parameters = relation.after_for or (not self.sections.parameters and lacks_variables)
@@ -214,18 +218,18 @@ class _Assembly:
             )
         )
 
-    def check_peaks_in(self, cost: Polynomial) -> None:
-        """Minimising presses a peak down onto its pieces only if its coefficient is never negative."""
-        lowest = dict.fromkeys(self.peaks, 0.0)
+    def check_max_terms_in(self, cost: Polynomial) -> None:
+        """Minimising presses a max term down onto its pieces only if its coefficient is never negative."""
+        lowest = dict.fromkeys(self.max_terms, 0.0)
         for monomial, value in cost.items():
-            for name in self.peaks.keys() & monomial:
+            for name in self.max_terms.keys() & monomial:
                 others = [symbol for symbol in self.monomial(monomial) if symbol != self.symbols[name]]
                 if len(others) != len(monomial) - 1 or len(others) > 1 or any(map(is_variable, others)):
-                    raise self.peaks[name].token.error("this may be multiplied only by a number or one parameter")
+                    raise self.max_terms[name].token.error("this may be multiplied only by a number or one parameter")
                 lowest[name] += min(value * end for end in self.statement.range_of(others[0])) if others else value
         for name, value in lowest.items():
             if value < 0:
-                raise self.peaks[name].token.error("with this sign, it makes the problem non-convex")
+                raise self.max_terms[name].token.error("with this sign, it makes the problem non-convex")
 
 
 def _limited_names(limit: Relation | Range) -> list[str]:
