@@ -2,11 +2,33 @@
 
 
 class MpvizError(Exception):
-    """The base of every error that mpviz raises on purpose."""
+    """The base of every error that mpviz raises on purpose.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> try:
+    ...     mpviz.solve(mpviz.examples.five_plants(), method="guess")
+    ... except mpviz.MpvizError as error:
+    ...     print(error)
+    A Fleet cannot be solved by method 'guess'. Use 'auto'.
+    """
 
 
 class InputError(MpvizError, ValueError):
-    """An argument, a file or a typed value cannot be used. The message names it and what was expected."""
+    """An argument, a file or a typed value cannot be used. The message names it and what was expected.
+
+    It is also a `ValueError`.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> try:
+    ...     mpviz.Fleet(beta=[10, 20], p_max=[100, 50, 80])
+    ... except mpviz.InputError as error:
+    ...     print(error)
+    p_max has 3 entries; expected 2, one for each unit.
+    """
 
 
 class NotConvexError(InputError):
@@ -25,8 +47,27 @@ class ReadingOptionError(InputError):
 
 
 class SolverError(MpvizError):
-    """A numerical library failed on a valid problem."""
+    """A numerical library failed on a valid problem.
+
+    Where the search for regions meets one, `solve` tries again or gives an incomplete solution that says so.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> issubclass(mpviz.SolverError, mpviz.MpvizError), issubclass(mpviz.SolverError, ValueError)
+    (True, False)
+    """
 
 
 class IncompleteWarning(UserWarning):
-    """A solution covers only a part of the parameter set."""
+    """A solution covers only a part of the parameter set, or a lookup was stopped before it had trees.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import mpviz
+    >>> with warnings.catch_warnings(action="ignore", category=mpviz.IncompleteWarning):
+    ...     part = mpviz.solve(mpviz.examples.five_plants(), max_regions=2)
+    >>> part.complete, part.shortfall
+    (False, 'it reached max_regions=2')
+    """

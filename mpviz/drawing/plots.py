@@ -20,17 +20,93 @@ Axes = Sequence[int] | None
 
 
 def plot(solution: Solution) -> "PlotlyFigure":
-    """The usual picture of a solution: its regions, or with one parameter its value curve."""
+    """The usual picture of a solution: its regions, or with one parameter its value curve.
+
+    Parameters
+    ----------
+    solution : Solution
+        Any solution or lookup.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The same as `figures.regions(solution)`.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+    >>> mpviz.plot(mpviz.solve(clamp)).layout.xaxis.title.text
+    'θ'
+    """
     return regions(solution)
 
 
 def regions(solution: Solution, axes: Axes = None, at: ArrayLike | None = None) -> "PlotlyFigure":
-    """The regions in a plane, or as intervals under the value curve."""
+    """The regions in a plane, or as intervals under the value curve.
+
+    Parameters
+    ----------
+    solution : Solution
+        Any solution or lookup.
+    axes : sequence of 1 or 2 int, optional
+        The places in a point of the parameters to show. By default the first two that are not pinned, with σ first.
+    at : array_like, shape (p,), optional
+        A point that holds the other parameters. By default the middle of the ranges.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A map for two axes, and a curve for one. A Fleet and a BiParametricProblem ignore `axes` and `at`.
+
+    Raises
+    ------
+    InputError
+        If `axes` or `at` does not fit the parameters.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> spring = mpviz.ScaledProblem(Q=1, c=0, C=-1, A=1, b=1, sigma=(1, 4), theta_min=0, theta_max=3)
+    >>> figure = mpviz.figures.regions(mpviz.solve(spring), axes=[1, 0])
+    >>> figure.layout.xaxis.title.text, figure.layout.yaxis.title.text
+    ('θ', 'σ')
+    """
     return as_plotly(regions_figure(plain_solution(solution), axes, at))
 
 
 def value(solution: Solution, axes: Axes = None, at: ArrayLike | None = None) -> "PlotlyFigure":
-    """The optimal cost as a surface or a curve, coloured by region."""
+    """The optimal cost as a surface or a curve, coloured by region.
+
+    Parameters
+    ----------
+    solution : Solution
+        Any solution or lookup.
+    axes : sequence of 1 or 2 int, optional
+        The places in a point of the parameters to show. By default the first two that are not pinned, with σ first.
+    at : array_like, shape (p,), optional
+        A point that holds the other parameters. By default the middle of the ranges.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A surface for two axes, and a curve for one. A Fleet and a BiParametricProblem ignore `axes` and `at`.
+
+    Raises
+    ------
+    InputError
+        If `axes` or `at` does not fit the parameters.
+
+    Examples
+    --------
+    The cost against θ, at σ = 2:
+
+    >>> import mpviz
+    >>> spring = mpviz.ScaledProblem(Q=1, c=0, C=-1, A=1, b=1, sigma=(1, 4), theta_min=0, theta_max=3)
+    >>> figure = mpviz.figures.value(mpviz.solve(spring), axes=[1], at=[2, 0])
+    >>> figure.layout.xaxis.title.text, figure.layout.yaxis.title.text
+    ('θ', 'optimal cost')
+    """
     return as_plotly(value_figure(plain_solution(solution), axes, at))
 
 

@@ -50,9 +50,35 @@ def save(
 ) -> None:
     """Write a problem, a solution or a lookup. If that fails, an older file stays whole.
 
-    `.json` loses nothing, and `load` reads it. `.txt` is the problem as typed mathematics and `.tex` its formulas.
-    A solution can also become `.c`, `.csv`, or `.html`, for which `axes` and `at` choose the slice.
-    In C code `prefix` replaces "mpviz" in the public names, so that several solutions link into one program.
+    Parameters
+    ----------
+    thing : problem, Solution or Lookup
+        What to write.
+    path : str or path-like
+        Its suffix says what is written. `.json` loses nothing, and `load` reads it. `.txt` or `.mpviz` is the problem
+        as typed mathematics, and `.tex` its formulas. A solution can also become `.c`, `.csv` or `.html`.
+    axes : sequence of 1 or 2 int, optional
+        For `.html`: the parameters to show. By default the first two that are not pinned.
+    at : array_like, shape (p,), optional
+        For `.html`: a point that holds the other parameters. By default the middle of the ranges.
+    prefix : str, optional
+        For `.c`: replaces "mpviz" in the public names, so that several solutions link into one program.
+
+    Raises
+    ------
+    InputError
+        If the suffix is unknown, the format cannot hold `thing`, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import mpviz
+    >>> solution = mpviz.solve(mpviz.examples.five_plants())
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "plants.json")
+    ...     mpviz.save(solution, path)
+    ...     round(mpviz.load(path).price(500), 3)
+    29.478
     """
     if not isinstance(thing, ParametricProblem | Solution):
         raise InputError(f"save needs a problem or a solution first, not a {type(thing).__name__}.")

@@ -39,7 +39,30 @@ class Immutable:
         return {name: getattr(self, name) for name in inspect.signature(kind).parameters if hasattr(self, name)}
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some arguments changed."""
+        """A copy with some arguments changed.
+
+        Parameters
+        ----------
+        **changes
+            New values for arguments of the constructor, by name.
+
+        Returns
+        -------
+        Self
+            A new object of the same class, checked like the first.
+
+        Raises
+        ------
+        InputError
+            If the new values are unusable or do not fit the other arguments.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> home = mpviz.examples.home_storage()
+        >>> home.replace(capacity=13.5).capacity, home.capacity
+        (13.5, 30.0)
+        """
         return type(self)(**(self._arguments() | changes))
 
 

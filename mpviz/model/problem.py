@@ -273,12 +273,75 @@ class QuadraticProblem(ParametricProblem):
 class Problem(QuadraticProblem):
     """min ½xᵀQx + (c + Cθ)ᵀx subject to Ax ≤ b + Fθ and A_eq x = b_eq + F_eq θ, for every θ in a set.
 
-    The set is theta_min ≤ θ ≤ theta_max with A_theta θ ≤ b_theta. Values include the term
-    ½θᵀ·Q_theta·θ + c_thetaᵀθ + constant, which does not move the optimum. `binary` lists the variables that are 0 or 1.
-    `negated` states a maximisation by its negated objective, so values are reported with their sign changed.
+    There are n variables and p parameters, and a point is θ. A matrix that is left out is zero, and one with a single
+    row or column may be a flat list. The arguments stay readable under their names and never change; `replace` makes a
+    changed copy.
 
-    >>> Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[2])
+    Parameters
+    ----------
+    Q : array_like, shape (n, n), optional
+        The quadratic cost. It is symmetrised, and must be positive semidefinite. Leave it out for an LP.
+    c : array_like, shape (n,)
+        The linear cost. Required.
+    C : array_like, shape (n, p), optional
+        How θ moves the linear cost.
+    A : array_like, shape (m, n), optional
+        The inequalities, given together with `b`.
+    b : array_like, shape (m,), optional
+        Their right sides. An entry of +inf switches its row off.
+    F : array_like, shape (m, p), optional
+        How θ moves the right sides of the inequalities.
+    A_eq : array_like, shape (m_eq, n), optional
+        The equalities, given together with `b_eq`.
+    b_eq : array_like, shape (m_eq,), optional
+        Their right sides.
+    F_eq : array_like, shape (m_eq, p), optional
+        How θ moves the right sides of the equalities.
+    theta_min, theta_max : float or array_like, shape (p,)
+        The ranges. Required. An end may be infinite, and equal ends pin a parameter.
+    A_theta : array_like, shape (r, p), optional
+        With `b_theta`, a further limit A_theta θ ≤ b_theta.
+    b_theta : array_like, shape (r,), optional
+        The right sides of that limit.
+    binary : array_like of int, optional
+        The indices of up to 200 variables that are 0 or 1.
+    Q_theta : array_like, shape (p, p), optional
+        Values include ½θᵀ·Q_theta·θ + c_thetaᵀθ + constant, which does not move the optimum.
+    c_theta : array_like, shape (p,), optional
+        The linear part of that term.
+    constant : float, default 0
+        Its constant part.
+    variable_names : sequence of n str, optional
+        By default x₁, x₂, …
+    parameter_names : sequence of p str, optional
+        By default θ₁, θ₂, …
+    constraint_names : sequence of m str, optional
+        For the inequalities. By default they are numbered from 1.
+    parameter_units : sequence of p str, optional
+        For plots and formulas.
+    cost_unit : str, default ""
+        The unit of the cost, for plots and formulas.
+    negated : bool, default False
+        States a maximisation by its negated objective, so values are reported with their sign changed.
+    variable_shapes : dict of str to tuple of int, optional
+        Groups the first variables by name and shape. Any after them are helpers, which pages and exports leave out.
+
+    Raises
+    ------
+    InputError
+        If shapes do not fit, Q is not positive semidefinite, the parameter set is empty, or there are more than 2,000
+        variables or 10,000 constraints.
+
+    Examples
+    --------
+    The x ≤ 1 that is nearest to θ:
+
+    >>> import mpviz
+    >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+    >>> clamp
     <Problem: 1 variables, 1 inequalities, 0 equalities, parameters (θ)>
+    >>> mpviz.solve(clamp).x(2).round(6).tolist()
+    [1.0]
     """
 
     F: Array

@@ -21,17 +21,40 @@ class LocalValue(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """The points with A·point ≤ b. With z = (point, 1):
+    """A critical region: the points with A·point ≤ b, and the formulas in z = (point, 1) that hold there.
 
-    - x = x_formula·z
-    - multipliers = multiplier_formula·z, inequalities first; a negative one on an inequality counts as 0
-    - value = zᵀ·value_formula·z + zᵀ·problem.parameter_cost·z, with its sign changed if the problem is `negated`
+    The problem has n variables, p parameters, m inequalities and m_eq equalities.
 
-    `active` lists every inequality that holds with equality on the whole region, and `basis` those of them
-    that the formulas were derived from.
+    Attributes
+    ----------
+    A : ndarray, shape (k, p)
+        The region's inequalities, with no row too many.
+    b : ndarray, shape (k,)
+        Their right sides.
+    active : tuple of int
+        Every inequality of the problem that holds with equality on the whole region.
+    basis : tuple of int
+        The independent ones among them that the formulas were derived from.
+    x_formula : ndarray, shape (n, p + 1)
+        x = x_formula·z.
+    multiplier_formula : ndarray, shape (m + m_eq, p + 1)
+        multipliers = multiplier_formula·z, inequalities first. A negative one on an inequality counts as 0.
+    value_formula : ndarray, shape (p + 1, p + 1)
+        value = zᵀ·value_formula·z + zᵀ·problem.parameter_cost·z, with its sign changed if the problem is `negated`. In
+        a very steep region, or for an unstable plant, these terms are huge and cancel. The method `value` then
+        evaluates `local_value` instead.
+    choice : tuple of int
+        The values of the binary variables; empty if there are none.
+    problem : Problem or ScaledProblem
+        The problem that was solved.
 
-    In a very steep region, or for an unstable plant, the terms of that value are huge and cancel. It is then evaluated
-    by `local_value`.
+    Examples
+    --------
+    >>> import mpviz
+    >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+    >>> region = mpviz.solve(clamp).regions[1]
+    >>> region.active, round(float(region.x_formula[0] @ [2, 1]), 6)
+    ((0,), 1.0)
     """
 
     A: Array = field(repr=False)
@@ -68,15 +91,71 @@ class Region:
         return self.active, self.basis
 
     def x(self, points: ArrayLike) -> Array:
-        """The region's formula for x, also at points outside it."""
+        """The region's formula for x, also at points outside it.
+
+        Parameters
+        ----------
+        points : array_like, shape (p,) or (N, p)
+            One point or N points. With one parameter, also a number.
+
+        Returns
+        -------
+        ndarray, shape (n,) or (N, n)
+            The variables. They are optimal only inside the region.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+        >>> mpviz.solve(clamp).regions[0].x([[0.5], [2]]).round(6).tolist()
+        [[0.5], [2.0]]
+        """
         points = np.atleast_1d(np.asarray(points, dtype=float))
         return with_one(points) @ self.x_formula.T / self.problem.weight(points)[..., None]
 
     def multipliers(self, points: ArrayLike) -> Array:
+        """The region's formula for the Lagrange multipliers, also at points outside it.
+
+        Parameters
+        ----------
+        points : array_like, shape (p,) or (N, p)
+            One point or N points. With one parameter, also a number.
+
+        Returns
+        -------
+        ndarray, shape (m + m_eq,) or (N, m + m_eq)
+            One for each inequality, with 0 in place of a negative one, then one for each equality.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+        >>> mpviz.solve(clamp).regions[1].multipliers(2.5).round(6).tolist()
+        [1.5]
+        """
         values = with_one(np.atleast_1d(np.asarray(points, dtype=float))) @ self.multiplier_formula.T
         return clip_multipliers(values, len(self.problem.b))
 
     def value(self, points: ArrayLike) -> Array:
+        """The region's formula for the cost, also at points outside it.
+
+        Parameters
+        ----------
+        points : array_like, shape (p,) or (N, p)
+            One point or N points. With one parameter, also a number.
+
+        Returns
+        -------
+        float or ndarray, shape (N,)
+            The whole cost, with its sign changed if the problem is `negated`.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+        >>> mpviz.solve(clamp).regions[0].value([[0.5], [2]]).round(6).tolist()
+        [-0.125, -2.0]
+        """
         points = np.atleast_1d(np.asarray(points, dtype=float))
         if self.local_value:
             w = with_one(points) @ self.local_value.chart.T

@@ -22,7 +22,29 @@ from mpviz.model.steps import Step
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class RegionSolution(Solution):
-    """The solution of a quadratic or linear problem: polyhedral regions, each with its formulas."""
+    """The solution of a quadratic or linear problem: polyhedral regions, each with its formulas.
+
+    It has all that a `Solution` has.
+
+    Attributes
+    ----------
+    regions : sequence of Region
+        In the order of their binary choice, then of the size and the rows of their active set.
+    steps : sequence of Step
+        The first 5,000 steps of a method other than "auto".
+    linear_programs : int
+        How many LPs the method "enumerate" solved.
+    partitions : dict of tuple to list of int
+        For each binary choice that has an optimum somewhere, its regions' places in `regions`. Without binary variables
+        the only choice is ().
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+    >>> [region.active for region in mpviz.solve(clamp).regions]
+    [(), (0,)]
+    """
 
     problem: QuadraticProblem
     regions: Sequence[Region]

@@ -22,7 +22,28 @@ SILENCE = 0.25
 
 @dataclass(frozen=True)
 class Progress:
-    """What a `progress` callback is told. Raising KeyboardInterrupt in it stops the search, as Ctrl-C does."""
+    """What a `progress` callback is told. Raising KeyboardInterrupt in it stops the search, as Ctrl-C does.
+
+    Attributes
+    ----------
+    regions : int
+        The regions found so far. While a lookup is built, the work that is done in this stage.
+    pending : int
+        The work that is known to be waiting. It can grow.
+    seconds : float
+        The time since the start.
+    stage : str
+        What is being done, such as "Solving".
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+    >>> reports = []
+    >>> solution = mpviz.solve(clamp, progress=reports.append)
+    >>> max(report.regions for report in reports), reports[0].stage
+    (2, 'Solving')
+    """
 
     regions: int
     pending: int

@@ -28,7 +28,33 @@ from mpviz.model.verification import Verification, verify_solution
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Solution(ABC):
-    """Each method takes one point (p,) or many (N, p), and gives NaN or −1 where there is no optimum."""
+    """The optimum for every value of the parameters, from `solve` or `load`.
+
+    Each method that evaluates it takes one point (p,) or many (N, p), and gives NaN or −1 where there is no optimum.
+
+    Attributes
+    ----------
+    problem : Problem, ScaledProblem, Fleet or BiParametricProblem
+        The problem that was solved.
+    regions : sequence
+        The regions, each with `A` and `b` such that A·point ≤ b. Their class depends on the problem.
+    complete : bool
+        Whether the regions cover every point that has an optimum.
+    shortfall : str
+        Why it is not complete, or else empty.
+    method : str
+        The method that found it.
+    seconds : float
+        The time that this took.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+    >>> solution = mpviz.solve(clamp)
+    >>> solution.complete, len(solution.regions), round(solution.value(2), 6)
+    (True, 2, -1.5)
+    """
 
     problem: ParametricProblem
     complete: bool = True
@@ -43,29 +69,177 @@ class Solution(ABC):
         def regions(self) -> Sequence[Any]: ...
 
     def locate(self, points: ArrayLike) -> Any:
-        """The index in `regions` of the region that holds each point."""
+        """The index in `regions` of the region that holds each point.
+
+        Parameters
+        ----------
+        points : array_like, shape (p,) or (N, p)
+            One point or N points. With one parameter, also a number or a flat list of several.
+
+        Returns
+        -------
+        int or ndarray of int, shape (N,)
+            −1 where no region holds the point.
+
+        Raises
+        ------
+        InputError
+            If `points` has another shape.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+        >>> mpviz.solve(clamp).locate([0.5, 2, 4]).tolist()
+        [0, 1, -1]
+        """
         rows, single = point_rows(points, self.problem.parameter_names)
         found = self._locate_any(rows)
         return int(found[0]) if single else found
 
     def x(self, points: ArrayLike) -> Array:
-        """The optimal variables."""
+        """The optimal variables.
+
+        Parameters
+        ----------
+        points : array_like, shape (p,) or (N, p)
+            One point or N points. With one parameter, also a number or a flat list of several.
+
+        Returns
+        -------
+        ndarray, shape (n,) or (N, n)
+            All n variables, helpers included. NaN where no region holds the point.
+
+        Raises
+        ------
+        InputError
+            If `points` has another shape.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+        >>> mpviz.solve(clamp).x([0.5, 2, 4]).round(6).tolist()
+        [[0.5], [1.0], [nan]]
+        """
         return self._evaluate(self._x, points)
 
     def variables(self, points: ArrayLike) -> Variables:
-        """The optimum by variable, each in its shape. A key is a name, or the cvxpy variable itself."""
+        """The optimum by variable, each in its shape.
+
+        Parameters
+        ----------
+        points : array_like, shape (p,) or (N, p)
+            One point or N points. With one parameter, also a number or a flat list of several.
+
+        Returns
+        -------
+        Variables
+            A dict whose key is a name, or the cvxpy variable itself. With N points each value has a first axis of
+            length N. Helper variables are left out.
+
+        Raises
+        ------
+        InputError
+            If `points` has another shape, or two variables share a name.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> outputs = mpviz.solve(mpviz.Fleet(beta=[10, 20], p_max=100, names=["coal", "gas"])).variables(130)
+        >>> float(outputs["coal"]), float(outputs["gas"])
+        (100.0, 30.0)
+        """
         return Variables.of(self.problem, self.x(points))
 
     def value(self, points: ArrayLike) -> Any:
-        """The optimal cost."""
+        """The optimal cost, or for a maximisation the maximum.
+
+        Parameters
+        ----------
+        points : array_like, shape (p,) or (N, p)
+            One point or N points. With one parameter, also a number or a flat list of several.
+
+        Returns
+        -------
+        float or ndarray, shape (N,)
+            NaN where no region holds the point.
+
+        Raises
+        ------
+        InputError
+            If `points` has another shape.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+        >>> mpviz.solve(clamp).value([0.5, 2, 4]).round(6).tolist()
+        [-0.125, -1.5, nan]
+        """
         return self._evaluate(self._value, points)
 
     def multipliers(self, points: ArrayLike) -> Array:
-        """Lagrange multipliers: one for each inequality, then one for each equality."""
+        """Lagrange multipliers: one for each inequality, then one for each equality.
+
+        For a `Problem` they are the μ ≥ 0 and ν of Qx + c + Cθ + Aᵀμ + A_eqᵀν = 0. For a `Fleet` they belong to the
+        minimums, the maximums and the demand, whose multiplier is minus the price.
+
+        Parameters
+        ----------
+        points : array_like, shape (p,) or (N, p)
+            One point or N points. With one parameter, also a number or a flat list of several.
+
+        Returns
+        -------
+        ndarray, shape (m + m_eq,) or (N, m + m_eq)
+            NaN where no region holds the point.
+
+        Raises
+        ------
+        InputError
+            If `points` has another shape.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+        >>> mpviz.solve(clamp).multipliers(2.5).round(6).tolist()
+        [1.5]
+        """
         return self._evaluate(self._multipliers, points)
 
     def status(self, points: ArrayLike) -> Any:
-        """For each point: "optimal", "outside", "infeasible", "unbounded" or "not explored"."""
+        """Whether each point has an optimum, and if not, why.
+
+        Parameters
+        ----------
+        points : array_like, shape (p,) or (N, p)
+            One point or N points. With one parameter, also a number or a flat list of several.
+
+        Returns
+        -------
+        str or ndarray of str, shape (N,)
+            "optimal", "outside" the parameter set, "infeasible", "unbounded" or "not explored". An incomplete solution
+            with binary variables says "best found" in place of "optimal".
+
+        Raises
+        ------
+        InputError
+            If `points` has another shape.
+
+        Warns
+        -----
+        IncompleteWarning
+            If a solution that seemed complete has no region at a point with an optimum. `complete` becomes false.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> problem = mpviz.parse("minimize x  subject to  θ <= x <= 1  for θ in [0, 2]")
+        >>> mpviz.solve(problem).status([0.5, 1.5, 3]).tolist()
+        ['optimal', 'infeasible', 'outside']
+        """
         rows, single = point_rows(points, self.problem.parameter_names)
         words = np.where(self._locate_any(rows) >= 0, self._found, "outside").astype(object)
         for index in np.flatnonzero(words == "outside"):
@@ -82,15 +256,60 @@ class Solution(ABC):
         warnings.warn(f"The solution is incomplete after all: {shortfall}.", IncompleteWarning, stacklevel=3)
 
     def verify(self, samples: int = 100, seed: int = 0) -> Verification:
-        """Check the solution against cvxpy, point by point, and by its KKT residuals."""
+        """Check the solution against cvxpy, point by point, and by its KKT residuals.
+
+        Parameters
+        ----------
+        samples : int, default 100
+            How many scattered points to compare. Some centres of regions are compared too.
+        seed : int, default 0
+            For the random choice of the points.
+
+        Returns
+        -------
+        Verification
+            A report that is true when nothing is wrong, unless cvxpy could decide none of its points.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+        >>> bool(mpviz.solve(clamp).verify(samples=3))
+        True
+        """
         return verify_solution(plain_solution(self), self, samples, seed)
 
     def lookup(
         self, merge_rounds: int | None = None, *, time_limit: float | None = None, progress: Reporter = None
     ) -> "Lookup":
-        """Search trees for this solution. Each round of merging halves their number; None merges until one is left.
+        """Search trees for this solution.
 
-        After the time limit or Ctrl-C the result has no trees, warns, and finds regions as the solution does.
+        Parameters
+        ----------
+        merge_rounds : int, optional
+            There is first a tree for each binary choice, and each round of merging halves their number. By default it
+            merges until one is left.
+        time_limit : float, optional
+            In seconds. By default there is none.
+        progress : bool or callable, optional
+            True for a progress bar, or a function that is given a `Progress`.
+
+        Returns
+        -------
+        Lookup
+            It has this solution's methods, and finds regions through its trees.
+
+        Warns
+        -----
+        IncompleteWarning
+            After the time limit or Ctrl-C. The result then has no trees, and finds regions as the solution does.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> solution = mpviz.solve(mpviz.examples.crossing_parabolas())
+        >>> solution.lookup(merge_rounds=0).trees, solution.lookup().trees
+        (2, 1)
         """
         rounds = np.inf if merge_rounds is None else whole_number("merge_rounds", merge_rounds, low=0)
         with user_search(time_limit, progress) as search, search.keeping_what_is_found():
@@ -165,7 +384,36 @@ class Solution(ABC):
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Lookup(Solution):
-    """A solution that finds regions through search trees. After a stopped build it has none, and searches directly."""
+    """A solution that finds regions through search trees. After a stopped build it has none, and searches directly.
+
+    It comes from `Solution.lookup`, and has all the methods and attributes of that solution.
+
+    Attributes
+    ----------
+    solution : Solution
+        The solution that it searches.
+    trees : int
+        How many trees there are.
+    polyhedra : int
+        How many polyhedra there are in all the partitions that the trees search.
+    stored_numbers : int
+        The non-zero coefficients and the constant of every node.
+    operations : int
+        The arithmetic operations of a search at worst, by eq. 25 of Fuchs et al.
+    merge_rounds : int
+        The rounds of merging that were done.
+    seconds : float
+        The time of the build.
+    tree_seconds : float
+        The part of `seconds` that went into growing the trees.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> lookup = mpviz.solve(mpviz.examples.crossing_parabolas()).lookup()
+    >>> lookup.trees, lookup.polyhedra, round(lookup.value(2), 6)
+    (1, 4, 5.0)
+    """
 
     solution: Solution
     forest: Forest | None

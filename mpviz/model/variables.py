@@ -13,7 +13,19 @@ class _UnknownVariable(InputError, KeyError):
 
 
 class Variables(dict[str, Any]):
-    """Values by name. A cvxpy variable works as a key too."""
+    """A dict of values by the name of their variable. A cvxpy variable works as a key too.
+
+    A value has its variable's shape, after a first axis of length N if there were N points. An unknown key raises an
+    `InputError` that is also a `KeyError`.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> problem = mpviz.parse("minimize (x - θ)^2 + (y - 2θ)^2  for θ in [0, 1]")
+    >>> optimum = mpviz.solve(problem).variables([[0.25], [0.5]])
+    >>> list(optimum), optimum["y"].round(6).tolist()
+    (['x', 'y'], [0.5, 1.0])
+    """
 
     @classmethod
     def of(cls, problem: ParametricProblem, x: Array) -> "Variables":

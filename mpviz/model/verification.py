@@ -10,7 +10,39 @@ from mpviz.geometry.tolerances import AGREEMENT
 
 @dataclass(frozen=True)
 class Verification:
-    """What `verify` found. It is true when nothing is wrong, unless cvxpy could decide none of its points."""
+    """What `verify` found. It is true when nothing is wrong, unless cvxpy could decide none of its points.
+
+    Attributes
+    ----------
+    points : int
+        Points compared with cvxpy.
+    worst_error : float
+        The largest error in the value, relative to the value.
+    worst_residual : float
+        The largest violation of a KKT condition, relative to its terms.
+    holes : int
+        Points that have an optimum but no region.
+    overlaps : int
+        Points in more than one region.
+    spurious : int
+        Points that have a region but no optimum.
+    undecided : int
+        Points at which cvxpy failed or was too inexact to judge by. They do not count as agreement.
+    uncovered_area : float or None
+        With two free parameters: the exact share of the window that has an optimum but no region.
+    overlapping_area : float or None
+        Likewise, the share that is covered twice.
+    ok : bool
+        The truth value of the report.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> clamp = mpviz.Problem(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[1], theta_min=[0], theta_max=[3])
+    >>> report = mpviz.solve(clamp).verify(samples=3)
+    >>> report.ok, report.holes, report.worst_error < 1e-6
+    (True, 0, True)
+    """
 
     points: int
     """Points compared with cvxpy."""

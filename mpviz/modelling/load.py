@@ -11,9 +11,31 @@ from mpviz.topics.dispatch.files import read_fleet
 
 
 def load(source: Source, *, decimal: str | None = None) -> Any:
-    """What `save` wrote, a typed problem, a Fleet from a MATPOWER case or a table, or the Problems of a POP file.
+    r"""Read a file, whose kind is told by its content.
 
-    `source` is a path or bytes. `decimal` is needed only where a table does not settle what 1.234 means.
+    Parameters
+    ----------
+    source : str, path-like or bytes
+        The path of the file, or its content as bytes.
+    decimal : {".", ","}, optional
+        The decimal mark. It is needed only where a table does not settle what 1.234 means.
+
+    Returns
+    -------
+    problem, Solution, Lookup or list of Problem
+        What `save` wrote as JSON, a typed problem, or a Fleet from a MATPOWER case or a table of units. A POP file
+        gives a list of Problems, or the one that it holds.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or is damaged, ambiguous or too large.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.load(b"name,beta,p_max\ncoal,10,100\ngas,20,50\n")
+    <Fleet: 2 units, demand from 0 to 150>
     """
     content, data = read_content(source)
     match content:

@@ -11,7 +11,38 @@ from mpviz.modelling.text.tokens import lines_of
 
 
 def question(text: str, answer: float | str, hint: str = "", tolerance: float = 0.01) -> Any:
-    """A widget that asks for a number, right within a relative `tolerance`, or for a word in any letter case."""
+    """A widget that asks a student for a number or a word, and checks the answer.
+
+    Parameters
+    ----------
+    text : str
+        The question, as plain text.
+    answer : float or str
+        The right answer. A number may be typed as arithmetic, and a word in any letter case.
+    hint : str, default ""
+        Shown after a wrong answer.
+    tolerance : float, default 0.01
+        The relative error that is forgiven in a number.
+
+    Returns
+    -------
+    ipywidgets.VBox
+        The question above a row with a text box, a button and the feedback.
+
+    Raises
+    ------
+    InputError
+        If `answer` is neither text nor a finite number, or `tolerance` is negative.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> widget = mpviz.question("What is x at θ = 0.5?", 0.5, hint="No limit is active.")
+    >>> box, button, feedback = widget.children[1].children
+    >>> box.value = "1/2"
+    >>> feedback.value
+    '<span role="status">✓ Right.</span>'
+    """
     import ipywidgets
 
     expected = answer if isinstance(answer, str) else inputs.number("answer", answer)

@@ -18,7 +18,28 @@ from mpviz.files.tables.workbook import is_zip, read_sheet
 
 @dataclass(frozen=True, repr=False)
 class Table:
-    """Columns of cells. They are looked up by name, in any letter case."""
+    r"""Columns of cells, from `read_table`. They are looked up by name, in any letter case.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The headings. A column without one is named by its place, as in "column 3".
+    numeric_names : tuple of str
+        The columns in which at least half of the filled cells are numbers.
+    lines : tuple of int
+        The line of the file, counted from 1, on which each row stands.
+    notes : tuple of str
+        What the reader chose or left out, for the user to see.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> table = mpviz.read_table(b"name,p_max\ncoal,100\ngas,50\nTotal,150\n")
+    >>> table.names, table.numeric_names, table.lines
+    (('name', 'p_max'), ('p_max',), (2, 3))
+    >>> table.notes
+    ('Line 4 ("Total") is not data and was left out.',)
+    """
 
     columns: tuple[Column, ...]
     decimal_marks: Mapping[str, str]  # For the columns that hold numbers.
@@ -49,10 +70,55 @@ class Table:
         raise InputError(f"The table has no column {quoted(str(name))}. Its columns are {names}.")
 
     def texts(self, name: str) -> tuple[str, ...]:
+        r"""A column's cells as text.
+
+        Parameters
+        ----------
+        name : str
+            Its heading, in any letter case.
+
+        Returns
+        -------
+        tuple of str
+            One for each row, and empty for a blank.
+
+        Raises
+        ------
+        InputError
+            If there is no such column.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> mpviz.read_table(b"Name,p_max\ncoal,100\ngas,50\n").texts("name")
+        ('coal', 'gas')
+        """
         return tuple(cell if isinstance(cell, str) else f"{cell:.15g}" for cell in self.column(name).cells)
 
     def numbers(self, name: str) -> NDArray[np.float64]:
-        """The column's values, with NaN for a blank or "n/a". They may be infinite."""
+        r"""A column's values.
+
+        Parameters
+        ----------
+        name : str
+            Its heading, in any letter case.
+
+        Returns
+        -------
+        ndarray, shape (rows,)
+            NaN for a blank or "n/a". Values may be infinite.
+
+        Raises
+        ------
+        InputError
+            If there is no such column, or a cell is not a number.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> mpviz.read_table(b"name,p_max\ncoal,100\nwind,n/a\ngas,50\n").numbers("p_max").tolist()
+        [100.0, nan, 50.0]
+        """
         column = self.column(name)
         mark = self.decimal_marks.get(column.name, ".")
         values = {}
@@ -64,11 +130,29 @@ class Table:
 
 
 def read_table(source: Source, *, decimal: str | None = None) -> Table:
-    r"""Read a table from a path or from bytes.
+    r"""Read a CSV or .xlsx table. Its encoding, separator and header are found from its content.
 
-    `decimal` is "." or ",". It is needed only where the file does not settle what 1.234 means.
+    Parameters
+    ----------
+    source : str, path-like or bytes
+        The path of the file, or its content as bytes.
+    decimal : {".", ","}, optional
+        The decimal mark. It is needed only where a table does not settle what 1.234 means.
 
-    >>> table = read_table(b"Our units\n\nName;P max\nCoal;1.200,5\nWind;inf\n")
+    Returns
+    -------
+    Table
+        The columns by name, and `notes` on what was assumed or left out.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or is ambiguous, wrong or too large. The message says where, and how to mend it.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> table = mpviz.read_table(b"Our units\n\nName;P max\nCoal;1.200,5\nWind;inf\n")
     >>> table.texts("name"), table.numbers("p max").tolist()
     (('Coal', 'Wind'), [1200.5, inf])
     """

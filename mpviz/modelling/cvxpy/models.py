@@ -33,15 +33,39 @@ from mpviz.modelling.statement_problem import problem_of
 
 
 def from_cvxpy(model: Any, ranges: Mapping[Any, Any] | None = None) -> QuadraticProblem:
-    """The parametric problem of a `cvxpy.Problem`, for `ranges={parameter: (low, high)}`.
+    """The parametric problem of a cvxpy model.
 
-    A point lists the parameters in the order of `ranges`, each row by row. Other parameters keep their value.
-    The sign of an affine expression in the parameters, such as the weight 1 − a, is taken from their ranges.
+    Parameters
+    ----------
+    model : cvxpy.Problem
+        Its objective may hold quadratic and piecewise-linear terms, and its constraints piecewise-linear ones.
+    ranges : dict of cvxpy.Parameter to (low, high)
+        Required. Each end is a number, or broadcasts to the parameter's shape. A point lists the parameters in this
+        order, each row by row, and other parameters keep their value. The sign of an affine expression in the
+        parameters, such as the weight 1 − a, is taken from their ranges.
 
+    Returns
+    -------
+    Problem or ScaledProblem
+        A ScaledProblem if one parameter multiplies all quadratic terms. Its values are the model's own, also for
+        `Maximize`. Helper variables for piecewise-linear atoms follow the model's variables.
+
+    Raises
+    ------
+    InputError
+        If a part of the model cannot be taken, which is named with the reason, or a parameter has neither a range nor a
+        value.
+
+    Examples
+    --------
     >>> import cvxpy as cp
+    >>> import mpviz
     >>> x, target = cp.Variable(name="x"), cp.Parameter(name="target")
-    >>> from_cvxpy(cp.Problem(cp.Minimize((x - target) ** 2), [x <= 1]), {target: (0, 2)})
+    >>> problem = mpviz.from_cvxpy(cp.Problem(cp.Minimize((x - target) ** 2), [x <= 1]), {target: (0, 2)})
+    >>> problem
     <Problem: 1 variables, 1 inequalities, 0 equalities, parameters (target)>
+    >>> round(float(mpviz.solve(problem).variables(1.5)[x]), 6)
+    1.0
     """
     import cvxpy as cp
 

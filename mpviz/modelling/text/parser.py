@@ -28,9 +28,30 @@ _LONGEST_PRODUCT = 24
 
 
 def parse(text: str) -> ParametricProblem:
-    """Read an objective, constraints and the ranges of the parameters. A mistake is named by line and column.
+    """Read a problem from typed mathematics. Nothing in the text is executed.
 
-    >>> parse("minimize (x - θ)^2 + y^2  subject to  0 <= x + 2y <= 1  for θ in [0, 2]")
+    Parameters
+    ----------
+    text : str
+        An objective after `minimize` or `maximize`, constraints after `subject to`, and the ranges of the parameters
+        after `for`. The other names are the variables, in alphabetical order. `abs`, `max` and `min` may stand where
+        they keep the problem convex, and `binary z` makes z 0 or 1.
+
+    Returns
+    -------
+    Problem, ScaledProblem or BiParametricProblem
+        A ScaledProblem if one parameter multiplies the whole quadratic term, a BiParametricProblem if the text has that
+        form, and otherwise a Problem.
+
+    Raises
+    ------
+    InputError
+        For a mistake, which is named by line and column.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.parse("minimize (x - θ)^2 + y^2  subject to  0 <= x + 2y <= 1  for θ in [0, 2]")
     <Problem: 2 variables, 2 inequalities, 0 equalities, parameters (θ)>
     """
     if not isinstance(text, str):

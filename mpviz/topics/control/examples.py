@@ -9,7 +9,24 @@ from mpviz.topics.control.problem import MAX_HORIZON, Controller
 
 
 def four_state_controller(horizon: int = 2) -> Controller:
-    """Two masses joined by a spring, each with a force. The plant is ours: Gupta et al. do not give that of Fig. 4."""
+    """Two masses joined by a spring, each with a force. The plant is ours: Gupta et al. do not give that of Fig. 4.
+
+    Parameters
+    ----------
+    horizon : int, default 2
+        The number of steps.
+
+    Returns
+    -------
+    Controller
+        With four states and two inputs.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.examples.four_state_controller(horizon=3).variable_names
+    ('u₁(0)', 'u₂(0)', 'u₁(1)', 'u₂(1)', 'u₁(2)', 'u₂(2)')
+    """
     step = 0.5
     A = np.eye(4) + step * np.array([[0, 1, 0, 0], [-1, -0.4, 1, 0], [0, 0, 0, 1], [1, 0, -1, -0.4]])
     B = step * np.array([[step / 2, 0], [1, 0], [0, step / 2], [0, 1]])
@@ -27,7 +44,33 @@ def double_integrator(
     input_limit: float = 1.0,
     speed_limit: float = 3.0,
 ) -> Controller:
-    """A cart that a limited force must bring to rest at 0, between walls at ±10."""
+    """A cart that a limited force must bring to rest at 0, between walls at ±10.
+
+    Parameters
+    ----------
+    horizon : int, default 4
+        The number of steps.
+    position_weight, speed_weight : float, default 1
+        The weights of the squared states.
+    input_weight : float, default 1
+        The weight of the squared force.
+    input_limit : float, default 1
+        The greatest force in either direction.
+    speed_limit : float, default 3
+        The greatest speed in either direction, from step 1 on.
+
+    Returns
+    -------
+    Controller
+        A point is the starting (position, speed), within ±10 and ±5.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> cart = mpviz.examples.double_integrator(horizon=2)
+    >>> cart.first_input(mpviz.solve(cart), [-4, 0]).round(6).tolist()
+    [1.0]
+    """
     limits = np.array([10, speed_limit])
     return Controller(
         Plant([[1, 1], [0, 1]], [0.5, 1]),
@@ -45,7 +88,30 @@ def double_integrator(
 def switching_plant(
     horizon: int = 3, input_weight: float = 1.0, input_limit: float = 1.0, state_limit: float = 10.0
 ) -> Controller:
-    """The 2-D plant of Fuchs et al., section VI-B. It turns by 60°, anticlockwise where x₁ ≥ 0 and else clockwise."""
+    """The 2-D plant of Fuchs et al., section VI-B. It turns by 60°, anticlockwise where x₁ ≥ 0 and else clockwise.
+
+    Parameters
+    ----------
+    horizon : int, default 3
+        The number of steps.
+    input_weight : float, default 1
+        The weight of the squared input. That of the states is 1.
+    input_limit : float, default 1
+        The greatest size of the input.
+    state_limit : float, default 10
+        The greatest size of each state.
+
+    Returns
+    -------
+    Controller
+        With two states, one input and two modes.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> [mode.name for mode in mpviz.examples.switching_plant().plant]
+    ['right', 'left']
+    """
 
     def mode(sign: int, name: str) -> Plant:
         cos, sin = 0.5, sign * np.sqrt(0.75)
@@ -56,7 +122,28 @@ def switching_plant(
 
 
 def dc_dc_converter(horizon: int = 4, input_weight: float = 0.001, input_limit: float = 1.0) -> Controller:
-    """A converter of the shape and with the weights of Fuchs et al., section VI-C. Its model and limits are ours."""
+    """A converter of the shape and with the weights of Fuchs et al., section VI-C. Its model and limits are ours.
+
+    Parameters
+    ----------
+    horizon : int, default 4
+        The number of switching periods.
+    input_weight : float, default 0.001
+        The weight of the squared change of duty cycle.
+    input_limit : float, default 1
+        The greatest change of duty cycle in one period.
+
+    Returns
+    -------
+    Controller
+        With five states in per-unit values, one input, and a mode for each third of the duty cycle.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.examples.dc_dc_converter(horizon=1).state_names
+    ('voltage error', 'current error', 'duty cycle', 'reference', 'current limit')
+    """
     return Controller(
         buck_converter(),
         horizon,

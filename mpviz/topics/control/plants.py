@@ -11,12 +11,36 @@ from mpviz.model import inputs
 
 
 class Plant(inputs.Immutable):
-    """x⁺ = Ax + Bu + offset. As a mode of a piecewise-affine plant, it applies where H·(x, u) ≤ h.
+    """x⁺ = Ax + Bu + offset, for n states and m inputs.
 
-    `H` has a column for each state, or for each state and input. `name` labels the mode.
+    As a mode of a piecewise-affine plant, it applies where H·(x, u) ≤ h. It never changes; `replace` makes a changed
+    copy.
 
-    >>> Plant([[1, 1], [0, 1]], [0.5, 1]).step([0, 2], [1]).tolist()
-    [2.5, 3.0]
+    Parameters
+    ----------
+    A : array_like, shape (n, n)
+        How the state moves the next state.
+    B : array_like, shape (n, m)
+        How the input does. With one input or one state it may be a flat list.
+    offset : float or array_like, shape (n,), default 0
+        Added at each step.
+    H : array_like, shape (k, n) or (k, n + m), optional
+        Where the mode applies. It has a column for each state, or for each state and input.
+    h : array_like, shape (k,), optional
+        The right sides, given together with `H`.
+    name : str, default ""
+        The label of the mode.
+
+    Raises
+    ------
+    InputError
+        If shapes do not fit, or only one of `H` and `h` is given.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.Plant([[1, 1], [0, 1]], [0.5, 1], name="cart")
+    <Plant cart: 2 states, 1 inputs>
     """
 
     A: Array
@@ -55,6 +79,26 @@ class Plant(inputs.Immutable):
         )
 
     def step(self, state: ArrayLike, control: ArrayLike) -> Array:
+        """The next state, whether or not this mode applies.
+
+        Parameters
+        ----------
+        state : array_like, shape (n,)
+            The state x.
+        control : array_like, shape (m,)
+            The input u.
+
+        Returns
+        -------
+        ndarray, shape (n,)
+            Ax + Bu + offset.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> mpviz.Plant([[1, 1], [0, 1]], [0.5, 1]).step([0, 2], [1]).tolist()
+        [2.5, 3.0]
+        """
         return self.A @ np.asarray(state) + self.B @ np.asarray(control) + self.offset
 
     def __repr__(self) -> str:

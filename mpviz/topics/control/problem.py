@@ -29,7 +29,27 @@ UNLIMITED = (-np.inf, np.inf)
 
 
 class Trajectory(NamedTuple):
-    """A closed loop: one more state than inputs and modes. It is `complete` unless it met a state with no input."""
+    """A closed loop, from `Controller.simulate`.
+
+    Attributes
+    ----------
+    states : ndarray, shape (k + 1, n)
+        The starting state, and the state after each of the k steps.
+    inputs : ndarray, shape (k, m)
+        The input at each step.
+    modes : tuple of k int
+        The plant's mode at each step.
+    complete : bool
+        False if the loop ended early, at a state with no input.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> tank = mpviz.Controller(mpviz.Plant(A=1, B=1), horizon=1, state_limits=(-5, 5), input_limits=(-1, 1))
+    >>> loop = tank.simulate(mpviz.solve(tank), [4], steps=2)
+    >>> loop.inputs.round(6).tolist(), loop.modes, loop.complete
+    ([[-1.0], [-1.0]], (0, 0), True)
+    """
 
     states: Array
     inputs: Array
@@ -40,10 +60,44 @@ class Trajectory(NamedTuple):
 class Controller(Problem):
     """min Σₖ xₖᵀ·state_weight·xₖ + uₖᵀ·input_weight·uₖ over the horizon, plus x_Nᵀ·terminal_weight·x_N.
 
-    `plant` is a Plant, or a list of them for its modes. A weight is a matrix, its diagonal or one number; the
-    terminal weight is the state weight unless it is given. Limits are pairs (low, high), each a number, an entry for
-    each state or input, or a row of those for each step. `start_limits` are the ranges of the starting state, by
-    default the state limits. The first variables are the inputs, step by step.
+    It is a `Problem` whose point is the starting state and whose first variables are the inputs, step by step. The
+    plant has n states and m inputs.
+
+    Parameters
+    ----------
+    plant : Plant or list of Plant
+        A list gives the modes of a piecewise-affine plant, which needs finite limits.
+    horizon : int
+        The number of steps N, from 1 to 100.
+    state_weight : float or array_like, shape (n,) or (n, n), default 1
+        A positive semidefinite matrix, its diagonal or one number.
+    input_weight : float or array_like, shape (m,) or (m, m), default 1
+        Likewise, for the inputs.
+    terminal_weight : float or array_like, shape (n,) or (n, n), optional
+        For the last state. By default the state weight.
+    state_limits : (low, high), default (-inf, inf)
+        Each end is a number, or has the shape (n,) or (N, n). They hold from step 1 to step N.
+    input_limits : (low, high), default (-inf, inf)
+        Each end is a number, or has the shape (m,) or (N, m).
+    start_limits : (low, high), optional
+        The ranges of the starting state, each end a number or of shape (n,). By default the state limits of step 1.
+    state_names : sequence of n str, optional
+        By default x₁, x₂, …
+    input_names : sequence of m str, optional
+        By default u₁, u₂, …
+
+    Raises
+    ------
+    InputError
+        If shapes do not fit, a weight is not positive semidefinite, limits leave no room, or the horizon is too long
+        for the plant's size or growth.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> tank = mpviz.Controller(mpviz.Plant(A=1, B=1), horizon=1, state_limits=(-5, 5), input_limits=(-1, 1))
+    >>> tank.first_input(mpviz.solve(tank), [1]).round(6).tolist()
+    [-0.5]
     """
 
     plant: tuple[Plant, ...]
@@ -229,17 +283,88 @@ class Controller(Problem):
         return " → ".join(map(self.mode_name, self.mode_sequence(choice)))
 
     def mode_sequence(self, x: ArrayLike) -> tuple[int, ...]:
-        """The mode at each step, from an optimal x or from a region's `choice`."""
+        """The planned mode at each step.
+
+        Parameters
+        ----------
+        x : array_like
+            The optimal x at one point, or a region's `choice`.
+
+        Returns
+        -------
+        tuple of int
+            A place in `plant` for each step of the horizon. All are 0 if the plant has one mode.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> controller = mpviz.examples.switching_plant(horizon=1)
+        >>> plan = mpviz.solve(controller).x([-2, 1])
+        >>> [controller.plant[mode].name for mode in controller.mode_sequence(plan)]
+        ['left']
+        """
         if not self.binary:
             return (0,) * self.horizon
         return tuple(np.asarray(x)[-len(self.binary) :].reshape(self.horizon, -1).argmax(axis=1).tolist())
 
     def first_input(self, solution: Solution, states: ArrayLike) -> Array:
-        """The control law: the input to apply at one state or at many. `solution` may be a lookup."""
+        """The control law: the input to apply at one state or at many.
+
+        Parameters
+        ----------
+        solution : Solution
+            This controller's solution, or its lookup.
+        states : array_like, shape (n,) or (N, n)
+            One state, or N of them.
+
+        Returns
+        -------
+        ndarray, shape (m,) or (N, m)
+            NaN at a state that has no input.
+
+        Raises
+        ------
+        InputError
+            If the solution has other variables than this controller, or `states` has another shape.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> tank = mpviz.Controller(mpviz.Plant(A=1, B=1), horizon=1, state_limits=(-5, 5), input_limits=(-1, 1))
+        >>> tank.first_input(mpviz.solve(tank), [[1], [4]]).round(6).tolist()
+        [[-0.5], [-1.0]]
+        """
         return self._checked(solution).x(states)[..., : len(self.input_names)]
 
     def simulate(self, solution: Solution, start: ArrayLike, steps: int = 20) -> Trajectory:
-        """Apply the control law again and again, until `steps` are done or a state has no input."""
+        """Apply the control law again and again, until `steps` are done or a state has no input.
+
+        Parameters
+        ----------
+        solution : Solution
+            This controller's solution, or its lookup.
+        start : array_like, shape (n,)
+            The first state.
+        steps : int, default 20
+            How many inputs to apply, up to 1,000,000.
+
+        Returns
+        -------
+        Trajectory
+            The `states`, `inputs` and `modes`, and whether the loop is `complete`.
+
+        Raises
+        ------
+        InputError
+            If the solution has other variables than this controller, or `start` has another shape.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> tank = mpviz.Controller(mpviz.Plant(A=1, B=1), horizon=1, state_limits=(-5, 5), input_limits=(-1, 1))
+        >>> tank.simulate(mpviz.solve(tank), [3], steps=3).states.round(6).tolist()
+        [[3.0], [2.0], [1.0], [0.5]]
+        """
         states = [inputs.vector("start", start, len(self.state_names), "state")]
         controls, modes = [], []
         for _ in range(inputs.whole_number("steps", steps, low=0, high=1e6)):

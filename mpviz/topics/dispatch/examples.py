@@ -7,7 +7,19 @@ from mpviz.topics.dispatch.problem import MAX_UNITS, Fleet
 
 
 def five_plants() -> Fleet:
-    """Table I of Bayón et al. The price jumps twice."""
+    """Table I of Bayón et al. The price jumps twice.
+
+    Returns
+    -------
+    Fleet
+        Five units with quadratic costs in €/h.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.solve(mpviz.examples.five_plants()).jumps[:, 0].round().tolist()
+    [444.0, 1243.0]
+    """
     return Fleet(
         alpha=[841.75, 115.67, 116.58, 423.02, 300],
         beta=[50.431, 31.265, 66.915, 25.014, 1.55],
@@ -21,7 +33,19 @@ def five_plants() -> Fleet:
 
 
 def linear_costs_and_ties() -> Fleet:
-    """Invented units with level prices: two that tie, one that is fixed, and one whose cost has steps."""
+    """Invented units with level prices: two that tie, one that is fixed, and one whose cost has steps.
+
+    Returns
+    -------
+    Fleet
+        Six units with costs in €/h.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> round(mpviz.solve(mpviz.examples.linear_costs_and_ties()).price(560), 6)
+    30.0
+    """
     return Fleet(
         beta=[0, 10, 30, 30, 24, 0],
         gamma=[0, 0, 0, 0, 0.06, 0],
@@ -35,6 +59,23 @@ def linear_costs_and_ties() -> Fleet:
 
 
 def large_fleet(units: int = 1000) -> Fleet:
-    """Section 5.2 of Bayón et al., where the demand is 50."""
+    """Section 5.2 of Bayón et al., where the demand is 50.
+
+    Parameters
+    ----------
+    units : int, default 1000
+        How many units there are, up to 10,000,000.
+
+    Returns
+    -------
+    Fleet
+        Unit i, counted from 1, costs i·x + x²/(2i) for x from 1/i to 1/i + 1.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> round(mpviz.solve(mpviz.examples.large_fleet()).price(50), 3)
+    43.013
+    """
     number = np.arange(1.0, inputs.whole_number("units", units, low=1, high=MAX_UNITS) + 1)
     return Fleet(0, number, 1 / (2 * number), 1 / number, 1 / number + 1, demand=50)

@@ -18,17 +18,86 @@ if TYPE_CHECKING:
 
 
 def price(solution: Solution) -> "PlotlyFigure":
-    """A fleet's price against demand."""
+    """A fleet's price against demand.
+
+    Parameters
+    ----------
+    solution : Solution
+        That of a Fleet, or its lookup.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The price over the whole range of demand.
+
+    Raises
+    ------
+    InputError
+        If the solution is of another problem.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.figures.price(mpviz.solve(mpviz.examples.five_plants())).layout.yaxis.title.text
+    'price (€/MWh)'
+    """
     return as_plotly(_curves(solution).price())
 
 
 def outputs(solution: Solution) -> "PlotlyFigure":
-    """The stacked output of a fleet's units against demand."""
+    """The stacked output of a fleet's units against demand.
+
+    Parameters
+    ----------
+    solution : Solution
+        That of a Fleet, or its lookup.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The outputs in MW, one on top of another.
+
+    Raises
+    ------
+    InputError
+        If the solution is of another problem.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.figures.outputs(mpviz.solve(mpviz.examples.five_plants())).layout.yaxis.title.text
+    'output (MW)'
+    """
     return as_plotly(_curves(solution).stack())
 
 
 def marginal_costs(solution: Solution, demand: float) -> "PlotlyFigure":
-    """Each unit's marginal cost, with the price and the outputs at one demand."""
+    """Each unit's marginal cost, with the price and the outputs at one demand.
+
+    Parameters
+    ----------
+    solution : Solution
+        That of a Fleet, or its lookup.
+    demand : float
+        In MW.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The marginal costs against output.
+
+    Raises
+    ------
+    InputError
+        If the solution is of another problem.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> solution = mpviz.solve(mpviz.examples.five_plants())
+    >>> mpviz.figures.marginal_costs(solution, demand=800).layout.yaxis.title.text
+    '€/MWh'
+    """
     curves = _curves(solution)
     drawing = curves.marginal_costs()
     return as_plotly(drawing | {"data": drawing["data"] + curves.operating_points(demand)})

@@ -20,13 +20,53 @@ MAX_UNITS = 10_000_000
 class Fleet(ParametricProblem):
     """min Σ αᵢ + βᵢxᵢ + γᵢxᵢ² with Σ xᵢ = demand and p_min ≤ x ≤ p_max. A point is (demand,).
 
-    A unit's cost may have three more terms: `cubic`·x³; a piecewise-linear one, from `pieces={unit: [(output,
-    cost), …]}`; and the integral from 0 of an increasing function, from `derivatives={unit: function}`.
-    A unit that is not `in_service` has no output and no cost. `demand` is where the page's point starts.
-    The network and the choice of which units to run are left out.
+    The variables are the outputs of the n units, in MW. One number stands for all units. The network and the choice of
+    which units to run are left out. A fleet never changes; `replace` makes a changed copy.
 
-    >>> Fleet(alpha=0, beta=[10, 20], gamma=[0.1, 0], p_min=0, p_max=[100, 50])
+    Parameters
+    ----------
+    alpha : float or array_like, shape (n,), default 0
+        The fixed costs.
+    beta : float or array_like, shape (n,), default 0
+        The costs per MW.
+    gamma : float or array_like, shape (n,), default 0
+        The costs per MW², which may be 0.
+    p_min : float or array_like, shape (n,), default 0
+        The least outputs in MW, which may be negative.
+    p_max : float or array_like, shape (n,), default inf
+        The greatest outputs in MW.
+    cubic : float or array_like, shape (n,), default 0
+        Adds cubic·x³ to the cost.
+    pieces : dict of int to array_like, optional
+        `{unit: [(output, cost), …]}` adds a convex piecewise-linear cost, whose end pieces go on beyond the table. Such
+        a unit can have no cubic term and no derivative.
+    derivatives : dict of int to callable, optional
+        `{unit: function}` adds the integral from 0 of an increasing function. The unit needs a finite maximum.
+    in_service : bool or array_like of bool, shape (n,), default True
+        A unit that is not in service has no output and no cost.
+    names : sequence of n str, optional
+        By default "unit 1", "unit 2", …
+    demand : float, optional
+        Where the page's point starts, in MW.
+    cost_unit : str, default "per h"
+        The label of the cost.
+    notes : sequence of str, default ()
+        Remarks for the user. `load` lists here what it assumed.
+
+    Raises
+    ------
+    InputError
+        If lengths differ, no unit is in service, or a unit in service has a cost that is not convex or a minimum above
+        its maximum.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> fleet = mpviz.Fleet(beta=[10, 20], gamma=[0.1, 0], p_max=[100, 50])
+    >>> fleet
     <Fleet: 2 units, demand from 0 to 150>
+    >>> mpviz.solve(fleet).x(80).round(6).tolist()
+    [50.0, 30.0]
     """
 
     alpha: Array

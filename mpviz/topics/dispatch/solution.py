@@ -24,7 +24,33 @@ from mpviz.topics.dispatch.problem import Fleet
 
 @dataclass(frozen=True, eq=False)
 class DispatchRegion:
-    """An interval of demand in which the same units are marginal. `state` indexes the solution's `states`."""
+    """An interval of demand in which the same units are marginal.
+
+    For a fleet with cubic or general costs, `coefficients` and `x_formula` raise an `InputError`.
+
+    Attributes
+    ----------
+    low, high : float
+        The ends of the interval, in MW.
+    state : int
+        Its place in the solution's `states`.
+    A, b : ndarray
+        The interval as A·point ≤ b.
+    active : tuple of int
+        The limits that hold. Of n units, row i is unit i's minimum and row n + i its maximum.
+    coefficients : (float, float, float)
+        (α, β, γ) of the equivalent plant, whose cost here is α + β·demand + γ·demand².
+    x_formula : ndarray, shape (n, 2)
+        Each unit's distribution function, as x = x_formula·(demand, 1).
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> fleet = mpviz.Fleet(beta=[10, 20], gamma=[0.1, 0], p_max=[100, 50])
+    >>> region = mpviz.solve(fleet).regions[0]
+    >>> round(region.high, 6), round(region.coefficients[2], 6)
+    (50.0, 0.1)
+    """
 
     low: float
     high: float
@@ -75,9 +101,28 @@ class DispatchRegion:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class DispatchSolution(Solution):
-    """At a jump, `price` is the cost of the next MW; at the highest demand it is the cost of the last.
+    """The cheapest dispatch of a `Fleet` for every demand. It has all that a `Solution` has, and `price`.
 
     Linear costs that tie are loaded one after another, in the order of the units.
+
+    Attributes
+    ----------
+    regions : sequence of DispatchRegion
+        The intervals of demand, in rising order.
+    breakpoints : ndarray
+        The demands φ in MW, two for each running unit or piece. Equal neighbours are a jump in price, or a tie.
+    jumps : ndarray, shape (k, 3)
+        A row (demand, price before, price after) for each jump in price.
+    states : sequence of (ndarray, ndarray, ndarray)
+        For each state, the units (Ω, Θ, Ξ) at their minimum, marginal, and at their maximum. There is one more state
+        than there are breakpoints.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> solution = mpviz.solve(mpviz.Fleet(beta=[10, 20], p_max=[100, 50]))
+    >>> solution.breakpoints.tolist(), solution.jumps.tolist()
+    ([0.0, 100.0, 100.0, 150.0], [[100.0, 10.0, 20.0]])
     """
 
     problem: Fleet
@@ -109,7 +154,29 @@ class DispatchSolution(Solution):
         return np.column_stack([self.breakpoints[self.starts[1:]], before, after])[after > before]
 
     def price(self, points: ArrayLike) -> Any:
-        """The marginal cost of demand."""
+        """The marginal cost of demand: at a jump that of the next MW, and at the highest demand that of the last.
+
+        Parameters
+        ----------
+        points : float or array_like, shape (N,) or (N, 1)
+            One demand in MW, or N of them. A flat list of one number is one demand.
+
+        Returns
+        -------
+        float or ndarray, shape (N,)
+            The cost per MW. NaN where no region holds the demand.
+
+        Raises
+        ------
+        InputError
+            If `points` has another shape.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> mpviz.solve(mpviz.Fleet(beta=[10, 20], p_max=[100, 50])).price([50, 100, 200]).tolist()
+        [10.0, 20.0, nan]
+        """
         return self._evaluate(lambda found, at: self.order.prices[self.starts[found]] + self._rise(found, at), points)
 
     def slopes(self, after: Indices) -> Array:

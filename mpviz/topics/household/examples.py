@@ -13,5 +13,26 @@ _SOLAR = [0] * 5 + [0.1, 0.45, 1, 1.608, 2.2, 2.7, 3, 3.1, 2.9, 2.4, 1.7, 0.9, 0
 
 
 def home_storage(solar_size: float = 1.0, peak_hours: tuple[float, float] = (9, 21), **constants: Any) -> Household:
-    """Wei et al.'s household, on a calibrated day. `constants` are further arguments of `Household`."""
+    """Wei et al.'s household, on a day that is calibrated to their result and not measured.
+
+    Parameters
+    ----------
+    solar_size : float, default 1
+        Multiplies the solar power, whose peak is 3.1 kW.
+    peak_hours : (float, float), default (9, 21)
+        The hours at which the peak price begins and ends.
+    **constants
+        Further arguments of `Household`, such as `capacity` in kWh.
+
+    Returns
+    -------
+    Household
+        With 24 periods of an hour.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> round(mpviz.solve(mpviz.examples.home_storage()).value([2, 10]), 2)
+    456.13
+    """
     return Household(_LOAD, solar_size * np.array(_SOLAR), peak_mask(np.arange(24), *peak_hours), **constants)

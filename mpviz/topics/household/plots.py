@@ -16,7 +16,32 @@ if TYPE_CHECKING:
 
 
 def day(solution: Solution, point: ArrayLike) -> "PlotlyFigure":
-    """A household's grid power, battery power and charge over the day, at one (k, peak price)."""
+    """A household's grid power, battery power and charge over the day.
+
+    Parameters
+    ----------
+    solution : Solution
+        That of a Household, or its lookup.
+    point : array_like, shape (2,)
+        One (k, peak price), in cent/kWh per kW and in cent/kWh.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The schedule against the time of day.
+
+    Raises
+    ------
+    InputError
+        If the solution is of another problem, or the point is outside the solved ranges.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> home = mpviz.Household(load=[1, 3], solar=0, peak=[False, True])
+    >>> mpviz.figures.day(mpviz.solve(home), [2, 9]).layout.yaxis.title.text
+    'kW'
+    """
     if not isinstance(solution, Solution) or not isinstance(solution.problem, Household):
         raise InputError("day needs the solution of a Household.")
     grid = solution.x(point)

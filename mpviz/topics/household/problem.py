@@ -38,12 +38,49 @@ def clock(hour: float) -> str:
 
 
 class Household(ScaledProblem):
-    """The cheapest day for every (k, peak price).
+    """The cheapest day of a home with a battery, for every point (k, peak price).
 
-    `load` and `solar` are mean powers in kW, and `peak` marks the periods at the peak price. `capacity` is in kWh
-    and `power` in kW. `floor` and `start` are shares of the capacity; the battery starts at its floor unless told
-    otherwise. Prices are in cent/kWh. `k` and `peak_price` are ranges, or single numbers that pin them.
-    `clock_hours` gives the hour at which each period begins, for names.
+    It is a `ScaledProblem` whose variables are the grid powers of the T periods in kW, and whose cost is in cents. A
+    period's price is its base price plus k/2 times the grid power. A negative power is export at the same price.
+
+    Parameters
+    ----------
+    load : array_like, shape (T,)
+        The mean power used in each period, in kW.
+    solar : float or array_like, shape (T,)
+        The mean solar power, in kW.
+    peak : array_like of bool, shape (T,)
+        Marks the periods at the peak price.
+    step_hours : float, default 1
+        The length of a period, in hours.
+    capacity : float, default 30
+        The battery's capacity, in kWh.
+    power : float, default 5
+        The most that it charges or discharges, in kW. It may be infinite.
+    floor : float, default 0.2
+        The least charge, as a share of the capacity.
+    start : float, optional
+        The charge at the start, as a share of the capacity. By default the floor.
+    valley_price : float, default 5
+        The base price outside the peak, in cent/kWh.
+    k : float or (float, float), default (0.1, 4)
+        The range of k, above 0, in cent/kWh per kW. One number pins it.
+    peak_price : float or (float, float), default (8, 12)
+        The range of the base price in the peak, in cent/kWh. One number pins it.
+    clock_hours : array_like, shape (T,), optional
+        The hour at which each period begins, for names. By default they follow each other from 0.
+
+    Raises
+    ------
+    InputError
+        If lengths differ, a number is out of its range, or there are more than 2,000 periods.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> home = mpviz.Household(load=[1, 3], solar=0, peak=[False, True])
+    >>> mpviz.solve(home).x([2, 9]).round(6).tolist()
+    [3.0, 1.0]
     """
 
     load: Array
@@ -138,12 +175,67 @@ class Household(ScaledProblem):
         )
 
     def battery_power(self, grid: Array) -> Array:
-        """Charging power in kW for a schedule of grid powers (eq. 26)."""
+        """The battery's power for a schedule of grid powers (Wei et al., eq. 26).
+
+        Parameters
+        ----------
+        grid : ndarray, shape (T,) or (N, T)
+            Grid powers in kW, such as the solution's `x`.
+
+        Returns
+        -------
+        ndarray, shape (T,) or (N, T)
+            In kW, positive while charging.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> home = mpviz.Household(load=[1, 3], solar=0, peak=[False, True])
+        >>> home.battery_power(mpviz.solve(home).x([2, 9])).round(6).tolist()
+        [2.0, -2.0]
+        """
         return grid + self.solar - self.load
 
     def charge(self, grid: Array) -> Array:
-        """Stored energy in kWh at the start of the day and at the end of each period (eq. 27)."""
+        """The stored energy for a schedule of grid powers (Wei et al., eq. 27).
+
+        Parameters
+        ----------
+        grid : ndarray, shape (T,)
+            Grid powers in kW, such as the solution's `x` at one point.
+
+        Returns
+        -------
+        ndarray, shape (T + 1,)
+            In kWh, at the start of the day and at the end of each period.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> home = mpviz.Household(load=[1, 3], solar=0, peak=[False, True])
+        >>> home.charge(mpviz.solve(home).x([2, 9])).round(6).tolist()
+        [6.0, 8.0, 6.0]
+        """
         return self.initial_charge + np.append(0, np.cumsum(self.battery_power(grid))) * self.step_hours
 
     def cost_without_battery(self, points: ArrayLike) -> Array:
+        """The cost of the day if the grid meets all of the load less the solar power.
+
+        Parameters
+        ----------
+        points : array_like, shape (2,) or (N, 2)
+            One (k, peak price), or N of them.
+
+        Returns
+        -------
+        float or ndarray, shape (N,)
+            In cents.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> home = mpviz.Household(load=[1, 3], solar=0, peak=[False, True])
+        >>> float(home.cost_without_battery([2, 9])), round(mpviz.solve(home).value([2, 9]), 6)
+        (42.0, 34.0)
+        """
         return self.cost(self.load - self.solar, np.asarray(points, dtype=float))

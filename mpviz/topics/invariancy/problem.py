@@ -12,7 +12,45 @@ from mpviz.model.problem import ParametricProblem, Problem
 
 
 class BiParametricProblem(ParametricProblem):
-    """min ½xᵀQx + (c + λ·dc)ᵀx with Ax = b + ε·db and x ≥ 0, on the whole plane of points (ε, λ)."""
+    """min ½xᵀQx + (c + λ·dc)ᵀx with Ax = b + ε·db and x ≥ 0, on the whole plane of points (ε, λ).
+
+    There are n variables and m equalities. The problem never changes; `replace` makes a changed copy.
+
+    Parameters
+    ----------
+    Q : array_like, shape (n, n), optional
+        The quadratic cost. It is symmetrised, and must be positive semidefinite. Leave it out for an LP.
+    c : array_like, shape (n,)
+        The linear cost. Required.
+    dc : float or array_like, shape (n,), default 0
+        How λ moves the linear cost.
+    A : array_like, shape (m, n)
+        The equalities. Required.
+    b : array_like, shape (m,)
+        Their right sides. Required.
+    db : float or array_like, shape (m,), default 0
+        How ε moves the right sides.
+    variable_names : sequence of n str, optional
+        By default x₁, x₂, …
+    parameter_names : sequence of 2 str, optional
+        By default ε and λ.
+    parameter_units : sequence of 2 str, optional
+        For plots and formulas.
+    cost_unit : str, default ""
+        The unit of the cost, for plots and formulas.
+
+    Raises
+    ------
+    InputError
+        If shapes do not fit, or Q is not positive semidefinite.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> split = mpviz.BiParametricProblem(c=[0, 1], dc=[1, 0], A=[[1, 1]], b=[1], db=[1])
+    >>> round(mpviz.solve(split).value([2, -1]), 6)
+    -3.0
+    """
 
     Q: Array
     c: Array

@@ -26,8 +26,33 @@ from mpviz.topics.invariancy.problem import BiParametricProblem
 
 @dataclass(frozen=True, eq=False)
 class InvariancySet:
-    """A region, a transition line or a transition point. Its closure is A·point ≤ b, or equally the convex hull of
-    `vertices` plus any multiples of `rays`. `neighbours` holds the partitions of the sets that it touches.
+    """A region, a transition line or a transition point: the points (ε, λ) that share an optimal partition.
+
+    Attributes
+    ----------
+    partition : str
+        The optimal partition: a letter B, N or T for each variable.
+    dimension : int
+        2 for a region, 1 for a line and 0 for a point.
+    A, b : ndarray, shapes (k, 2) and (k,)
+        Its closure is A·point ≤ b.
+    vertices, rays : ndarray, with 2 columns
+        Its closure is also the convex hull of `vertices` plus any nonnegative multiples of `rays`. A set with no corner
+        has a point of each side as `vertices`.
+    neighbours : tuple of str
+        The optimal partitions of the sets that it touches.
+    coefficients : tuple of 6 float
+        The value on it is b₀ + b₁ε + b₂λ + b₃ελ + b₄ε² + b₅λ² (Ghaffari-Hadigheh et al., eq. 4).
+    active : tuple of int
+        The variables that are zero in every optimal solution.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> split = mpviz.BiParametricProblem(c=[0, 1], dc=[1, 0], A=[[1, 1]], b=[1], db=[1])
+    >>> line = mpviz.solve(split).sets["BB"]
+    >>> line.dimension, sorted(line.neighbours)
+    (1, ['BN', 'NB', 'NN'])
     """
 
     partition: str
@@ -48,7 +73,26 @@ class InvariancySet:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class InvariancySolution(Solution):
-    """`x`, `y` and `s` give a maximally complementary solution: x > 0 exactly on B, and s > 0 exactly on N."""
+    """The plane of a `BiParametricProblem`, divided by optimal partition. It has all that a `Solution` has.
+
+    `x`, `y` and `s` give a maximally complementary solution: x > 0 exactly on B, and s > 0 exactly on N.
+
+    Attributes
+    ----------
+    regions, lines, points : sequence of InvariancySet
+        The sets of dimension 2, 1 and 0.
+    sets : dict of str to InvariancySet
+        All of them, by their optimal partition.
+    steps : sequence of Step
+        The steps of the method "rays".
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> split = mpviz.BiParametricProblem(c=[0, 1], dc=[1, 0], A=[[1, 1]], b=[1], db=[1])
+    >>> sorted(region.partition for region in mpviz.solve(split).regions)
+    ['BN', 'NB']
+    """
 
     problem: BiParametricProblem
     regions: Sequence[InvariancySet]
@@ -70,7 +114,31 @@ class InvariancySolution(Solution):
         return tuple(found for found in self.sets.values() if found.dimension == 0)
 
     def partition(self, points: ArrayLike) -> Any:
-        """A letter B, N or T for each variable, or None where there is no optimum. For many points, a list."""
+        """The optimal partition at each point.
+
+        Parameters
+        ----------
+        points : array_like, shape (2,) or (N, 2)
+            One point (ε, λ), or N of them.
+
+        Returns
+        -------
+        str or None, or a list of N of them
+            A letter for each variable: B if its x is positive in some optimum, N if its dual slack s is, and else T.
+            None where there is no optimum.
+
+        Raises
+        ------
+        InputError
+            If `points` has another shape.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> split = mpviz.BiParametricProblem(c=[0, 1], dc=[1, 0], A=[[1, 1]], b=[1], db=[1])
+        >>> mpviz.solve(split).partition([[0, -1], [0, 1], [-2, 0]])
+        ['BN', 'BB', None]
+        """
         rows, single = inputs.point_rows(points, self.problem.parameter_names)
         found = self.bases.locate(rows)
         letters = [
@@ -79,14 +147,78 @@ class InvariancySolution(Solution):
         return letters[0] if single else letters
 
     def s(self, points: ArrayLike) -> Array:
-        """The dual slacks, with Aᵀy + s − Qx = c + λ·dc."""
+        """The dual slacks, with Aᵀy + s − Qx = c + λ·dc.
+
+        Parameters
+        ----------
+        points : array_like, shape (2,) or (N, 2)
+            One point (ε, λ), or N of them.
+
+        Returns
+        -------
+        ndarray, shape (n,) or (N, n)
+            One for each variable, positive exactly on N. NaN where there is no optimum.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> split = mpviz.BiParametricProblem(c=[0, 1], dc=[1, 0], A=[[1, 1]], b=[1], db=[1])
+        >>> round(float(mpviz.solve(split).s([0, -1])[1]), 6)
+        2.0
+        """
         return self.multipliers(points)[..., : len(self.problem.c)]
 
     def y(self, points: ArrayLike) -> Array:
+        """The dual variables, with Aᵀy + s − Qx = c + λ·dc.
+
+        Parameters
+        ----------
+        points : array_like, shape (2,) or (N, 2)
+            One point (ε, λ), or N of them.
+
+        Returns
+        -------
+        ndarray, shape (m,) or (N, m)
+            One for each equality. NaN where there is no optimum.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> split = mpviz.BiParametricProblem(c=[0, 1], dc=[1, 0], A=[[1, 1]], b=[1], db=[1])
+        >>> mpviz.solve(split).y([0, -1]).round(6).tolist()
+        [-1.0]
+        """
         return 0.0 - self.multipliers(points)[..., len(self.problem.c) :]
 
     def intervals(self, start: ArrayLike, direction: ArrayLike) -> list[tuple[float, float, str]]:
-        """The invariancy intervals (low, high, partition) of t along start + t·direction. Some are single points."""
+        """The invariancy intervals of t along the line start + t·direction.
+
+        Parameters
+        ----------
+        start : array_like, shape (2,)
+            The point (ε, λ) at t = 0.
+        direction : array_like, shape (2,)
+            Its change for each unit of t.
+
+        Returns
+        -------
+        list of (float, float, str)
+            (low, high, optimal partition) in rising order, where there is an optimum. Some are single points, and an
+            end may be infinite.
+
+        Raises
+        ------
+        InputError
+            If `direction` is zero, or an argument has another shape.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> split = mpviz.BiParametricProblem(c=[0, 1], dc=[1, 0], A=[[1, 1]], b=[1], db=[1])
+        >>> intervals = mpviz.solve(split).intervals([0, 0], [0, 1])
+        >>> [(round(low, 6), round(high, 6), letters) for low, high, letters in intervals]
+        [(-inf, 1.0, 'BN'), (1.0, 1.0, 'BB'), (1.0, inf, 'NB')]
+        """
         origin, along = (
             inputs.vector("start", start, 2, "parameter"),
             inputs.vector("direction", direction, 2, "parameter"),

@@ -6,7 +6,26 @@ from mpviz.model.problem import Problem
 
 
 def crossing_parabolas(offset: float = 1.0, reach: float = 2.0) -> Problem:
-    """Fuchs et al., section VI-A: the lower of 2θ² on |θ| ≤ 3, and θ² + offset on |θ| ≤ reach, which δ = 1 picks."""
+    """Fuchs et al., section VI-A: the lower of 2θ² on |θ| ≤ 3, and θ² + offset on |θ| ≤ reach, which δ = 1 picks.
+
+    Parameters
+    ----------
+    offset : float, default 1
+        The height of the second parabola at θ = 0.
+    reach : float, default 2
+        How far from 0 the second parabola may be picked.
+
+    Returns
+    -------
+    Problem
+        With one continuous variable, the binary δ, and θ in [−3, 3].
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.solve(mpviz.examples.crossing_parabolas()).value([0.5, 2, 2.5]).round(6).tolist()
+    [0.5, 5.0, 12.5]
+    """
     return Problem(
         Q=np.diag([2, 0]),
         c=[0, offset],

@@ -18,7 +18,22 @@ from mpviz.topics.mixed.choices import feasible_choices
 
 @dataclass(frozen=True, eq=False)
 class MixedRegion(Region):
-    """A region of the problem in which the binary variables have the values in `choice`."""
+    """A region of the problem in which the binary variables have the values in `choice`.
+
+    It has all that a `Region` has. It may overlap regions of other choices, and the cheapest wins.
+
+    Attributes
+    ----------
+    choice : tuple of int
+        A 0 or a 1 for each index in the problem's `binary`.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> solution = mpviz.solve(mpviz.examples.crossing_parabolas())
+    >>> [solution.regions[index].choice for index in solution.locate([0.5, 1.5])]
+    [(0,), (1,)]
+    """
 
     choice: Choice = field(kw_only=True)
 
@@ -29,7 +44,25 @@ class MixedRegion(Region):
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class MixedSolution(RegionSolution):
-    """`multipliers` are those of the continuous problem that the winning choice leaves."""
+    """The solution of a problem with binary variables. A point takes the cheapest region, and the first in a tie.
+
+    It has all that a `RegionSolution` has. `multipliers` are those of the continuous problem that the winning choice
+    leaves. If it is incomplete, a missing choice may be cheaper, and `status` says "best found".
+
+    Attributes
+    ----------
+    regions : sequence of MixedRegion
+        The regions of all choices, which may overlap.
+    partitions : dict of tuple to list of int
+        For each choice that has an optimum somewhere, its regions' places in `regions`.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> solution = mpviz.solve(mpviz.examples.crossing_parabolas())
+    >>> list(solution.partitions), solution.value([0.5, 1.5]).round(6).tolist()
+    ([(0,), (1,)], [0.5, 3.25])
+    """
 
     problem: Problem
     regions: Sequence[MixedRegion]

@@ -43,9 +43,74 @@ def to_scaled_polyhedron(A: Array, b: Array, sigma: int) -> tuple[Array, Array]:
 class ScaledProblem(QuadraticProblem):
     """min ½σxᵀQx + (c + Cθ + σ·c_sigma)ᵀx subject to Ax ≤ b and A_eq x = b_eq. A point is (σ, θ…).
 
-    `sigma` is the range of σ. θ may be absent. `A_theta` has a column for each θ, or for σ and each θ.
-    `Q_theta`, `c_theta` and the parameters' names and units speak of the whole point, in which
-    `sigma_index` can move σ from the front.
+    There are n variables and p entries of θ, which may be absent. A matrix that is left out is zero. The problem never
+    changes; `replace` makes a changed copy.
+
+    Parameters
+    ----------
+    Q : array_like, shape (n, n), optional
+        The quadratic cost. It is symmetrised, and must be positive semidefinite. Leave it out for an LP.
+    c : array_like, shape (n,)
+        The linear cost. Required.
+    C : array_like, shape (n, p), optional
+        How θ moves the linear cost.
+    A : array_like, shape (m, n), optional
+        The inequalities, given together with `b`.
+    b : array_like, shape (m,), optional
+        Their right sides. An entry of +inf switches its row off.
+    A_eq : array_like, shape (m_eq, n), optional
+        The equalities, given together with `b_eq`.
+    b_eq : array_like, shape (m_eq,), optional
+        Their right sides.
+    sigma : float or (float, float)
+        The range of σ, above 0. Required. One number pins it.
+    theta_min, theta_max : float or array_like, shape (p,), optional
+        The ranges of θ. Both may be left out if there is no `C`, or if `A_theta` limits θ.
+    A_theta : array_like, shape (r, p) or (r, p + 1), optional
+        With `b_theta`, a further limit A_theta θ ≤ b_theta. It has a column for each θ, or for the whole point.
+    b_theta : array_like, shape (r,), optional
+        The right sides of that limit.
+    c_sigma : array_like, shape (n,), optional
+        How σ moves the linear cost.
+    Q_theta : array_like, shape (p + 1, p + 1), optional
+        Values include ½·pointᵀ·Q_theta·point + c_thetaᵀ·point + constant, which does not move the optimum.
+    c_theta : array_like, shape (p + 1,), optional
+        The linear part of that term.
+    constant : float, default 0
+        Its constant part.
+    variable_names : sequence of n str, optional
+        By default x₁, x₂, …
+    parameter_names : sequence of p + 1 str, optional
+        For the whole point. By default σ, θ₁, θ₂, …
+    constraint_names : sequence of m str, optional
+        For the inequalities. By default they are numbered from 1.
+    parameter_units : sequence of p + 1 str, optional
+        For the whole point, in plots and formulas.
+    cost_unit : str, default ""
+        The unit of the cost, for plots and formulas.
+    sigma_index : int, default 0
+        The place of σ in a point.
+    negated : bool, default False
+        States a maximisation by its negated objective, so values are reported with their sign changed.
+    variable_shapes : dict of str to tuple of int, optional
+        Groups the first variables by name and shape. Any after them are helpers, which pages and exports leave out.
+    F, F_eq : None
+        Always refused: with θ in the constraints the regions are not polyhedra.
+
+    Raises
+    ------
+    InputError
+        If shapes do not fit, Q is not positive semidefinite, σ can reach 0, the parameter set is empty, or there are
+        more than 2,000 variables or 10,000 constraints.
+
+    Examples
+    --------
+    Here x is θ/σ, up to a limit of 1:
+
+    >>> import mpviz
+    >>> spring = mpviz.ScaledProblem(Q=1, c=0, C=-1, A=1, b=1, sigma=(1, 4), theta_min=0, theta_max=3)
+    >>> mpviz.solve(spring).x([[4, 2], [1, 2]]).round(6).tolist()
+    [[0.5], [1.0]]
     """
 
     sigma: tuple[float, float]

@@ -16,7 +16,22 @@ from mpviz.topics.scaled.problem import ScaledProblem, to_scaled_polyhedron
 class ScaledRegion(Region):
     """A region of a ScaledProblem: the formulas for x and the value are divided by σ (Wei et al., eq. 7).
 
-    `A_scaled` and `b_scaled` give the same region in (σ′, θ′) = (1/σ, θ/σ).
+    It has all that a `Region` has. A point has p entries, σ among them.
+
+    Attributes
+    ----------
+    A_scaled : ndarray, shape (k, p)
+        With `b_scaled`, the same region in (σ′, θ′) = (1/σ, θ/σ), as A_scaled·(σ′, θ′) ≤ b_scaled.
+    b_scaled : ndarray, shape (k,)
+        The right sides.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> spring = mpviz.ScaledProblem(Q=1, c=0, C=-1, A=1, b=1, sigma=(1, 4), theta_min=0, theta_max=3)
+    >>> region = mpviz.solve(spring).regions[0]
+    >>> bool((region.A @ [2, 1] <= region.b).all()), bool((region.A_scaled @ [0.5, 0.5] <= region.b_scaled).all())
+    (True, True)
     """
 
     problem: ScaledProblem = field(repr=False)

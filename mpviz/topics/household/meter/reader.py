@@ -26,7 +26,26 @@ from mpviz.topics.household.problem import Household, peak_mask
 
 @dataclass(frozen=True, eq=False)
 class MeterDay:
-    """One day without gaps, in kW. `notes` says what was mended or assumed on the way."""
+    r"""One day of T periods without gaps, from `Meter.day`.
+
+    Attributes
+    ----------
+    load, solar : ndarray, shape (T,)
+        The mean power in each period, in kW.
+    step_hours : float
+        The length of a period, in hours.
+    clock_hours : ndarray, shape (T,)
+        The hour at which each period starts. An hour repeats or is skipped as clocks do.
+    notes : tuple of str
+        What was mended or assumed on the way.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> day = mpviz.read_meter(b"Time,Load (kW)\n00:00,1\n12:00,3\n").day()
+    >>> day.load.tolist(), day.solar.tolist(), day.clock_hours.tolist()
+    ([1.0, 3.0], [0.0, 0.0], [0.0, 12.0])
+    """
 
     load: NDArray[np.float64]
     solar: NDArray[np.float64]
@@ -35,7 +54,28 @@ class MeterDay:
     notes: tuple[str, ...]
 
     def household(self, peak_hours: tuple[float, float] = (10, 21), **constants: Any) -> Household:
-        """The home battery problem for this day. `constants` are further arguments of `Household`."""
+        r"""The home battery problem for this day.
+
+        Parameters
+        ----------
+        peak_hours : (float, float), default (10, 21)
+            A period has the peak price if it begins at or after the first hour and before the second. The window may
+            run past midnight.
+        **constants
+            Further arguments of `Household`, such as `capacity` in kWh.
+
+        Returns
+        -------
+        Household
+            With this day's load, solar power and periods.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> home = mpviz.read_meter(b"Time,Load (kW)\n00:00,1\n12:00,3\n").day().household(capacity=13.5)
+        >>> home.peak.tolist(), home.capacity
+        ([False, True], 13.5)
+        """
         return Household(
             load=self.load,
             solar=self.solar,
@@ -47,7 +87,26 @@ class MeterDay:
 
 
 class Meter:
-    """The readings of a meter file, from `read_meter`. `days` is empty if the file has no dates."""
+    r"""The readings of a meter file, from `read_meter`.
+
+    Attributes
+    ----------
+    days : tuple of datetime.date
+        The days that have readings. It is empty if the file has no dates.
+    columns : tuple of str
+        The headings of the columns of readings.
+    load_column, solar_column : str or None
+        The ones that were recognised as load and as solar power.
+    step_hours : float
+        The length of a period, in hours.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> meter = mpviz.read_meter(b"Time,Usage,PV\n2024-01-31 00:00,1,0\n2024-01-31 12:00,3,2\n")
+    >>> meter.days, meter.load_column, meter.solar_column, meter.step_hours
+    ((datetime.date(2024, 1, 31),), 'Usage', 'PV', 12.0)
+    """
 
     def __init__(self, table: Table, timeline: Timeline, columns: tuple[str, ...]) -> None:
         self._table, self._timeline = table, timeline
@@ -72,10 +131,36 @@ class Meter:
         solar: str | Literal[False] | None = None,
         unit: str | None = None,
     ) -> MeterDay:
-        """One day's power.
+        r"""One day's power. Gaps of up to 2 hours, and 6 hours in all, are interpolated.
 
-        `load` and `solar` name columns and default to the recognised ones; `solar=False` means none.
-        `unit` applies to the columns whose heading names no unit.
+        Parameters
+        ----------
+        date : datetime.date or str, optional
+            One of `days`, or text such as "2024-01-31". It is needed if the file has several days.
+        load : str, optional
+            The column of the load. By default the recognised one.
+        solar : str or False, optional
+            The column of the solar power, or False for none. By default the recognised one, if any.
+        unit : {"kW", "kWh", "W", "Wh", "MW", "MWh"}, optional
+            For the columns whose heading names no unit. It is needed unless readings are hourly, which are taken as kW.
+
+        Returns
+        -------
+        MeterDay
+            Load and solar power in kW, with `notes` on what was mended or assumed.
+
+        Raises
+        ------
+        InputError
+            If the date, a column or a unit is unknown, a reading is wrong, or the day has longer gaps.
+
+        Examples
+        --------
+        >>> import mpviz
+        >>> meter = mpviz.read_meter(b"Time,Usage,PV\n2024-01-31 00:00,6,0\n2024-01-31 12:00,24,12\n")
+        >>> day = meter.day("2024-01-31", unit="kWh")
+        >>> day.load.tolist(), day.solar.tolist()
+        ([0.5, 2.0], [0.0, 1.0])
         """
         if unit is not None and str(unit).lower() not in UNITS_BY_LOWER_CASE:
             raise InputError(f"unit must be one of {', '.join(KILOWATTS_PER_UNIT)}, not {unit!r}.")
@@ -144,14 +229,35 @@ class Meter:
 def read_meter(
     source: Source, *, day_first: bool | None = None, decimal: str | None = None, stamps: str = "start"
 ) -> Meter:
-    r"""Read a CSV or .xlsx file, given as a path or as bytes, with one row for each period.
+    r"""Read a home's meter file: a CSV or .xlsx table with one row for each period.
 
-    `day_first` and `decimal` are needed only where the file does not settle what 01/02/2024 or 1.234 means.
-    `stamps="end"` says that a time stamp marks the end of its period, where the file does not show it.
+    Parameters
+    ----------
+    source : str, path-like or bytes
+        The path of the file, or its content as bytes.
+    day_first : bool, optional
+        Whether 01/02/2024 is in February. It is needed only where the file does not settle that.
+    decimal : {".", ","}, optional
+        The decimal mark. It is needed only where a table does not settle what 1.234 means.
+    stamps : {"start", "end"}, default "start"
+        Which end of its period a time stamp marks, where the file does not show it.
 
-    >>> meter = read_meter(b"Time;Usage (kWh)\n00:00;3,0\n12:00;1,5\n")
-    >>> meter.day().load
-    array([0.25 , 0.125])
+    Returns
+    -------
+    Meter
+        Its method `day` gives one day's load and solar power.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is ambiguous or too large, or lacks times or readings.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> meter = mpviz.read_meter(b"Time;Usage (kWh)\n00:00;3,0\n12:00;1,5\n")
+    >>> meter.day().load.tolist()
+    [0.25, 0.125]
     """
     if stamps not in ("start", "end"):
         raise InputError(f'stamps must be "start" or "end", not {stamps!r}.')
