@@ -42,7 +42,7 @@ def test_arbitrary_cells(rows, separator):
 
 
 @settings(max_examples=300)
-@given(st.systems(st.tuples(st.integers(0, 24), st.integers(0, 2)), CELLS, max_size=3))
+@given(st.dictionaries(st.tuples(st.integers(0, 24), st.integers(0, 2)), CELLS, max_size=3))
 def test_a_meter_file_with_cells_changed(changes):
     read_every_day(as_csv([changes.get((i, j), cell) for j, cell in enumerate(r)] for i, r in enumerate(ROWS)))
 
