@@ -24,10 +24,10 @@ class BiParametricProblem(ParametricProblem):
         The linear cost. Required.
     dc : float or array_like, shape (n,), default 0
         How λ moves the linear cost.
-    A : array_like, shape (m, n)
-        The equalities. Required.
-    b : array_like, shape (m,)
-        Their right sides. Required.
+    A : array_like, shape (m, n), optional
+        The equalities, given together with `b`.
+    b : array_like, shape (m,), optional
+        Their right sides.
     db : float or array_like, shape (m,), default 0
         How ε moves the right sides.
     variable_names : sequence of n str, optional
