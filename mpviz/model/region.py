@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -67,6 +67,13 @@ class Region:
     problem: QuadraticProblem = field(repr=False)
     local_value: LocalValue | None = field(default=None, repr=False, kw_only=True)
     choice: Choice = field(default=(), repr=False, kw_only=True)
+
+    if TYPE_CHECKING:  # only the regions of a problem with σ have these, which their solution's type does not show
+
+        @property
+        def A_scaled(self) -> Array: ...
+        @property
+        def b_scaled(self) -> Array: ...
 
     @property
     def value_parts(self) -> tuple[Array, Array]:
@@ -136,7 +143,7 @@ class Region:
         values = with_one(np.atleast_1d(np.asarray(points, dtype=float))) @ self.multiplier_formula.T
         return clip_multipliers(values, len(self.problem.b))
 
-    def value(self, points: ArrayLike) -> Array:
+    def value(self, points: ArrayLike) -> Any:
         """The region's formula for the cost, also at points outside it.
 
         Parameters

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,9 +19,10 @@ from mpviz.lookup.merging import Partition
 from mpviz.lookup.trees import Tree
 from mpviz.model.display import plural, summary_html
 from mpviz.model.inputs import point_rows, whole_number
-from mpviz.model.problem import ParametricProblem
+from mpviz.model.problem import Choice, ParametricProblem
 from mpviz.model.region import Region
 from mpviz.model.search import Reporter, Search, user_search
+from mpviz.model.steps import Step
 from mpviz.model.variables import Variables
 from mpviz.model.verification import Verification, verify_solution
 
@@ -63,11 +64,25 @@ class Solution(ABC):
     method: str = "auto"
     seconds: float = 0.0
 
-    if TYPE_CHECKING:  # a field in some solutions, and made on demand in others
-
+    if TYPE_CHECKING:
+        # This is a field in some solutions, and made on demand in others.
         @property
         def regions(self) -> Sequence[Any]: ...
 
+        # Not every solution has these, but a type checker cannot know the kind of a parsed problem.
+        @property
+        def steps(self) -> Sequence[Step]: ...
+        @property
+        def linear_programs(self) -> int: ...
+        @property
+        def partitions(self) -> dict[Choice, list[int]]: ...
+
+    @overload
+    def locate(self, points: float) -> int: ...
+    @overload
+    def locate(self, points: Sequence[Sequence[float]]) -> Indices: ...
+    @overload
+    def locate(self, points: ArrayLike) -> Any: ...
     def locate(self, points: ArrayLike) -> Any:
         """The index in `regions` of the region that holds each point.
 
@@ -152,6 +167,12 @@ class Solution(ABC):
         """
         return Variables.of(self.problem, self.x(points))
 
+    @overload
+    def value(self, points: float) -> float: ...
+    @overload
+    def value(self, points: Sequence[Sequence[float]]) -> Array: ...
+    @overload
+    def value(self, points: ArrayLike) -> Any: ...
     def value(self, points: ArrayLike) -> Any:
         """The optimal cost, or for a maximisation the maximum.
 

@@ -12,7 +12,7 @@ class _UnknownVariable(InputError, KeyError):
     __str__ = InputError.__str__
 
 
-class Variables(dict[str, Any]):
+class Variables(dict[Any, Any]):
     """A dict of values by the name of their variable. A cvxpy variable works as a key too.
 
     A value has its variable's shape, after a first axis of length N if there were N points. An unknown key raises an

@@ -2,15 +2,18 @@
 
 import html
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 from mpviz.errors import InputError
 from mpviz.model import inputs
 from mpviz.modelling.text.expressions import Expressions
 from mpviz.modelling.text.tokens import lines_of
 
+if TYPE_CHECKING:
+    from ipywidgets import VBox
 
-def question(text: str, answer: float | str, hint: str = "", tolerance: float = 0.01) -> Any:
+
+def question(text: str, answer: float | str, hint: str = "", tolerance: float = 0.01) -> "VBox":
     """A widget that asks a student for a number or a word, and checks the answer.
 
     Parameters

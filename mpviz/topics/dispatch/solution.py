@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -153,6 +153,12 @@ class DispatchSolution(Solution):
         before, after = self.order.prices[self.starts[:-1] + 1], self.order.prices[self.starts[1:]]
         return np.column_stack([self.breakpoints[self.starts[1:]], before, after])[after > before]
 
+    @overload
+    def price(self, points: float) -> float: ...
+    @overload
+    def price(self, points: Sequence[Sequence[float]]) -> Array: ...
+    @overload
+    def price(self, points: ArrayLike) -> Any: ...
     def price(self, points: ArrayLike) -> Any:
         """The marginal cost of demand: at a jump that of the next MW, and at the highest demand that of the last.
 

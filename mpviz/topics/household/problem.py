@@ -4,6 +4,8 @@ In each period the price is its base price plus k/2 times the grid power. Grid p
 export at the same price. The variables are the grid powers in kW, and the cost is in cents.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -218,7 +220,7 @@ class Household(ScaledProblem):
         """
         return self.initial_charge + np.append(0, np.cumsum(self.battery_power(grid))) * self.step_hours
 
-    def cost_without_battery(self, points: ArrayLike) -> Array:
+    def cost_without_battery(self, points: ArrayLike) -> Any:
         """The cost of the day if the grid meets all of the load less the solar power.
 
         Parameters
