@@ -73,7 +73,7 @@ def test_public_figures_are_plotly_figures_with_named_axes():
 def test_importing_and_solving_load_no_heavy_library():
     code = "import sys, mpviz; mpviz.solve(mpviz.examples.home_storage()); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"cvxpy", "scipy.optimize", "plotly", "ipywidgets"} & set(loaded)
+    assert not {"cvxpy", "scipy.optimize", "plotly", "ipywidgets", "anywidget"} & set(loaded)
 
 
 def test_the_limit_on_drawing_counts_work_and_not_waiting(monkeypatch):
