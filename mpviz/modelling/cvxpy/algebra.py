@@ -7,10 +7,24 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
-from mpviz.modelling.statement import Blame, Monomial, cancelled
+from mpviz.model.problem import MAX_VARIABLES
+from mpviz.modelling.statement import Monomial, Refusal, cancelled
 
 Expansion = dict[Monomial, Array]
 """A symbol from MAX_VARIABLES on stands for a whole quadratic form."""
+
+
+def is_form(symbol: int) -> bool:
+    return symbol >= MAX_VARIABLES
+
+
+def form_symbol(place: int) -> int:
+    """The symbol of the quadratic form that has this place in the list of forms."""
+    return MAX_VARIABLES + place
+
+
+def form_place(symbol: int) -> int:
+    return symbol - MAX_VARIABLES
 
 
 def quoted(thing: Any) -> str:
@@ -18,7 +32,7 @@ def quoted(thing: Any) -> str:
     return f"`{text if len(text) <= 200 else text[:200] + '…'}`"
 
 
-def blame_on(thing: Any) -> Blame:
+def refusal_of(thing: Any) -> Refusal:
     return lambda fault: InputError(f"mpviz cannot take {quoted(thing)}: {fault}.")
 
 
@@ -30,7 +44,8 @@ def dense(value: Any) -> Array:
     return np.asarray(value.toarray() if hasattr(value, "toarray") else value)
 
 
-def units(symbols: list[int], shape: tuple[int, ...]) -> Expansion:
+def symbol_array(symbols: list[int], shape: tuple[int, ...]) -> Expansion:
+    """The array whose entries are these symbols, row by row."""
     return {(symbol,): unit.reshape(shape) for symbol, unit in zip(symbols, np.eye(len(symbols)), strict=True)}
 
 

@@ -17,8 +17,8 @@ _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _FUNCTIONS = ("sqrt", "exp", "log", "ln", "sin", "cos", "tan", "norm", "sum", "pow", "floor", "ceil", "sign")
 
 
-class Peak(NamedTuple):
-    """A name that stands for the largest of some pieces."""
+class MaxTerm(NamedTuple):
+    """A max, min or abs in the text, as the largest of some pieces. A min is minus such a term."""
 
     pieces: list[Polynomial]
     token: Token
@@ -40,7 +40,7 @@ class Expressions:
 
     def __init__(self, factors: Callable[[Token], tuple[str, ...]]) -> None:
         self.factors = factors
-        self.peaks: dict[str, Peak] = {}
+        self.max_terms: dict[str, MaxTerm] = {}
         self.tokens: Sequence[Token] = ()
         self._place = self._products = self._depth = 0
         self._within_bars = False
@@ -132,7 +132,9 @@ class Expressions:
                 raise token.error("this power is undefined or too large") from None
         if exponent not in (0, 1, 2):
             raise token.error("the exponent of a variable or parameter must be 1 or 2")
-        return self._multiplied(base, base, token) if exponent == 2 else base if exponent else {(): 1.0}
+        if exponent == 0:
+            return {(): 1.0}
+        return base if exponent == 1 else self._multiplied(base, base, token)
 
     def _multiplied(self, left: Polynomial, right: Polynomial, token: Token) -> Polynomial:
         self._products += len(left) * len(right)
@@ -170,13 +172,15 @@ class Expressions:
         if token.kind in _BRACKETS:
             return parts[0]
         words = ("^" if word.kind == "^" else word.text for word in self.tokens[start : self._place][:30])
-        return self._peak(parts, token, "".join(words))
+        return self._max_term(parts, token, "".join(words))
 
-    def _peak(self, parts: list[Polynomial], token: Token, text: str) -> Polynomial:
+    def _max_term(self, parts: list[Polynomial], token: Token, text: str) -> Polynomial:
         sign = -1 if token.kind == "min" else 1
-        pieces = [added({}, part, sign) for part in parts] + [added({}, parts[0], -1)] * (token.kind in ("abs", "|"))
+        pieces = [added({}, part, sign) for part in parts]
+        if token.kind in ("abs", "|"):
+            pieces.append(added({}, parts[0], -1))
         if all(piece.keys() <= {()} for piece in pieces):
             return added({}, {(): max(piece.get((), 0.0) for piece in pieces)}, sign)
-        name = f"\0{len(self.peaks)}"
-        self.peaks[name] = Peak(pieces, token, "−" * (sign < 0) + text)
+        name = f"\0{len(self.max_terms)}"  # the NUL keeps it apart from typed names
+        self.max_terms[name] = MaxTerm(pieces, token, text if sign > 0 else f"−{text}")
         return {(name,): float(sign)}

@@ -10,7 +10,13 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.model.problem import ParametricProblem, Problem, QuadraticProblem
-from mpviz.modelling.statement import Monomial, Row, Statement
+from mpviz.modelling.statement import (
+    Monomial,
+    Row,
+    Statement,
+    holds_only_variables,
+    is_variable,
+)
 from mpviz.modelling.statement_problem import problem_of
 from mpviz.modelling.text.expressions import Expressions, Polynomial, added
 from mpviz.modelling.text.sections import Range, Relation, Sections
@@ -22,9 +28,30 @@ _LONGEST_PRODUCT = 24
 
 
 def parse(text: str) -> ParametricProblem:
-    """Read an objective, constraints and the ranges of the parameters. A mistake is named by line and column.
+    """Read a problem from typed mathematics. Nothing in the text is executed.
 
-    >>> parse("minimize (x - θ)^2 + y^2  subject to  0 <= x + 2y <= 1  for θ in [0, 2]")
+    Parameters
+    ----------
+    text : str
+        An objective after `minimize` or `maximize`, constraints after `subject to`, and the ranges of the parameters
+        after `for`. The other names are the variables, in alphabetical order. `abs`, `max` and `min` may stand where
+        they keep the problem convex, and `binary z` makes z 0 or 1.
+
+    Returns
+    -------
+    Problem, ScaledProblem or BiParametricProblem
+        A ScaledProblem if one parameter multiplies the whole quadratic term, a BiParametricProblem if the text has that
+        form, and otherwise a Problem.
+
+    Raises
+    ------
+    InputError
+        For a mistake, which is named by line and column.
+
+    Examples
+    --------
+    >>> import mpviz
+    >>> mpviz.parse("minimize (x - θ)^2 + y^2  subject to  0 <= x + 2y <= 1  for θ in [0, 2]")
     <Problem: 2 variables, 2 inequalities, 0 equalities, parameters (θ)>
     """
     if not isinstance(text, str):
@@ -79,7 +106,7 @@ class _Names:
 class _Assembly:
     def __init__(self, sections: Sections, names: _Names) -> None:
         self.sections, self.names, self.statement = sections, names, Statement()
-        self.peaks = sections.reader.peaks
+        self.max_terms = sections.reader.max_terms
         self.symbols: dict[str, int] = {}
         self.limits = list(sections.limits)
 
@@ -87,22 +114,24 @@ class _Assembly:
         sections, statement = self.sections, self.statement
         sense = sections.sense
         assert sense
-        polynomials = [sections.objective, *(piece for peak in self.peaks.values() for piece in peak.pieces)]
+        polynomials = [sections.objective, *(piece for term in self.max_terms.values() for piece in term.pieces)]
         polynomials += [limit.gap if isinstance(limit, Relation) else {(limit.name.key,): 1} for limit in self.limits]
-        used = {name for polynomial in polynomials for monomial in polynomial for name in monomial} - self.peaks.keys()
+        used = {
+            name for polynomial in polynomials for monomial in polynomial for name in monomial
+        } - self.max_terms.keys()
         units = self.declare_parameters(self.parameter_names(used), sense)
         self.declare_variables(used, sense)
         own = dict.fromkeys(statement.variables, ())
-        for name, peak in self.peaks.items():
-            self.symbols[name] = statement.variable(peak.text)
+        for name, term in self.max_terms.items():
+            self.symbols[name] = statement.variable(term.text)
             self.limits += [
-                Relation(added(dict(piece), {(name,): -1}), False, peak.token, "", False) for piece in peak.pieces
+                Relation(added(dict(piece), {(name,): -1}), False, term.token, "", False) for piece in term.pieces
             ]
         for limit in self.limits:
             for relation in [limit] if isinstance(limit, Relation) else _bounds(limit):
                 self.add_row(relation)
         cost = added({}, sections.objective, -1 if sense.kind == "max" else 1)
-        self.check_peaks_in(cost)
+        self.check_max_terms_in(cost)
         for monomial, value in cost.items():
             if math.isinf(value):
                 raise sense.error("the objective is infinite")
@@ -113,7 +142,9 @@ class _Assembly:
             negated=sense.kind == "max",
             parameter_units=units,
             cost_unit=sections.cost_unit,
-            variable_shapes=own if self.peaks and len(own) + len(self.peaks) == len(statement.variables) else None,
+            variable_shapes=own
+            if self.max_terms and len(own) + len(self.max_terms) == len(statement.variables)
+            else None,
         )
 
     def monomial(self, names: Iterable[str]) -> Monomial:
@@ -156,7 +187,8 @@ class _Assembly:
                 raise token.error(f"the parameter {token} has no range. Add one such as `for {token.text} in [0, 1]`")
             looks_like_a_variable = not is_greek(name) and (name.startswith(tuple("xyz")) or not stated)
             if looks_like_a_variable and not any(isinstance(limit, Range) for limit in own):
-                for place in (other for other in self.sections.parameters if other.key == name):
+                place = next((other for other in self.sections.parameters if other.key == name), None)
+                if place is not None:
                     advice = "Give it a range with `in`, or move this after `subject to`"
                     raise place.error(f"{token} stands after `for`. {advice}")
             for limit in stated:
@@ -191,11 +223,12 @@ class _Assembly:
         if math.isnan(constant) or constant == math.inf or (relation.equal and math.isinf(constant)):
             raise token.error("nothing satisfies this relation with ∞")
         for monomial, value in relation.gap.items():
-            for name in self.peaks.keys() & monomial:
-                if relation.equal or (value < 0 and self.peaks[name].token is not token):
-                    raise self.peaks[name].token.error("with this sign, it makes the constraint non-convex")
+            for name in self.max_terms.keys() & monomial:
+                if relation.equal or (value < 0 and self.max_terms[name].token is not token):
+                    raise self.max_terms[name].token.error("with this sign, it makes the constraint non-convex")
         terms = {self.monomial(monomial): value for monomial, value in relation.gap.items()}
-        about_parameters = relation.after_for or (not self.sections.parameters and bool(terms) and max(terms) < (0,))
+        lacks_variables = bool(terms) and not any(map(holds_only_variables, terms))
+        about_parameters = relation.after_for or (not self.sections.parameters and lacks_variables)
         self.statement.add_row(
             Row(
                 terms,
@@ -206,18 +239,18 @@ class _Assembly:
             )
         )
 
-    def check_peaks_in(self, cost: Polynomial) -> None:
-        """Minimising presses a peak down onto its pieces only if its coefficient is never negative."""
-        lowest = dict.fromkeys(self.peaks, 0.0)
+    def check_max_terms_in(self, cost: Polynomial) -> None:
+        """Minimising presses a max term down onto its pieces only if its coefficient is never negative."""
+        lowest = dict.fromkeys(self.max_terms, 0.0)
         for monomial, value in cost.items():
-            for name in self.peaks.keys() & monomial:
+            for name in self.max_terms.keys() & monomial:
                 others = [symbol for symbol in self.monomial(monomial) if symbol != self.symbols[name]]
-                if len(others) != len(monomial) - 1 or len(others) > 1 or max(others, default=-1) >= 0:
-                    raise self.peaks[name].token.error("this may be multiplied only by a number or one parameter")
-                lowest[name] += min(value * end for end in self.statement.ranges[~others[0]]) if others else value
+                if len(others) != len(monomial) - 1 or len(others) > 1 or any(map(is_variable, others)):
+                    raise self.max_terms[name].token.error("this may be multiplied only by a number or one parameter")
+                lowest[name] += min(value * end for end in self.statement.range_of(others[0])) if others else value
         for name, value in lowest.items():
             if value < 0:
-                raise self.peaks[name].token.error("with this sign, it makes the problem non-convex")
+                raise self.max_terms[name].token.error("with this sign, it makes the problem non-convex")
 
 
 def _limited_names(limit: Relation | Range) -> list[str]:
@@ -231,7 +264,9 @@ def _limited_names(limit: Relation | Range) -> list[str]:
 def _ends(relation: Relation, name: str) -> tuple[float, float]:
     slope = relation.gap[name,]
     end = -relation.gap.get((), 0.0) / slope + 0.0
-    return (end, end) if relation.equal else (-math.inf, end) if slope > 0 else (end, math.inf)
+    if relation.equal:
+        return end, end
+    return (-math.inf, end) if slope > 0 else (end, math.inf)
 
 
 def _bounds(limit: Range) -> list[Relation]:
@@ -241,7 +276,8 @@ def _bounds(limit: Range) -> list[Relation]:
 
 def _natural_order(name: str) -> list[tuple[int, str]]:
     """x₂ comes before x₁₀."""
-    return [(len(part) * (place % 2), part) for place, part in enumerate(re.split(r"([0-9₀-₉]+)", name))]
+    parts = re.split(r"([0-9₀-₉]+)", name)  # the runs of digits are at the odd places, and sort by length first
+    return [(len(part) if place % 2 == 1 else 0, part) for place, part in enumerate(parts)]
 
 
 def _as_biparametric(problem: QuadraticProblem) -> BiParametricProblem | None:
