@@ -2,6 +2,8 @@ import os
 
 import pytest
 
+pytest.register_assert_rewrite("tests.dashboard.download_checks")
+
 
 @pytest.fixture(autouse=True)
 def usual_priority(monkeypatch):

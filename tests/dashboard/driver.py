@@ -38,7 +38,8 @@ class Driver:
         return self.send("upload", [data], key=key, name=name, start=0, size=len(data))
 
     def download(self, name):
-        return self.send("download", name=name).state["buffers"][0].decode()
+        assert self.send("download", name=name).state.get("file") == name, self.error
+        return self.state["buffers"][0].decode()
 
     def text(self, name):
         rest = self.state["readout"].replace('"', "").split(f"data-read={name}>")[1]

@@ -1,9 +1,12 @@
 """What every page owes its visitors, on each of its examples."""
 
+import numpy as np
 import pytest
 
+import mpviz
 from mpviz.dashboard.pages import all_pages
 from mpviz.dashboard.pages.your_problem import YourProblem
+from tests.dashboard.download_checks import CHECKS
 from tests.dashboard.driver import Driver
 
 EXAMPLES = [
@@ -14,13 +17,21 @@ EXAMPLES = [
 
 
 @pytest.mark.parametrize(("page", "example"), EXAMPLES)
-def test_an_example_opens_solved_and_its_script_rebuilds_it(page, example):
+def test_an_example_opens_solved_and_its_script_and_downloads_agree_with_it(page, example):
     driver = Driver(page(), example=example)
     assert driver.error is None
     assert list(driver.panels) == driver.state["order"]
     scope = driver.run_script()
     assert scope["solution"].value(scope["point"]) == pytest.approx(driver.read("cost"), rel=1e-5, abs=1e-9)
-    assert all(len(driver.download(name)) > 20 for name in driver.state["files"])
+    solution, point = driver.session.view.solution, np.array(scope["point"], dtype=float, ndmin=1)
+    assert solution.value(point) == pytest.approx(driver.read("cost"), rel=1e-5, abs=1e-9)
+    files, problem = driver.state["files"], solution.problem
+    if isinstance(problem, mpviz.Fleet) and (problem.cubic.any() or len(problem) >= 1000):  # no formulas, or too many
+        assert set(files) == {"curves.csv", "solution.json"}
+    else:
+        assert set(files) >= {"solution.json", "regions.csv", "interactive.html", "formulas.tex", "solution.c"}
+    for name in files:
+        CHECKS[name](driver.download(name), solution, point)
 
 
 @pytest.mark.parametrize(("page", "example"), EXAMPLES)
@@ -53,5 +64,6 @@ def test_a_damaged_link_still_opens_the_page(page):
     keys = Driver(type(page)()).controls
     for junk in ("<b>", [[]], {"a": 1}, 1e308):
         driver = Driver(type(page)(), **dict.fromkeys(keys, junk))
-        assert driver.panels
+        assert list(driver.panels) == driver.state["order"] != []
+        assert np.isfinite(driver.read("cost"))
         assert "could not do that" not in str(driver.error)
