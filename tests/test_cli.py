@@ -22,6 +22,9 @@ def test_solve_prints_a_summary_and_writes_its_outputs(folder, capsys):
     assert mpviz.load("a.json").value(2) == pytest.approx(1)
     assert main(["solve", "a.json", "-o", "a.tex"]) == 0
     assert {path.suffix for path in folder.iterdir()} == {".txt", ".json", ".c", ".tex"}
+    for name in ("a.c", "a.tex"):
+        mpviz.save(mpviz.load("a.json"), f"from_python_{name}")
+        assert (folder / name).read_bytes() == (folder / f"from_python_{name}").read_bytes()
 
 
 def test_a_prefix_reaches_the_c_output_among_others(folder):

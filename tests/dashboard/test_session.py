@@ -102,7 +102,10 @@ def test_a_heavy_problem_is_stopped_by_its_limit_and_shows_what_was_found(monkey
     monkeypatch.setattr(jobs, "TIME_LIMIT", 0.3)
     driver = Driver(page_for(random_problem(12, 36, 5, reach=9)))
     assert "incomplete: it reached the time limit of 0.3 s" in driver.state["status"]["text"]
-    assert driver.panels["regions"]
+    assert driver.state["status"]["warning"]
+    assert not driver.session.view.solution.complete
+    assert list(driver.panels) == driver.state["order"]
+    assert "regions" in driver.panels
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="on Windows each kernel checks for itself")

@@ -1,5 +1,6 @@
 import csv
 import ctypes
+import re
 import shutil
 import subprocess
 
@@ -115,11 +116,14 @@ def test_names_stay_plain_text_in_every_export(tmp_path):
 
 
 @pytest.mark.parametrize("name", SOLUTIONS)
-def test_a_notebook_summary_is_short(name):
+def test_a_notebook_summary_is_short_and_lists_the_first_regions(name):
     solution = SOLUTIONS[name]()
-    assert all(
-        1 <= thing._repr_html_().count("<td") < 90 or not solution.regions for thing in (solution, solution.problem)
-    )
+    summary, statement = solution._repr_html_(), solution.problem._repr_html_()
+    assert max(summary.count("<td"), statement.count("<td")) < 90
+    assert (">maximise<" if solution.problem.negated else ">minimise<") in statement
+    listed = [int(number) for number in re.findall(r">R(\d+)</td>", summary)]
+    assert len(listed) >= min(8, len(solution.regions))
+    assert set(listed) <= set(range(1, len(solution.regions) + 1))
 
 
 @pytest.mark.parametrize(

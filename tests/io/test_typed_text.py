@@ -1,5 +1,3 @@
-from contextlib import suppress
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -185,9 +183,13 @@ SOUP = st.lists(st.sampled_from(PIECES), max_size=12).map(" ".join)
 
 @settings(max_examples=600)
 @given(st.one_of(st.text(), SOUP, st.builds("min {} \n {} \n for θ in [1, 2] {}".format, SOUP, SOUP, SOUP)))
-def test_arbitrary_text_gives_only_our_own_errors(text):
-    with suppress(mpviz.MpvizError):
-        assert mpviz.parse(text).parameter_names
+def test_arbitrary_text_gives_our_own_error_or_a_problem_that_can_be_printed_and_read(text):
+    try:
+        problem = mpviz.parse(text)
+    except mpviz.MpvizError:
+        return
+    again = mpviz.parse(str(problem))
+    assert (again.variable_names, again.parameter_names) == (problem.variable_names, problem.parameter_names)
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])

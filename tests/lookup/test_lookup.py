@@ -85,10 +85,11 @@ def test_reduce_keeps_every_winner_and_merging_halves_the_trees():
 
 
 def test_a_lookup_stands_in_for_its_solution():
-    plants, plane = mpviz.solve(examples.five_plants()).lookup(), mpviz.solve(examples.invariancy_regions()).lookup()
+    dispatch, invariancy = mpviz.solve(examples.five_plants()), mpviz.solve(examples.invariancy_regions())
+    plants, plane = dispatch.lookup(), invariancy.lookup()
     assert (round(plants.price(500), 3), plane.partition([0, 0])) == (29.478, "BBTTT")
-    assert mpviz.figures.price(plants).data
-    assert mpviz.figures.value(plane).data
+    assert mpviz.figures.price(plants).to_json() == mpviz.figures.price(dispatch).to_json()
+    assert mpviz.figures.value(plane).to_json() == mpviz.figures.value(invariancy).to_json()
 
 
 def test_operations_follow_the_stated_rule():
