@@ -7,6 +7,8 @@ from hypothesis import settings
 # Before numpy is imported. Its threads gain nothing on small matrices, and take cores from the other workers.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+pytest.register_assert_rewrite("tests.dashboard.download_checks")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

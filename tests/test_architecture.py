@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from mpviz.pages import all_pages
 from mpviz.topics import TOPICS
 
 ROOT = Path(__file__).parents[1]
@@ -75,20 +76,14 @@ def classes_in(folder):
     return {node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)}
 
 
-def words_of_code(path):
-    """Names, attributes, and strings that are one word. Docstrings may speak of a topic."""
-    nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
-    words = (getattr(node, field, None) for node in nodes for field in ("id", "attr", "name", "value"))
-    return {word for word in words if isinstance(word, str)}
-
-
 @pytest.mark.parametrize("folder", SHARED)
 def test_no_shared_module_names_a_topic_s_class(folder):
-    """The import rules would miss one in a string, as in a test of `type(problem).__name__`."""
-    classes = classes_in(PACKAGE / "topics")
+    """Not even in a string or a comment, which the import rules cannot see."""
+    pages = {type(page).__name__ for page in all_pages()}  # named by plain words, such as Control
+    classes = classes_in(PACKAGE / "topics") - pages
     assert {"Fleet", "Household", "Controller", "ScaledProblem", "MixedSolution", "InvariancySolution"} <= classes
     for path in (PACKAGE / folder).rglob("*.py"):
-        named = classes & words_of_code(path)
+        named = classes & set(re.findall(r"\w+", path.read_text("utf-8")))
         assert not named, f"{path} names {named}"
 
 

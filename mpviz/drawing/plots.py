@@ -57,7 +57,7 @@ def regions(solution: Solution, axes: Axes = None, at: ArrayLike | None = None) 
     Returns
     -------
     plotly.graph_objects.Figure
-        A map for two axes, and a curve for one. A Fleet and a BiParametricProblem ignore `axes` and `at`.
+        A map for two axes, and a curve for one. A topic with a figure of its own ignores `axes` and `at`.
 
     Raises
     ------
@@ -67,7 +67,7 @@ def regions(solution: Solution, axes: Axes = None, at: ArrayLike | None = None) 
     Examples
     --------
     >>> import mpviz
-    >>> spring = mpviz.ScaledProblem(Q=1, c=0, C=-1, A=1, b=1, sigma=(1, 4), theta_min=0, theta_max=3)
+    >>> spring = mpviz.parse("minimize σ x^2 - θ x  subject to  x <= 1  for σ in [1, 4], θ in [0, 3]")
     >>> figure = mpviz.figures.regions(mpviz.solve(spring), axes=[1, 0])
     >>> figure.layout.xaxis.title.text, figure.layout.yaxis.title.text
     ('θ', 'σ')
@@ -90,7 +90,7 @@ def value(solution: Solution, axes: Axes = None, at: ArrayLike | None = None) ->
     Returns
     -------
     plotly.graph_objects.Figure
-        A surface for two axes, and a curve for one. A Fleet and a BiParametricProblem ignore `axes` and `at`.
+        A surface for two axes, and a curve for one. A topic with a figure of its own ignores `axes` and `at`.
 
     Raises
     ------
@@ -102,7 +102,7 @@ def value(solution: Solution, axes: Axes = None, at: ArrayLike | None = None) ->
     The cost against θ, at σ = 2:
 
     >>> import mpviz
-    >>> spring = mpviz.ScaledProblem(Q=1, c=0, C=-1, A=1, b=1, sigma=(1, 4), theta_min=0, theta_max=3)
+    >>> spring = mpviz.parse("minimize σ x^2 - θ x  subject to  x <= 1  for σ in [1, 4], θ in [0, 3]")
     >>> figure = mpviz.figures.value(mpviz.solve(spring), axes=[1], at=[2, 0])
     >>> figure.layout.xaxis.title.text, figure.layout.yaxis.title.text
     ('θ', 'optimal cost')

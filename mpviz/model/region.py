@@ -45,7 +45,7 @@ class Region:
         evaluates `local_value` instead.
     choice : tuple of int
         The values of the binary variables; empty if there are none.
-    problem : Problem or ScaledProblem
+    problem : QuadraticProblem
         The problem that was solved.
 
     Examples

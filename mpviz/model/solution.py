@@ -35,7 +35,7 @@ class Solution(ABC):
 
     Attributes
     ----------
-    problem : Problem, ScaledProblem, Fleet or BiParametricProblem
+    problem : ParametricProblem
         The problem that was solved.
     regions : sequence
         The regions, each with `A` and `b` such that A·point ≤ b. Their class depends on the problem.
@@ -161,9 +161,10 @@ class Solution(ABC):
         Examples
         --------
         >>> import mpviz
-        >>> outputs = mpviz.solve(mpviz.Fleet(beta=[10, 20], p_max=100, names=["coal", "gas"])).variables(130)
-        >>> float(outputs["coal"]), float(outputs["gas"])
-        (100.0, 30.0)
+        >>> problem = mpviz.parse("minimize (coal - θ)^2 + gas^2  subject to  coal + gas = 4  for θ in [0, 4]")
+        >>> optimum = mpviz.solve(problem).variables(2)
+        >>> round(float(optimum["coal"]), 6), round(float(optimum["gas"]), 6)
+        (3.0, 1.0)
         """
         return Variables.of(self.problem, self.x(points))
 
@@ -203,7 +204,7 @@ class Solution(ABC):
     def multipliers(self, points: ArrayLike) -> Array:
         """Lagrange multipliers: one for each inequality, then one for each equality.
 
-        For a `Problem` they are the μ ≥ 0 and ν of Qx + c + Cθ + Aᵀμ + A_eqᵀν = 0. For a `Fleet` they belong to the
+        For a `Problem` they are the μ ≥ 0 and ν of Qx + c + Cθ + Aᵀμ + A_eqᵀν = 0. For a fleet they belong to the
         minimums, the maximums and the demand, whose multiplier is minus the price.
 
         Parameters
