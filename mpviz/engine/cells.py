@@ -13,7 +13,7 @@ import numpy as np
 from mpviz.engine.bases import toggled
 from mpviz.engine.kkt_systems import KKTSystems, first_signs, lexicographic_minimum
 from mpviz.engine.presolve import Reduced
-from mpviz.geometry.arrays import Array, Indices, Mask, generic_direction, row_norms
+from mpviz.geometry.arrays import Array, Indices, Mask, generic_direction, or_one, row_norms
 from mpviz.geometry.facets import facets_of_many
 from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.programs import nearest_point
@@ -103,7 +103,7 @@ class _Batch:
         rows = np.empty((len(bases), self.count + len(reduced.domain), reduced.dimension + 1))
         rows[:, : self.count], rows[:, self.count :] = -systems.basic, reduced.domain
         self.lengths = np.sqrt(np.einsum("bij,bij->bi", rows, rows))
-        self.norms = self.lengths + (self.lengths == 0)
+        self.norms = or_one(self.lengths)
         rows /= self.norms[..., None]
         self.rows = rows
         rising, falling = np.maximum(rows, 0), np.minimum(rows, 0)

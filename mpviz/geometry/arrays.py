@@ -66,10 +66,18 @@ def apply_each(matrices: Array, which: Indices, vectors: Array) -> Array:
     return results.take(places, axis=0)
 
 
+def or_one(sizes: Array) -> Array:
+    """The sizes with 1 in place of each 0, so that they can divide."""
+    return sizes + (sizes == 0)
+
+
+def first_true(mask: Mask) -> int | None:
+    return int(mask.argmax()) if mask.any() else None
+
+
 def row_norms(matrix: Array) -> Array:
     """Euclidean lengths along the last axis, with 1 for a zero row so that they can divide."""
-    norms = np.sqrt(np.einsum("...i,...i->...", matrix, matrix))
-    return norms + (norms == 0)
+    return or_one(np.sqrt(np.einsum("...i,...i->...", matrix, matrix)))
 
 
 def usual_size(sizes: Array, quantile: float) -> float:

@@ -89,7 +89,9 @@ def _reaches(A: Array, b: Array, row: int) -> bool:
     if abs(flag) == 1:
         return bool(flag == 1)
     try:
-        return -LinearProgram(A, b + (sense > 0)).minimise(-A[row]).value >= b[row]
+        relaxed = b.copy()
+        relaxed[row] += 1
+        return -LinearProgram(A, relaxed).minimise(-A[row]).value >= b[row]
     except SolverError:
         return True  # a row too many changes nothing
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, affine_chart, row_norms, usual_size
+from mpviz.geometry.arrays import Array, affine_chart, or_one, row_norms, usual_size
 from mpviz.geometry.coefficients import Coefficients, fit_logarithms
 from mpviz.geometry.tolerances import STAND_IN
 
@@ -119,7 +119,7 @@ def _shares(sizes: Array, variables: int) -> Array:
     shares = np.empty_like(sizes)
     on_x, on_z = sizes[:, :variables], sizes[:, variables:]
     lengths = on_x.max(axis=1, keepdims=True)
-    shares[:, :variables] = on_x / (lengths + (lengths == 0))
+    shares[:, :variables] = on_x / or_one(lengths)
     for column, distances in enumerate((on_z / np.where(lengths > 0, lengths, np.inf)).T, variables):
         # The constants include stand-ins for infinity, and the columns of parameters include tails.
         usual = usual_size(distances, 0.25 if column == sizes.shape[1] - 1 else 0.75) or 1.0
@@ -132,8 +132,8 @@ def _equilibrated(data: Coefficients, units: Array, rounds: int) -> Array:
     for _ in range(rounds):
         scaled = sizes * units
         lengths = scaled.max(axis=1, keepdims=True)
-        columns = (scaled / (lengths + (lengths == 0))).max(axis=0)
-        units = units / np.sqrt(columns + (columns == 0))
+        columns = (scaled / or_one(lengths)).max(axis=0)
+        units = units / np.sqrt(or_one(columns))
     return units
 
 

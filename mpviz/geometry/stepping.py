@@ -41,7 +41,7 @@ class Stepper:
             guesses = self._walk(z[scouts], guesses[scouts], MAX_STEPS // 4)[1][cells]
         found, _, exits = self._walk(z, guesses, MAX_STEPS)
         if (leaving := exits >= 0).any():
-            found[leaving] = np.where(self._walls[exits[leaving]], -1, _UNSETTLED)
+            found[leaving] = np.where(self._outer_sides[exits[leaving]], -1, _UNSETTLED)
         doubtful = (found == _UNSETTLED).nonzero()[0]
         found[doubtful] = settle(doubtful)
         return found
@@ -72,19 +72,19 @@ class Stepper:
         return found, last, exits
 
     @cached_property
-    def _walls(self) -> Mask:
+    def _outer_sides(self) -> Mask:
         """The sides past which no polyhedron lies. One that did would have its inner point there."""
-        walls, bounds = np.zeros(len(self.rows), dtype=bool), self.ends.tolist()
+        outer, bounds = np.zeros(len(self.rows), dtype=bool), self.ends.tolist()
         A, b, inner = np.ascontiguousarray(self.rows[:, :-1]), -self.rows[:, -1], []
         for own in map(slice, bounds, bounds[1:]):
             point = nearest_point(A[own], b[own] - THIN / 2)
             if point is None:
-                return walls
+                return outer
             inner.append(point)
         alone, z = (self.beyond < 0).nonzero()[0], with_one(np.array(inner))
         for part in np.array_split(alone, 1 + len(alone) * len(z) // 1_000_000):
-            walls[part] = (self.rows[part] @ z.T).max(axis=1, initial=-1) <= 0
-        return walls
+            outer[part] = (self.rows[part] @ z.T).max(axis=1, initial=-1) <= 0
+        return outer
 
 
 def _beyond(rows: Array, owners: Indices, marks: np.ndarray) -> Indices:

@@ -39,7 +39,7 @@ class Tree:
     def node_operations(self) -> Indices:
         """A multiplication and an addition for each non-zero coefficient, and one comparison."""
         coefficients = np.count_nonzero(self.cuts[:, :-1], axis=1)
-        return 2 * coefficients + (coefficients > 0)
+        return np.where(coefficients > 0, 2 * coefficients + 1, 0)
 
     @cached_property
     def operations(self) -> int:

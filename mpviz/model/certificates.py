@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from mpviz.errors import SolverError
-from mpviz.geometry.arrays import Array, Mask, row_norms, with_one
+from mpviz.geometry.arrays import Array, Mask, or_one, row_norms, with_one
 from mpviz.geometry.programs import LinearProgram, project_on_cone
 from mpviz.geometry.scaling import Scales
 from mpviz.geometry.tolerances import CHECK_CURVATURE, CHECK_EQUATION, CHECK_SIGN
@@ -136,8 +136,7 @@ def _farkas_weights(data: Balanced, point: Array) -> Iterator[Array]:
 
 def _falling_directions(data: Balanced, point: Array) -> Iterator[Array]:
     slopes = data.cost @ with_one(point)
-    lengths = np.sqrt(np.abs(np.diag(data.Q)))
-    lengths += lengths == 0
+    lengths = or_one(np.sqrt(np.abs(np.diag(data.Q))))
     curvatures, axes = np.linalg.eigh(data.Q / lengths / lengths[:, None])
     curved = axes[:, curvatures > CHECK_CURVATURE * curvatures[-1]].T * lengths
     if len(curved) == len(slopes) or not slopes.any():

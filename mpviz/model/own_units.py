@@ -6,7 +6,7 @@ that it comes from, which needs no units. These only say what is negligible wher
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, usual_size
+from mpviz.geometry.arrays import Array, or_one, usual_size
 from mpviz.geometry.coefficients import fit_logarithms
 from mpviz.geometry.scaling import Frame, Scales
 from mpviz.geometry.tolerances import STAND_IN
@@ -20,7 +20,7 @@ def own_units(problem: QuadraticProblem) -> Scales:
     variables = _fitted(data.sizes(), len(diagonal))
     if variables is None:
         variables = _equilibrated(np.vstack([np.sqrt(diagonal), cost.T, A[np.count_nonzero(A, axis=1) > 1]]))
-    rows = 1 / _or_one((A * variables).max(axis=1))
+    rows = 1 / or_one((A * variables).max(axis=1))
     distances, slopes = (right_side * rows[:, None])[A.any(axis=1)], cost * variables[:, None]
     curvature = (diagonal * variables**2).max()
 
@@ -66,7 +66,7 @@ def _equilibrated(sizes: Array) -> Array:
     units = np.divide(usual_size(sizes[0], 0.5), sizes[0], out=np.ones(sizes.shape[1]), where=sizes[0] > 0)
     for _ in range(12):
         scaled = sizes * units
-        columns = _or_one((scaled / _or_one(scaled.max(axis=1))[:, None]).max(axis=0))
+        columns = or_one((scaled / or_one(scaled.max(axis=1))[:, None]).max(axis=0))
         if columns.min() > 0.1:
             break
         units /= columns
@@ -80,10 +80,6 @@ def _crossings(formulas: Array, yardstick: Array, usual: float) -> Array:
     shares = formulas[:, :-1] / np.maximum(usual, formulas @ yardstick)[:, None]
     with np.errstate(divide="ignore"):
         return 1 / np.array([usual_size(column, 1.0) for column in shares.T])
-
-
-def _or_one(sizes: Array) -> Array:
-    return sizes + (sizes == 0)
 
 
 def _power_of_two(values: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpviz.errors import InputError
-from mpviz.geometry.arrays import Array, drop_noise, with_one
+from mpviz.geometry.arrays import Array, drop_noise, first_true, with_one
 from mpviz.geometry.coefficients import Coefficients
 from mpviz.geometry.polyhedra import box_rows, is_empty
 from mpviz.geometry.round_off import without_round_off
@@ -215,7 +215,7 @@ class QuadraticProblem(ParametricProblem):
             given = [inputs.numbers("C or F", part) for part in with_theta_columns if part is not None]
             sizes = [part.shape[1] for part in given if part.ndim == 2] or [1]
         low, high = (inputs.broadcast(name, end, sizes[0], "parameter", infinite=True) for name, end in ends.items())
-        for index in np.flatnonzero((low > high) | (low == np.inf) | (high == -np.inf)):
+        if (index := first_true((low > high) | (low == np.inf) | (high == -np.inf))) is not None:
             raise InputError(
                 f"The range of parameter {index + 1} is empty: "
                 f"theta_min[{index}] is {low[index]:g} and theta_max[{index}] is {high[index]:g}."
@@ -444,8 +444,8 @@ def _binary_indices(binary: Any, size: int) -> tuple[int, ...]:
     indices = inputs.vector("binary", binary)
     if np.asarray(binary).dtype == bool:
         raise InputError("binary must list the indices of the 0/1 variables, not True or False for each variable.")
-    for index in indices[~np.isin(indices, np.arange(size))]:
-        raise InputError(f"binary holds {index:g}; expected indices of variables, from 0 to {size - 1}.")
+    if (place := first_true(~np.isin(indices, np.arange(size)))) is not None:
+        raise InputError(f"binary holds {indices[place]:g}; expected indices of variables, from 0 to {size - 1}.")
     distinct = np.unique(indices).astype(int)
     if len(distinct) > MAX_BINARY:
         raise InputError(f"There are {len(distinct)} binary variables; the limit is {MAX_BINARY}.")

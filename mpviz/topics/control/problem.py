@@ -409,7 +409,8 @@ def _limits(name: str, value: Any, steps: int, size: int) -> Array:
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a pair (low, high), each a number or a list of {size} numbers.") from None
     empty = (limits[0] > limits[1]) | (limits[0] == np.inf) | (limits[1] == -np.inf)
-    for step, index in np.argwhere(empty):
+    if empty.any():
+        step, index = np.argwhere(empty)[0]
         low, high = limits[:, step, index]
         raise InputError(f"{name} leaves no room for entry {index + 1}: it runs from {low:g} to {high:g}.")
     return limits

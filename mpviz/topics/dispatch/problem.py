@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpviz.errors import InputError
-from mpviz.geometry.arrays import Array, Mask
+from mpviz.geometry.arrays import Array, Mask, first_true
 from mpviz.model import inputs
 from mpviz.model.problem import MAX_VARIABLES, ParametricProblem, Problem
 from mpviz.topics.dispatch.unit_costs import checked_derivative, convex_points, integral, piecewise_cost
@@ -221,12 +221,12 @@ class Fleet(ParametricProblem):
         running = self.in_service
         if not running.any():
             raise InputError("No unit is in service.")
-        for unit in np.flatnonzero(running & (self.p_min > self.p_max))[:1]:
+        if (unit := first_true(running & (self.p_min > self.p_max))) is not None:
             self._refuse(unit, f"its minimum {self.p_min[unit]:g} is above its maximum {self.p_max[unit]:g}.")
         bending = self.gamma
         if self.cubic.any():
             bending = bending + 3 * self.cubic * np.where(self.cubic < 0, self.p_max, self.p_min)
-        for unit in np.flatnonzero(running & (bending < 0) & (self.p_max > self.p_min))[:1]:
+        if (unit := first_true(running & (bending < 0) & (self.p_max > self.p_min))) is not None:
             self._refuse(unit, "its cost is not convex: its marginal cost falls as its output rises.")
 
     def _by_unit(self, name: str, given: Any, check: Callable[[int, Any], Any]) -> Mapping[int, Any]:

@@ -22,7 +22,7 @@ def _hidden_axis(low: float, high: float) -> dict[str, object]:
     return style.axis("", (low, high), visible=False)
 
 
-class Layers:
+class PartitionMaps:
     """A small map for each binary choice. Regions that Reduce drops are grey."""
 
     def __init__(self, cut: Cut, solution: MixedSolution, kept: set[int], colours: Colours) -> None:
@@ -67,7 +67,7 @@ class Layers:
         return marks
 
 
-class Trees:
+class TreeDrawing:
     """The trees of a lookup side by side. Each node takes the middle of a width shared out by its leaves."""
 
     def __init__(self, lookup: Lookup, colours: Colours) -> None:

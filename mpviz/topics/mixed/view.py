@@ -56,7 +56,7 @@ class MixedView(RegionView):
         panels = self.lifted_panels() if len(self.point) == 1 else self.map_panels()
         if self.rounds:
             lookup = self.rounds[self.round]
-            self.trees = merging.Trees(lookup, self.colours)
+            self.trees = merging.TreeDrawing(lookup, self.colours)
             title = (
                 f"The point's path through {lookup.trees} search trees"
                 if lookup.trees > 1
@@ -82,7 +82,7 @@ class MixedView(RegionView):
     def map_panels(self) -> dict[str, Panel]:
         drawing = maps.region_map(self.cut) if len(self.axes) == 2 else maps.curve(self.cut)
         kept = {piece.region for found in self.rounds[:1] for pieces in found.pieces for piece in pieces}
-        self.layers = merging.Layers(self.cut, self.solution, kept or set(self.cut.indices), self.colours)
+        self.layers = merging.PartitionMaps(self.cut, self.solution, kept or set(self.cut.indices), self.colours)
         panels = {
             "regions": Panel("The winners, coloured by modes", drawing, drag=True, tall=2),
             "layers": Panel("A partition for each sequence of modes", self.layers.figure()),
