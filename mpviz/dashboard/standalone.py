@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mpviz.dashboard import markup
-from mpviz.dashboard.assets import BROWSERS, PLOT_SCRIPTS, plotly_script, static_text
+from mpviz.dashboard.assets import BROWSERS, linked_script, plotly_script, static_text
 from mpviz.dashboard.page import Panel
 from mpviz.figures import partition, style
 from mpviz.figures.cuts import Cut, region_label
@@ -89,7 +89,7 @@ def web_page(solution: Solution, axes: Sequence[int] | None = None, at: Any = No
     }
     # With every "<" escaped, no name can end the script or open a comment.
     content = json.dumps(data, allow_nan=False).replace("<", "\\u003c")
-    scripts = static_text(*PLOT_SCRIPTS, "standalone.js")
+    scripts = linked_script("standalone.js")
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><title>mpviz</title>\n'

@@ -6,7 +6,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from mpviz.dashboard.assets import WIDGET_SCRIPTS, plotly_script, static_text
+from mpviz.dashboard.assets import linked_script, plotly_script, static_text
 from mpviz.dashboard.page import Page
 from mpviz.dashboard.session import Message, Session
 
@@ -14,7 +14,7 @@ from mpviz.dashboard.session import Message, Session
 class Dashboard(anywidget.AnyWidget):
     """One or more pages. A page is solved when it is first opened."""
 
-    _esm = static_text("older_browsers.js", *WIDGET_SCRIPTS)
+    _esm = linked_script("widget.js")
     _css = static_text("style.css")
     tabs: Any = traitlets.List().tag(sync=True)
 

@@ -15,7 +15,7 @@ from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 
-from mpviz.dashboard.assets import WIDGET_SCRIPTS, plotly_script, shipped, static_text
+from mpviz.dashboard.assets import linked_script, plotly_script, shipped, static_text
 from mpviz.dashboard.lessons import lessons
 from mpviz.dashboard.server import access, routes
 from mpviz.dashboard.server.arrival import NotebookPage
@@ -60,7 +60,7 @@ class Server(Voila):
     def _static_files(self) -> StaticFiles:
         files = StaticFiles()
         files.readers["mpviz/plotly.min.js"] = plotly_script().read_bytes
-        files.readers["mpviz/dashboard.js"] = lambda: static_text(*WIDGET_SCRIPTS, "host.js").encode()
+        files.readers["mpviz/dashboard.js"] = lambda: linked_script("host.js").encode()
         files.readers["mpviz/style.css"] = lambda: static_text("style.css").encode()
         for route in ("voila/static", "voila/templates/lab/static"):
             files.add_folders(route, self.static_paths)

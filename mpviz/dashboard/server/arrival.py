@@ -11,7 +11,7 @@ from typing import Any
 from tornado import web
 from voila.tornado.handler import TornadoVoilaHandler
 
-from mpviz.dashboard.assets import BROWSERS, static_text
+from mpviz.dashboard.assets import BROWSERS, linked_script
 from mpviz.dashboard.server.console import warn
 from mpviz.dashboard.server.kernels import Kernels
 from mpviz.dashboard.server.routes import PlainErrors, plain_page
@@ -105,7 +105,7 @@ class NotebookPage(PlainErrors, TornadoVoilaHandler):
             xsrf=self.xsrf_token.decode(),  # with which a closing tab ends its kernel
             browsers=BROWSERS,
             plotly_version=version("plotly"),
-            script=static_text("starting.js", "older_browsers.js"),
+            script=linked_script("starting.js", "older_browsers.js"),
         )
 
     def _tell(self, event: str, detail: str | int) -> None:

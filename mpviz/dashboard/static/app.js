@@ -1,88 +1,146 @@
-// The widget: its tabs and pages, and the address bar.
+// One view of the widget: its tabs and pages, and the address bar.
 
-function readAddress(address) {
-  const { page, ...texts } = Object.fromEntries(new URLSearchParams(new URL(address).hash.slice(1)));
-  const parse = (text) => {
-    try {
-      return JSON.parse(text);
-    } catch {
-      return text;
-    }
-  };
-  return [page, Object.fromEntries(Object.entries(texts).map(([key, text]) => [key, parse(text)]))];
-}
+import { addressOf, readAddress } from "./address.js";
+import { Connection } from "./connection.js";
+import { button, element } from "./dom.js";
+import { stopWatchingForFaults, watchForFaults, withFaultShown } from "./faults.js";
+import { PageView } from "./page.js";
+import { PlotlyLoader } from "./plotly_loader.js";
 
-class App {
+/** @import { BrowserMessage, Buffers, KernelMessage, Model, Values } from "./messages.js" */
+
+const ADDRESS_DELAY_MS = 200; // browsers limit how often the address may change
+
+export class App {
+  id = Math.random().toString(36).slice(2);
+  requestsSent = 0;
+  disposed = false;
+  /** @type {Map<string, HTMLElement>} */
+  tabs = new Map();
+  /** @type {Map<string, PageView>} Those that have been opened. */
+  pages = new Map();
+  /** @type {PageView | undefined} */
+  currentPage;
+  /** @type {Connection | undefined} A notebook watches its own. */
+  connection;
+  /** @type {number | undefined} */
+  addressTimer;
+
+  /**
+   * @param {Model} model
+   * @param {HTMLElement} root
+   */
   constructor(model, root) {
-    Object.assign(this, { model, pages: new Map(), sent: 0, id: Math.random().toString(36).slice(2) });
-    // Only the served dashboard owns the address and the whole window.
-    this.served = document.body.dataset.mpviz === "dashboard";
-    this.node = el("div", { class: `mp-app${this.served ? " mp-served" : ""}` });
+    this.model = model;
+    this.plotly = new PlotlyLoader(model);
+    // top.html says "dashboard" or "lesson". Only the dashboard has the address bar and the window to itself.
+    this.isServed = Boolean(document.body.dataset.mpviz);
+    this.ownsWindow = document.body.dataset.mpviz === "dashboard";
+    this.node = element("div", { class: this.ownsWindow ? "mp-app mp-served" : "mp-app" });
     root.append(this.node);
     watchForFaults(this.node);
-    withFaultShown(() => this.build());
+    withFaultShown(() => this.start());
   }
 
-  build() {
-    const tab = ([key, title]) => [key, button(title, () => this.open(key), { role: "tab" })];
-    this.tabs = new Map(this.model.get("tabs").map(tab));
-    const tabs = el("div", { role: "tablist" }, ...this.tabs.values());
-    const bar = el("nav", { hidden: this.tabs.size < 2 && "" }, el("b", {}, "mpviz"), tabs);
-    if (this.served) bar.append(el("a", { href: "lessons" }, "Lessons"));
-    this.node.append(bar);
-    this.node.addEventListener("keydown", (event) => event.stopPropagation()); // not notebook shortcuts
-    if (document.body.dataset.mpviz) this.node.append((this.connection = new Connection(this)).node);
-    this.plotly = new PlotlyLoader(this.model);
+  start() {
+    this.node.append(this.buildTabBar());
+    this.node.addEventListener("keydown", (event) => event.stopPropagation()); // keys here are no notebook shortcuts
+    if (this.isServed) {
+      this.connection = new Connection(this);
+      this.node.append(this.connection.notice);
+    }
     this.model.on("msg:custom", (message, buffers) => withFaultShown(() => this.receive(message, buffers)));
-    // By the time the event comes, `remember` may have put the old view back in the address bar.
-    if (this.served) window.addEventListener("hashchange", (event) => this.open(...readAddress(event.newURL)));
-    this.open(...(this.served ? readAddress(location.href) : []));
+    if (this.ownsWindow) {
+      // By the time the event comes, `remember` may have put the old view back in the address bar.
+      window.addEventListener("hashchange", (event) => this.openAddress(event.newURL));
+      this.openAddress(location.href);
+    } else {
+      this.openFirstPage();
+    }
   }
 
+  buildTabBar() {
+    for (const [key, title] of this.model.get("tabs")) {
+      this.tabs.set(key, button(title, () => this.open(key), { role: "tab" }));
+    }
+    const tabList = element("div", { role: "tablist" }, ...this.tabs.values());
+    const bar = element("nav", { hidden: this.tabs.size < 2 }, element("b", {}, "mpviz"), tabList);
+    if (this.ownsWindow) bar.append(element("a", { href: "lessons" }, "Lessons"));
+    return bar;
+  }
+
+  /**
+   * @param {KernelMessage} message
+   * @param {Buffers} buffers
+   */
   async receive(message, buffers) {
-    if (message.plotly) return this.plotly.receive(buffers[0]);
+    if ("plotly" in message) return this.plotly.receive(buffers[0]);
     this.connection?.heard();
     await this.plotly.load();
-    this.connection?.repeatLostRequests(message); // only now have the answers before this one been taken
-    if (this.disposed || !this.pages.has(message.page)) return;
+    // Only now have the answers before this one been taken.
+    if ("pong" in message) this.connection?.repeatLostRequests(message);
+    if (this.disposed || !("page" in message)) return;
+    const page = this.pages.get(message.page);
+    if (!page) return;
     window.mpvizStart?.done();
-    this.pages.get(message.page).receive(message, buffers);
+    page.receive(message, buffers);
   }
 
+  /**
+   * @param {BrowserMessage} message
+   * @param {Buffers} [buffers]
+   */
   send(message, buffers) {
     this.model.send(message, undefined, buffers);
   }
 
-  open(key, values) {
-    if (!this.tabs.has(key)) [key, values] = [this.tabs.keys().next().value, undefined];
-    const isNew = !this.pages.has(key);
-    if (isNew) this.node.append(this.pages.set(key, new PageView(key, this)).get(key).node);
-    this.current = this.pages.get(key);
-    for (const page of this.pages.values()) page.node.hidden = page !== this.current;
-    for (const [name, tab] of this.tabs) tab.setAttribute("aria-selected", name === key);
-    if (isNew || values) this.current.request({ type: "open", values });
-    else this.remember(this.current, this.current.chosen);
+  /** @param {string} address */
+  openAddress(address) {
+    const { page, values } = readAddress(address);
+    if (page !== undefined && this.tabs.has(page)) this.open(page, values);
+    else this.openFirstPage();
   }
 
+  openFirstPage() {
+    const [first] = this.tabs.keys();
+    this.open(first);
+  }
+
+  /**
+   * @param {string} key
+   * @param {Values} [values] Without them the page stays as it was left.
+   */
+  open(key, values) {
+    let page = this.pages.get(key);
+    const isNew = !page;
+    if (!page) {
+      page = new PageView(key, this);
+      this.pages.set(key, page);
+      this.node.append(page.node);
+    }
+    this.currentPage = page;
+    for (const other of this.pages.values()) other.node.hidden = other !== page;
+    for (const [tabKey, tab] of this.tabs) tab.setAttribute("aria-selected", String(tabKey === key));
+    if (isNew || values) page.request({ type: "open", values });
+    else this.remember(page, page.chosen);
+  }
+
+  /**
+   * Puts the view in the address bar.
+   * @param {PageView} page
+   * @param {Values} chosen
+   */
   remember(page, chosen) {
-    if (!this.served || page !== this.current) return;
-    const texts = Object.entries(chosen).map(([key, value]) => [key, JSON.stringify(value)]);
-    clearTimeout(this.timer); // browsers limit how often the address may change
-    this.timer = setTimeout(() => history.replaceState(null, "", `#${new URLSearchParams([["page", page.key], ...texts])}`), 200);
+    if (!this.ownsWindow || page !== this.currentPage) return;
+    clearTimeout(this.addressTimer);
+    this.addressTimer = setTimeout(() => history.replaceState(null, "", addressOf(page.key, chosen)), ADDRESS_DELAY_MS);
   }
 
   dispose() {
     this.disposed = true;
     stopWatchingForFaults(this.node);
-    this.plotly?.dispose();
-    clearInterval(this.connection?.timer);
-    for (const page of this.pages.values()) for (const panel of page.panels.values()) panel.dispose();
+    this.plotly.dispose();
+    this.connection?.dispose();
+    for (const page of this.pages.values()) page.dispose();
   }
 }
-
-export default {
-  render({ model, el: root }) {
-    const app = new App(model, root);
-    return () => app.dispose();
-  },
-};

@@ -1,38 +1,102 @@
 // Small helpers for building elements and offering files.
 
-const SVG_TAGS = new Set(["svg", "path", "circle", "text", "g"]);
+/** @typedef {Record<string, string | number | boolean | undefined>} Attributes False or undefined leaves one out. */
 
-function el(tag, attributes = {}, ...children) {
-  const node = SVG_TAGS.has(tag)
-    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
-    : document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) {
-    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
-    else if (value !== false && value != null) node.setAttribute(name, value);
-  }
+const DOWNLOAD_PATIENCE_MS = 60_000;
+
+/** @type {WeakMap<Element, string>} */
+const shownMarkup = new WeakMap();
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Attributes} attributes
+ * @param {(Node | string)[]} children
+ */
+export function element(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  setAttributes(node, attributes);
   node.append(...children);
   return node;
 }
 
-function button(text, onclick, attributes = {}) {
-  return el("button", { type: "button", onclick, ...attributes }, text);
+/**
+ * @param {keyof SVGElementTagNameMap} tag
+ * @param {Attributes} attributes
+ * @param {(Node | string)[]} children
+ * @returns {SVGElement}
+ */
+export function svgElement(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  setAttributes(node, attributes);
+  node.append(...children);
+  return node;
 }
 
-// Markup comes only from the kernel, which escapes everything that a user wrote.
-function setMarkup(node, markup) {
-  if (node.markup !== markup) node.innerHTML = node.markup = markup;
+/**
+ * @param {Element} node
+ * @param {Attributes} attributes
+ */
+function setAttributes(node, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value === true) node.setAttribute(name, "");
+    else if (value !== false && value != null) node.setAttribute(name, String(value));
+  }
 }
 
-// Moves nodes only if they must move, because moving one ends a drag and drops the focus.
-function arrange(parent, nodes) {
-  for (const child of [...parent.children]) if (!nodes.includes(child)) child.remove();
+/**
+ * @param {string} text
+ * @param {() => void} onClick
+ * @param {Attributes} attributes
+ */
+export function button(text, onClick, attributes = {}) {
+  const node = element("button", { type: "button", ...attributes }, text);
+  node.addEventListener("click", onClick);
+  return node;
+}
+
+/**
+ * Markup comes only from Python, which escapes everything that a user wrote.
+ * @param {Element} node
+ * @param {string} markup
+ */
+export function setMarkup(node, markup) {
+  if (shownMarkup.get(node) === markup) return;
+  shownMarkup.set(node, markup);
+  node.innerHTML = markup;
+}
+
+/**
+ * Moves nodes only if they must move, because moving one ends a drag and drops the focus.
+ * @param {Element} parent
+ * @param {Element[]} nodes
+ */
+export function arrange(parent, nodes) {
+  for (const child of [...parent.children]) {
+    if (!nodes.includes(child)) child.remove();
+  }
   nodes.forEach((node, index) => {
     if (parent.children[index] !== node) parent.insertBefore(node, parent.children[index] ?? null);
   });
 }
 
-function offerFile(name, content) {
-  const url = content instanceof Blob ? URL.createObjectURL(content) : content;
-  el("a", { href: url, download: name }).click();
-  if (content instanceof Blob) setTimeout(() => URL.revokeObjectURL(url), 60_000);
+/**
+ * The JSON that Python has put in the page.
+ * @param {string} id
+ * @returns {unknown}
+ */
+export function embeddedJson(id) {
+  const script = document.getElementById(id);
+  if (!script) throw new Error(`The page has no ${id}`);
+  return JSON.parse(script.textContent);
+}
+
+/**
+ * @param {string} name
+ * @param {Blob | string} content The file, or its address.
+ */
+export function offerFile(name, content) {
+  const address = content instanceof Blob ? URL.createObjectURL(content) : content;
+  element("a", { href: address, download: name }).click();
+  if (content instanceof Blob) setTimeout(() => URL.revokeObjectURL(address), DOWNLOAD_PATIENCE_MS);
 }

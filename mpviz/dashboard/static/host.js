@@ -1,10 +1,27 @@
-// Shows the widget on the served dashboard. It does the part of JupyterLab's work that this one widget needs: custom
+// Where the served dashboard starts. It does the part of JupyterLab's work that this one widget needs: custom
 // messages on a comm, over the kernel's websocket.
 
-const RECONNECT_MS = 2000;
-const OPENINGS = 3; // tries before a websocket that has never opened counts as refused
+import { App } from "./app.js";
+import { embeddedJson } from "./dom.js";
 
-// Jupyter's binary form: the number of parts and where each starts, then the message as JSON and its buffers.
+/** @import { BrowserMessage, Buffers, JupyterConfig, KernelListener, KernelMessage, Traits } from "./messages.js" */
+
+/**
+ * @typedef {object} JupyterMessage Its content has this form if its type is "comm_msg".
+ * @property {{msg_type: string}} header
+ * @property {{comm_id: string, data: {method: string, content: KernelMessage}}} content
+ */
+
+const RECONNECT_MS = 2000;
+const MAX_REFUSALS = 3; // of a websocket that has never worked
+const REFUSED =
+  "The page's websocket was refused. A proxy must pass websockets on, and needs mpviz to run with --behind-proxy.";
+
+/**
+ * Jupyter's binary form: the number of parts and where each starts, then the message as JSON and its buffers.
+ * @param {object} message
+ * @param {Buffers} buffers
+ */
 function packMessage(message, buffers) {
   const parts = [new TextEncoder().encode(JSON.stringify(message)), ...buffers];
   const table = new DataView(new ArrayBuffer(4 * (parts.length + 1)));
@@ -17,6 +34,10 @@ function packMessage(message, buffers) {
   return new Blob([table, ...parts]);
 }
 
+/**
+ * @param {string | ArrayBuffer} data
+ * @returns {[JupyterMessage, Buffers]}
+ */
 function unpackMessage(data) {
   if (typeof data === "string") return [JSON.parse(data), []];
   const table = new DataView(data);
@@ -25,49 +46,89 @@ function unpackMessage(data) {
   return [JSON.parse(new TextDecoder().decode(text)), buffers];
 }
 
-// What `App` uses of anywidget's model.
+/** Stands in for anywidget's model. */
 class ServedModel {
+  session = Math.random().toString(36).slice(2);
+  messagesSent = 0;
+  refusals = 0;
+  /** @type {WebSocket | undefined} */
+  socket;
+  /** @type {Traits | undefined} They are the kernel's first answer, and the app starts with them. */
+  traits;
+  /** @type {KernelListener | undefined} */
+  listener;
+
+  /**
+   * @param {JupyterConfig} config
+   * @param {string} commId
+   */
   constructor({ baseUrl, kernelId }, commId) {
-    Object.assign(this, { commId, session: Math.random().toString(36).slice(2), sent: 0, refusals: 0 });
-    this.address = `${location.origin.replace("http", "ws")}${baseUrl}api/kernels/${kernelId}/channels?session_id=${this.session}`;
-    this.connect();
+    this.commId = commId;
+    const origin = location.origin.replace("http", "ws");
+    this.address = `${origin}${baseUrl}api/kernels/${kernelId}/channels?session_id=${this.session}`;
   }
 
-  // After a break the server replays what the kernel has said, and `Connection` repeats what was lost on the way there.
+  /** After a break the server replays what the kernel has said, and `Connection` repeats what did not reach it. */
   connect() {
     this.socket = new WebSocket(this.address);
     this.socket.binaryType = "arraybuffer";
-    this.socket.onopen = () => this.traits || this.send({ type: "traits" });
+    this.socket.onopen = () => {
+      if (!this.traits) this.send({ type: "traits" });
+    };
     this.socket.onmessage = (event) => this.receive(...unpackMessage(event.data));
     this.socket.onclose = () => {
-      if (this.traits || ++this.refusals < OPENINGS) setTimeout(() => this.connect(), RECONNECT_MS);
-      else window.mpvizStart.fail("The page's websocket was refused. A proxy must pass websockets on, and needs mpviz to run with --behind-proxy.");
+      if (this.traits || ++this.refusals < MAX_REFUSALS) setTimeout(() => this.connect(), RECONNECT_MS);
+      else window.mpvizStart?.fail(REFUSED);
     };
   }
 
+  /**
+   * @param {JupyterMessage} envelope
+   * @param {Buffers} buffers
+   */
   receive({ header, content }, buffers) {
     if (header.msg_type !== "comm_msg" || content.comm_id !== this.commId || content.data.method !== "custom") return;
     const message = content.data.content;
-    if (this.traits) this.listener?.(message, buffers);
-    else if ((this.traits = message.traits)) new App(this, document.body);
+    if (this.traits) {
+      this.listener?.(message, buffers);
+    } else if ("traits" in message) {
+      this.traits = message.traits;
+      new App(this, document.body);
+    }
   }
 
+  /** @param {keyof Traits} name */
   get(name) {
-    return this.traits[name];
+    return /** @type {Traits} */ (this.traits)[name];
   }
 
+  /**
+   * @param {string} event
+   * @param {KernelListener} listener
+   */
   on(event, listener) {
     if (event === "msg:custom") this.listener = listener;
   }
 
-  send(content, callbacks, buffers = []) {
-    if (this.socket.readyState !== WebSocket.OPEN) return;
-    const header = { msg_id: `${this.session}-${this.sent++}`, msg_type: "comm_msg", session: this.session, username: "", version: "5.3" };
-    const message = { channel: "shell", header, parent_header: {}, metadata: {} };
-    message.content = { comm_id: this.commId, data: { method: "custom", content } };
-    this.socket.send(buffers.length ? packMessage(message, buffers) : JSON.stringify(message));
+  /**
+   * @param {BrowserMessage} message
+   * @param {undefined} [callbacks]
+   * @param {Buffers} buffers
+   */
+  send(message, callbacks, buffers = []) {
+    if (this.socket?.readyState !== WebSocket.OPEN) return;
+    const id = `${this.session}-${this.messagesSent++}`;
+    const envelope = {
+      channel: "shell",
+      header: { msg_id: id, msg_type: "comm_msg", session: this.session, username: "", version: "5.3" },
+      parent_header: {},
+      metadata: {},
+      content: { comm_id: this.commId, data: { method: "custom", content: message } },
+    };
+    this.socket.send(buffers.length ? packMessage(envelope, buffers) : JSON.stringify(envelope));
   }
 }
 
-const pageData = (id) => JSON.parse(document.getElementById(id).textContent);
-new ServedModel(pageData("jupyter-config-data"), pageData("mpviz-widget").model_id);
+const config = /** @type {JupyterConfig} */ (embeddedJson("jupyter-config-data"));
+const widget = /** @type {{model_id: string}} */ (embeddedJson("mpviz-widget"));
+new ServedModel(config, widget.model_id).connect();

@@ -1,4 +1,5 @@
 // anywidget calls AbortSignal.any, which came with Safari 17.4, Chrome 116 and Firefox 124.
+// It is ES5 because it shares a script tag with starting.js.
 
 if (window.AbortSignal && !AbortSignal.any) {
   AbortSignal.any = function (signals) {

@@ -1,6 +1,19 @@
-// One page: its controls, panels and readout, and the queue of requests to the kernel.
+// One page: its controls, panels, readout and footer.
 
-const EDITOR = "your-problem";
+import { Controls } from "./controls.js";
+import { arrange, button, element, offerFile, setMarkup } from "./dom.js";
+import { withFaultShown } from "./faults.js";
+import { Panel } from "./panel.js";
+import { RequestQueue } from "./requests.js";
+
+/** @import { App } from "./app.js" */
+/** @import { Buffers, ControlError, ControlSpec, Frame, PageMessage, PageRequest } from "./messages.js" */
+/** @import { Status, UploadSpec, Values } from "./messages.js" */
+
+const EDITOR_PAGE = "your-problem";
+const UPLOAD_PART_BYTES = 2 ** 21; // well under the 10 MiB that a websocket message may hold
+const BYTE_ORDER_MARK = "\ufeff"; // by which Excel knows UTF-8
+/** @type {Record<string, string>} */
 const FILE_KINDS = {
   json: "Everything, for mpviz.load",
   csv: "A table",
@@ -8,168 +21,285 @@ const FILE_KINDS = {
   tex: "The formulas in LaTeX",
   c: "The solution as C code",
 };
-const UPLOAD_PART = 2 ** 21; // well under the 10 MiB that a websocket message may hold
 
-class PageView {
+export class PageView {
+  /** @type {Map<string, Panel>} */
+  panels = new Map();
+  /** @type {Map<string, {fold: HTMLElement, content: HTMLElement}>} The side bar's folds, by group. */
+  controlFolds = new Map();
+  /** @type {Values} */
+  chosen = {};
+  /** @type {string[]} */
+  files = [];
+  problemText = "";
+  solving = false;
+
+  question = element("div", { class: "mp-question" });
+  settings = element("div", { class: "mp-settings" });
+  error = element("div", { class: "mp-error", role: "alert" });
+  notes = element("div", { class: "mp-notes" });
+  grid = element("div", { class: "mp-grid" });
+  pointControls = element("div", { class: "mp-point" });
+  readout = element("div", { class: "mp-readout" });
+  status = element("div", { class: "mp-status", role: "status" });
+  theory = element("div", { class: "mp-theory" });
+  script = element("div", { class: "mp-script" });
+  downloads = element("div", { class: "mp-downloads" });
+
+  /**
+   * @param {string} key
+   * @param {App} app
+   */
   constructor(key, app) {
-    Object.assign(this, { key, app, queue: [], panels: new Map(), folds: new Map(), chosen: {}, files: [] });
+    this.key = key;
+    this.app = app;
+    this.requests = new RequestQueue(key, app);
     this.controls = new Controls(this);
-    const part = (name, attributes) => (this[name] = el("div", { class: `mp-${name}`, ...attributes }));
-    const closeFolds = (kept) => {
-      for (const open of footer.querySelectorAll("[open]")) open.open = open === kept;
-    };
-    const fold = (name, title, onopen) => {
-      const details = el("details", {}, el("summary", {}, title), part(name));
-      details.addEventListener("toggle", () => {
-        if (!details.open) return;
-        closeFolds(details);
-        onopen?.();
-      });
-      return (this[`${name}Fold`] = details);
-    };
-    this.stop = button("Stop and keep", () => app.send({ type: "stop", page: key }), { hidden: "" });
-    const reset = button("Reset", () => {
-      for (const panel of this.panels.values()) panel.zoom = null;
-      this.request({ type: "reset" });
-    });
-    const footer = el(
-      "footer",
-      {},
-      part("status", { role: "status" }),
-      this.stop,
-      fold("theory", "Theory"),
-      fold("script", "Python for this view", () => this.request({ type: "script" })),
-      fold("downloads", "Download", () => this.listDownloads()),
-    );
-    this.edit = button("Edit as text", () => app.open(EDITOR, { text: this.typed }), { hidden: "" });
-    const actions = el("div", { class: "mp-actions" }, reset, this.edit);
-    const side = el("aside", {}, part("settings"), part("error", { role: "alert" }), part("notes"), actions);
-    const here = el("div", { class: "mp-here" }, part("point"), part("readout"));
-    this.node = el("div", { class: "mp-page", "data-page": key }, part("question"), side, part("grid"), here, footer);
-    this.node.addEventListener("keydown", (event) => {
-      if (event.key === "Escape") closeFolds();
-      if (event.key === "Enter" && event.target.dataset.set) event.target.click();
-    });
-    this.node.addEventListener("click", (event) => {
-      const changes = event.target.closest("[data-set]")?.dataset.set;
-      if (changes) this.request({ type: "set", changes: JSON.parse(changes) });
-    });
+
+    const resetButton = button("Reset", () => this.reset());
+    this.editButton = button("Edit as text", () => app.open(EDITOR_PAGE, { text: this.problemText }), { hidden: true });
+    const actions = element("div", { class: "mp-actions" }, resetButton, this.editButton);
+    const side = element("aside", {}, this.settings, this.error, this.notes, actions);
+    const here = element("div", { class: "mp-here" }, this.pointControls, this.readout);
+
+    this.stopButton = button("Stop and keep", () => app.send({ type: "stop", page: key }), { hidden: true });
+    this.scriptFold = this.footerFold("Python for this view", this.script, () => this.request({ type: "script" }));
+    this.footerFolds = [
+      this.footerFold("Theory", this.theory),
+      this.scriptFold,
+      this.footerFold("Download", this.downloads, () => this.listDownloads()),
+    ];
+    const footer = element("footer", {}, this.status, this.stopButton, ...this.footerFolds);
+
+    this.node = element("div", { class: "mp-page", "data-page": key }, this.question, side, this.grid, here, footer);
+    this.node.addEventListener("keydown", (event) => this.keyPressed(event));
+    this.node.addEventListener("click", (event) => this.clicked(event));
   }
 
-  // One request is in flight at a time. While it is, a newer drag or value replaces the one that waits.
-  request(message, buffers) {
-    const last = this.queue.at(-1)?.message;
-    const sameKeys = () => Object.keys(last.changes).join() === Object.keys(message.changes).join();
-    if (last?.type === message.type && (message.type === "drag" || (message.type === "set" && sameKeys())))
-      this.queue.pop();
-    this.queue.push({ message, buffers });
-    this.pump();
+  /**
+   * @param {string} title
+   * @param {HTMLElement} content
+   * @param {() => void} [onOpen]
+   */
+  footerFold(title, content, onOpen) {
+    const fold = element("details", {}, element("summary", {}, title), content);
+    fold.addEventListener("toggle", () => {
+      if (!fold.open) return;
+      this.closeFooterFolds(fold);
+      onOpen?.();
+    });
+    return fold;
   }
 
-  pump() {
-    if (!this.flying && this.queue.length) {
-      const { message, buffers } = this.queue.shift();
-      this.last = { message, buffers, number: this.app.sent++ };
-      this.flying = { ...message, page: this.key, id: `${this.app.id}-${this.last.number}` };
-      this.app.send(this.flying, buffers);
+  /** @param {HTMLElement} [except] */
+  closeFooterFolds(except) {
+    for (const fold of this.footerFolds) {
+      if (fold !== except) fold.open = false;
     }
-    this.node.dataset.busy = Boolean(this.flying || this.solving);
   }
 
-  sendAgainIfBefore(number) {
-    if (!this.flying || this.last.number >= number) return;
-    this.flying = null;
-    this.queue.unshift({ message: { type: "open" } }, ...(this.last.message.type === "press" ? [] : [this.last]));
-    this.pump();
+  /** @param {KeyboardEvent} event */
+  keyPressed({ key, target }) {
+    if (key === "Escape") this.closeFooterFolds();
+    if (key === "Enter" && target instanceof HTMLElement && target.dataset.set) target.click();
   }
 
-  async upload(spec, file) {
-    if (file.size > spec.limit) {
-      const megabytes = (size) => `${Number((size / 1e6).toPrecision(3))} MB`;
-      const message = `${file.name} has ${megabytes(file.size)}; the limit is ${megabytes(spec.limit)}.`;
-      return this.controls.showError({ key: spec.key, message });
+  /**
+   * Markup can set controls: an element holds the changes as JSON in `data-set`.
+   * @param {MouseEvent} event
+   */
+  clicked({ target }) {
+    const changes = target instanceof Element && target.closest("[data-set]")?.getAttribute("data-set");
+    if (changes) this.request({ type: "set", changes: JSON.parse(changes) });
+  }
+
+  reset() {
+    for (const panel of this.panels.values()) panel.zoom = null;
+    this.request({ type: "reset" });
+  }
+
+  /**
+   * @param {PageRequest} request
+   * @param {Buffers} [buffers]
+   */
+  request(request, buffers) {
+    this.requests.add(request, buffers);
+    this.sendNext();
+  }
+
+  sendNext() {
+    this.requests.sendNext();
+    this.node.dataset.busy = String(this.requests.inFlight !== null || this.solving);
+  }
+
+  /** @param {number} answered As for `RequestQueue.requeueIfLost`. */
+  repeatLostRequest(answered) {
+    this.requests.requeueIfLost(answered);
+    this.sendNext();
+  }
+
+  /**
+   * So that a reload loses nothing that was typed.
+   * @param {string} key
+   * @param {string} text
+   */
+  rememberUnsent(key, text) {
+    this.app.remember(this, { ...this.chosen, [key]: text });
+  }
+
+  /**
+   * @param {UploadSpec} spec
+   * @param {File} file
+   */
+  async upload({ key, limit }, file) {
+    const { name, size } = file;
+    if (size > limit) {
+      this.controls.showError({ key, message: `${name} has ${megabytes(size)}; the limit is ${megabytes(limit)}.` });
+      return;
     }
     const data = await file.arrayBuffer();
-    for (let start = 0; start === 0 || start < file.size; start += UPLOAD_PART) {
-      const message = { type: "upload", key: spec.key, name: file.name, start, size: file.size };
-      this.request(message, [data.slice(start, start + UPLOAD_PART)]);
+    // An empty file is sent too, for Python to say what is wrong with it.
+    for (let start = 0; start === 0 || start < size; start += UPLOAD_PART_BYTES) {
+      this.request({ type: "upload", key, name, start, size }, [data.slice(start, start + UPLOAD_PART_BYTES)]);
     }
   }
 
+  /**
+   * @param {PageMessage} message
+   * @param {Buffers} buffers
+   */
   receive(message, buffers) {
-    const mine = message.id && message.id === this.flying?.id;
-    if (mine) this.flying = null;
+    const askedHere = this.requests.acceptReply(message.id);
     try {
-      this.show(message, buffers, mine);
+      if (message.file && askedHere) {
+        offerFile(message.file, new Blob([message.file.endsWith(".csv") ? BYTE_ORDER_MARK : "", buffers[0]]));
+      }
+      this.show(message);
     } finally {
-      this.pump();
+      this.sendNext();
     }
   }
 
-  show(message, buffers, mine) {
-    if (message.file && mine) offerFile(message.file, new Blob([message.file.endsWith(".csv") ? "\ufeff" : "", buffers[0]]));
+  /** @param {PageMessage} message */
+  show(message) {
     if (message.script) this.showScript(message.script);
-    for (const name of ["question", "theory", "readout", "notes"])
-      if (name in message) setMarkup(this[name], message[name]);
+    if (message.question !== undefined) setMarkup(this.question, message.question);
+    if (message.theory !== undefined) setMarkup(this.theory, message.theory);
+    if (message.notes !== undefined) setMarkup(this.notes, message.notes);
     if (message.controls) this.showControls(message.controls);
-    if ("error" in message)
-      this.error.textContent = this.controls.showError(message.error) ? "" : (message.error?.message ?? "");
-    if (message.status) {
-      this.status.textContent = message.status.text;
-      this.status.classList.toggle("mp-warning", message.status.warning);
-      this.solving = message.status.solving;
-      this.stop.hidden = !message.status.stoppable;
-    }
-    if (message.marks) this.showPanels(message);
+    if (message.error !== undefined) this.showError(message.error);
+    if (message.status) this.showStatus(message.status);
+    if (message.marks) this.showFrame(message);
     if (message.files) this.files = message.files;
-    if ("typed" in message) this.typed = message.typed;
-    this.edit.hidden = !this.typed || !this.app.tabs.has(EDITOR) || this.node.querySelector("textarea") !== null;
-    if (message.chosen) this.app.remember(this, (this.chosen = message.chosen));
-    if (message.marks && this.scriptFold.open && !this.queue.length) this.request({ type: "script" });
-  }
-
-  showControls(specs) {
-    const waiting = [this.flying, ...this.queue.map((entry) => entry.message)];
-    const nodes = this.controls.nodes(specs, (key) => waiting.some((message) => key in (message?.changes ?? {})));
-    const groups = new Map(specs.map((spec) => [spec.group, []]));
-    specs.forEach((spec, index) => groups.get(spec.group).push(nodes[index]));
-    const folded = [...groups.keys()].filter((group) => group && group !== "point");
-    for (const group of folded) {
-      if (!this.folds.has(group)) this.folds.set(group, el("details", {}, el("summary", {}, group), el("div")));
-      arrange(this.folds.get(group).lastChild, groups.get(group));
+    if (message.typed !== undefined) this.problemText = message.typed;
+    const hasEditor = this.node.querySelector("textarea") !== null;
+    this.editButton.hidden = hasEditor || !this.problemText || !this.app.tabs.has(EDITOR_PAGE);
+    if (message.chosen) {
+      this.chosen = message.chosen;
+      this.app.remember(this, this.chosen);
     }
-    arrange(this.settings, [...(groups.get("") ?? []), ...folded.map((group) => this.folds.get(group))]);
-    arrange(this.point, groups.get("point") ?? []);
+    if (message.marks && this.scriptFold.open && !this.requests.waiting.length) this.request({ type: "script" });
   }
 
-  showPanels({ order, columns, panels, marks }) {
+  /**
+   * The group "" goes at the top of the side bar, and "point" beside the readout. Any other is a fold.
+   * @param {ControlSpec[]} specs
+   */
+  showControls(specs) {
+    const nodes = this.controls.update(specs, (key) => this.requests.isChanging(key));
+    /** @param {string} group */
+    const nodesOf = (group) => nodes.filter((_, index) => specs[index].group === group);
+    const folds = [];
+    for (const group of new Set(specs.map((spec) => spec.group))) {
+      if (group === "" || group === "point") continue;
+      const { fold, content } = this.controlFold(group);
+      arrange(content, nodesOf(group));
+      folds.push(fold);
+    }
+    arrange(this.settings, [...nodesOf(""), ...folds]);
+    arrange(this.pointControls, nodesOf("point"));
+  }
+
+  /** @param {string} group */
+  controlFold(group) {
+    let parts = this.controlFolds.get(group);
+    if (!parts) {
+      const content = element("div");
+      parts = { fold: element("details", {}, element("summary", {}, group), content), content };
+      this.controlFolds.set(group, parts);
+    }
+    return parts;
+  }
+
+  /** @param {ControlError | null} error */
+  showError(error) {
+    const isBesideControl = this.controls.showError(error);
+    this.error.textContent = error && !isBesideControl ? error.message : "";
+  }
+
+  /** @param {Status} status */
+  showStatus({ text, warning, solving, stoppable }) {
+    this.status.textContent = text;
+    this.status.classList.toggle("mp-warning", warning);
+    this.solving = solving;
+    this.stopButton.hidden = !stoppable;
+  }
+
+  /** @param {Frame} frame */
+  showFrame({ order, columns, panels: specs, marks, readout }) {
+    setMarkup(this.readout, readout);
     for (const [name, panel] of this.panels) {
       if (order.includes(name)) continue;
       panel.dispose();
       this.panels.delete(name);
     }
-    for (const name of order) if (!this.panels.has(name) && panels[name]) this.panels.set(name, new Panel(name, this));
-    this.grid.style.setProperty("--columns", columns);
-    const present = order.filter((name) => this.panels.has(name));
-    arrange(this.grid, present.map((name) => this.panels.get(name).node));
-    for (const name of present) this.panels.get(name).show(panels[name], marks[name] ?? []);
+    for (const name of order) {
+      const spec = specs[name];
+      if (spec && !this.panels.has(name)) this.panels.set(name, new Panel(name, spec, this));
+    }
+    // A second view of the widget can get a frame before it has got the scene.
+    const panels = order.map((name) => this.panels.get(name)).filter((panel) => panel !== undefined);
+    this.grid.style.setProperty("--columns", String(columns));
+    arrange(this.grid, panels.map((panel) => panel.node));
+    for (const panel of panels) panel.show(specs[panel.name], marks[panel.name] ?? []);
   }
 
+  /** @param {string} text */
   showScript(text) {
     const save = button("Save as view.py", () => offerFile("view.py", new Blob([text])));
-    this.script.replaceChildren(el("pre", { tabindex: 0 }, text), save);
+    this.script.replaceChildren(element("pre", { tabindex: 0 }, text), save);
   }
 
   listDownloads() {
-    const row = (title, ...buttons) => el("div", {}, el("span", {}, title), ...buttons);
-    const figures = [...this.panels.values()].filter((panel) => panel.spec.figure);
-    const formats = (panel) => (panel.solid ? ["png"] : ["svg", "png"]);
-    const fetch = (name) => () => this.request({ type: "download", name });
-    this.downloads.replaceChildren(
-      ...figures.map((panel) =>
-        row(panel.spec.title, ...formats(panel).map((format) => button(format.toUpperCase(), () => withFaultShown(() => panel.save(format))))),
-      ),
-      ...this.files.map((name) => row(FILE_KINDS[name.split(".").at(-1)], button(name, fetch(name)))),
-    );
+    const plots = [...this.panels.values()].filter((panel) => panel.kind !== "markup");
+    const fileRows = this.files.map((name) => {
+      const extension = name.slice(name.lastIndexOf(".") + 1);
+      return downloadRow(FILE_KINDS[extension], [button(name, () => this.request({ type: "download", name }))]);
+    });
+    this.downloads.replaceChildren(...plots.map(pictureRow), ...fileRows);
   }
+
+  dispose() {
+    for (const panel of this.panels.values()) panel.dispose();
+  }
+}
+
+/** @param {Panel} panel */
+function pictureRow(panel) {
+  const formats = panel.kind === "solid" ? ["png"] : ["svg", "png"];
+  const buttons = formats.map((format) => button(format.toUpperCase(), () => withFaultShown(() => panel.save(format))));
+  return downloadRow(panel.spec.title, buttons);
+}
+
+/**
+ * @param {string} title
+ * @param {HTMLElement[]} buttons
+ */
+function downloadRow(title, buttons) {
+  return element("div", {}, element("span", {}, title), ...buttons);
+}
+
+/** @param {number} bytes */
+function megabytes(bytes) {
+  return `${Number((bytes / 1e6).toPrecision(3))} MB`;
 }

@@ -1,158 +1,248 @@
 // One titled card that holds a plot or some markup, with dragging, zooming and hovering.
 
-const SETTLE_MS = 180; // 3-D is slow to redraw, so it waits until the point rests.
+import { button, element, offerFile, setMarkup, svgElement } from "./dom.js";
+import { withFaultShown } from "./faults.js";
+import { drawMarks } from "./marks.js";
+import { axisRange, canvasToData, hasPlot, pixelSize } from "./plotly_private.js";
+import { tipAt } from "./tips.js";
 
-class Panel {
-  constructor(name, page) {
-    Object.assign(this, { name, page, marks: [], zoom: null });
-    this.title = el("h3");
-    this.canvas = el("div", { class: "mp-canvas" });
-    this.layer = el("svg", { class: "mp-marks" });
-    this.tip = el("div", { class: "mp-tip", hidden: "" });
-    this.body = el("div", { class: "mp-panel-body" }, this.canvas, this.layer, this.tip);
-    const tool = (text, title, action, kind) => button(text, action, { title, "aria-label": title, class: kind });
-    const tools = el(
-      "span",
-      { class: "mp-tools" },
-      tool("+", "Zoom in (Ctrl and wheel; Shift and drag to pan)", () => this.magnify(0.6), "mp-flat"),
-      tool("−", "Zoom out", () => this.magnify(1 / 0.6), "mp-flat"),
-      tool("↺", "Show everything", () => this.setZoom(null), "mp-flat"),
-      tool("⤢", "Enlarge or shrink this panel", () => this.enlarge(!this.enlarged)),
-    );
-    this.node = el("section", { class: "mp-panel", "data-panel": name }, el("header", {}, this.title, tools), this.body);
+/** @import { Figure, Layout, Mark, PageRequest, PanelSpec, Point } from "./messages.js" */
+
+const SETTLE_MS = 180; // 3-D is slow to redraw, so it waits until the point rests
+const ZOOM_STEP = 0.6;
+const MAX_WHEEL_DELTA = 50; // a notch of a mouse's wheel reports far more than a touchpad does
+const WHEEL_DELTA_PER_E_FOLD = 250;
+const TABLE_HEAD_PX = 28;
+
+export class Panel {
+  /** @type {Mark[]} */
+  marks = [];
+  /** @type {number[][] | null} The ranges of x and y, or null to show everything. */
+  zoom = null;
+  /** @type {Point | null} While the plot is panned, the point of it that stays under the pointer. */
+  grip = null;
+  pressed = false;
+  enlarged = false;
+  /** @type {number | undefined} */
+  redrawTimer;
+
+  title = element("h3");
+  canvas = element("div", { class: "mp-canvas" });
+  markLayer = svgElement("svg", { class: "mp-marks" });
+  tip = element("div", { class: "mp-tip", hidden: true });
+  body = element("div", { class: "mp-panel-body" }, this.canvas, this.markLayer, this.tip);
+
+  /**
+   * Nothing is drawn until `show` gets the spec too.
+   * @param {string} name
+   * @param {PanelSpec} spec
+   * @param {{request(request: PageRequest): void}} page
+   */
+  constructor(name, spec, page) {
+    this.name = name;
+    this.spec = spec;
+    this.page = page;
+    const header = element("header", {}, this.title, this.buildTools());
+    this.node = element("section", { class: "mp-panel", "data-panel": name }, header, this.body);
     this.body.addEventListener("pointerdown", (event) => this.press(event));
     this.body.addEventListener("pointermove", (event) => this.move(event));
     this.body.addEventListener("pointerleave", () => (this.tip.hidden = true));
-    this.body.addEventListener("lostpointercapture", () => (this.held = null));
+    this.body.addEventListener("lostpointercapture", () => this.release());
     this.body.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
-    this.observer = new ResizeObserver(() => this.spec && this.redraw());
+    this.observer = new ResizeObserver(() => this.redraw());
     this.observer.observe(this.body);
   }
 
-  get solid() {
-    return Boolean(this.spec.figure?.layout.scene);
+  buildTools() {
+    /** @type {(sign: string, title: string, action: () => void, className?: string) => HTMLElement} */
+    const tool = (sign, title, action, className) =>
+      button(sign, action, { title, "aria-label": title, class: className });
+    return element(
+      "span",
+      { class: "mp-tools" },
+      tool("+", "Zoom in (Ctrl and wheel; Shift and drag to pan)", () => this.magnify(ZOOM_STEP), "mp-flat"),
+      tool("−", "Zoom out", () => this.magnify(1 / ZOOM_STEP), "mp-flat"),
+      tool("↺", "Show everything", () => this.setZoom(null), "mp-flat"),
+      tool("⤢", "Enlarge or shrink this panel", () => this.setEnlarged(!this.enlarged)),
+    );
   }
 
-  get flat() {
-    return Boolean(this.spec.figure && !this.solid && this.canvas._fullLayout);
+  /** A solid plot is one in 3-D. */
+  get kind() {
+    if (!this.spec.figure) return "markup";
+    return this.spec.figure.layout.scene ? "solid" : "flat";
   }
 
-  enlarge(enlarged) {
+  get hasFlatPlot() {
+    return this.kind === "flat" && hasPlot(this.canvas);
+  }
+
+  get traces() {
+    return this.spec.figure?.data ?? [];
+  }
+
+  get ranges() {
+    return [axisRange(this.canvas, "xaxis"), axisRange(this.canvas, "yaxis")];
+  }
+
+  /** @param {boolean} enlarged */
+  setEnlarged(enlarged) {
     this.enlarged = enlarged;
-    for (const node of [this.node, this.node.parentNode]) node.classList.toggle("mp-enlarged", enlarged);
+    this.node.classList.toggle("mp-enlarged", enlarged);
+    this.node.parentElement?.classList.toggle("mp-enlarged", enlarged);
   }
 
+  /**
+   * @param {PanelSpec | undefined} spec Only if it is new.
+   * @param {Mark[]} marks
+   */
   show(spec, marks) {
-    if (spec) {
-      const axes = (figure) => [figure?.layout.xaxis.title?.text, figure?.layout.yaxis.title?.text].join();
-      if (axes(spec.figure) !== axes(this.spec?.figure)) this.zoom = null;
-      this.spec = spec;
-      this.title.textContent = this.title.title = spec.title;
-      this.node.dataset.kind = !spec.figure ? "markup" : this.solid ? "solid" : "flat";
-      this.node.dataset.drag = spec.drag;
-      this.node.style.setProperty("--span", spec.span);
-      this.node.style.setProperty("--tall", spec.tall);
-    }
+    if (spec) this.setSpec(spec);
     const moved = JSON.stringify(marks) !== JSON.stringify(this.marks);
     this.marks = marks;
-    if (spec || (this.solid && moved)) this.redraw();
-    else if (this.flat && moved) drawMarks(this.layer, this.canvas._fullLayout, marks);
+    if (spec || (moved && this.kind === "solid")) this.redraw();
+    else if (moved && this.hasFlatPlot) drawMarks(this.markLayer, this.canvas, marks);
+  }
+
+  /** @param {PanelSpec} spec */
+  setSpec(spec) {
+    if (axisTitles(spec) !== axisTitles(this.spec)) this.zoom = null;
+    this.spec = spec;
+    this.title.textContent = spec.title;
+    this.title.title = spec.title;
+    this.node.dataset.kind = this.kind;
+    this.node.dataset.drag = String(spec.drag);
+    this.node.style.setProperty("--span", String(spec.span));
+    this.node.style.setProperty("--tall", String(spec.tall));
   }
 
   redraw() {
-    clearTimeout(this.timer);
-    if (this.solid) this.timer = setTimeout(() => this.draw(), SETTLE_MS);
+    clearTimeout(this.redrawTimer);
+    if (this.kind === "solid") this.redrawTimer = setTimeout(() => this.draw(), SETTLE_MS);
     else this.draw();
   }
 
   draw() {
-    const { figure, markup } = this.spec;
-    if (!figure) {
-      setMarkup(this.canvas, markup);
-      const current = this.canvas.querySelector(".mp-current");
-      if (current) this.reveal(current.getBoundingClientRect(), this.canvas.getBoundingClientRect());
-      return;
+    if (this.spec.figure) this.drawFigure(this.spec.figure);
+    else this.drawMarkup();
+  }
+
+  drawMarkup() {
+    setMarkup(this.canvas, this.spec.markup);
+    const current = this.canvas.querySelector(".mp-current")?.getBoundingClientRect();
+    if (!current) return;
+    const visible = this.canvas.getBoundingClientRect();
+    if (current.top < visible.top + TABLE_HEAD_PX || current.bottom > visible.bottom) {
+      this.canvas.scrollTop += current.top - visible.top - visible.height / 2;
     }
+  }
+
+  /** @param {Figure} figure */
+  drawFigure(figure) {
     const { clientWidth: width, clientHeight: height } = this.body;
     if (!width || !height) return;
     const layout = { ...structuredClone(figure.layout), width, height, uirevision: "kept" };
     if (this.zoom) [layout.xaxis.range, layout.yaxis.range] = structuredClone(this.zoom);
-    if (this.solid) for (const axis of "xyz") layout.scene.camera.eye[axis] *= Math.max(1, (0.95 * height) / width);
-    const data = this.solid ? [...figure.data, ...this.marks] : figure.data;
+    if (layout.scene) {
+      // The camera steps back, or a narrow panel would cut off the plot's sides.
+      const stepBack = Math.max(1, (0.95 * height) / width);
+      const { x, y, z } = layout.scene.camera.eye;
+      layout.scene.camera.eye = { x: x * stepBack, y: y * stepBack, z: z * stepBack };
+    }
+    const solid = this.kind === "solid";
+    const data = solid ? [...figure.data, ...this.marks] : figure.data;
     withFaultShown(async () => {
-      await window.Plotly.react(this.canvas, data, layout, { staticPlot: !this.solid, displayModeBar: false });
-      if (this.flat) drawMarks(this.layer, this.canvas._fullLayout, this.marks);
+      await window.Plotly.react(this.canvas, data, layout, { staticPlot: !solid, displayModeBar: false });
+      if (this.hasFlatPlot) drawMarks(this.markLayer, this.canvas, this.marks);
       this.node.dataset.drawn = "";
     });
   }
 
-  reveal(inner, outer) {
-    if (inner.top < outer.top + 28 || inner.bottom > outer.bottom)
-      this.canvas.scrollTop += inner.top - outer.top - outer.height / 2;
-  }
-
-  dataPoint(event) {
-    const { xaxis, yaxis } = this.canvas._fullLayout;
+  /** @param {MouseEvent} event */
+  pointUnder(event) {
     const box = this.body.getBoundingClientRect();
-    return [xaxis.p2d(event.clientX - box.left - xaxis._offset), yaxis.p2d(event.clientY - box.top - yaxis._offset)];
+    return canvasToData(this.canvas, [event.clientX - box.left, event.clientY - box.top]);
   }
 
-  get ranges() {
-    return [this.canvas._fullLayout.xaxis.range, this.canvas._fullLayout.yaxis.range];
-  }
-
+  /** @param {PointerEvent} event */
   press(event) {
-    if (!this.flat || event.button !== 0 || !(this.spec.drag || event.shiftKey)) return;
+    if (!this.hasFlatPlot || event.button !== 0) return;
+    if (!this.spec.drag && !event.shiftKey) return;
     event.preventDefault();
     this.body.setPointerCapture(event.pointerId);
-    this.held = { grip: event.shiftKey ? this.dataPoint(event) : null };
+    this.pressed = true;
+    this.grip = event.shiftKey ? this.pointUnder(event) : null;
     this.move(event);
   }
 
+  release() {
+    this.pressed = false;
+    this.grip = null;
+  }
+
+  /** @param {PointerEvent} event */
   move(event) {
-    if (!this.flat) return;
-    const point = this.dataPoint(event);
-    if (this.held?.grip) {
-      this.setZoom(this.ranges.map((range, i) => range.map((end) => end + this.held.grip[i] - point[i])));
-    } else if (this.held) {
-      const { xaxis, yaxis } = this.canvas._fullLayout;
-      const pixel = [Math.abs(1 / xaxis._m), Math.abs(1 / yaxis._m)];
-      this.page.request({ type: "drag", panel: this.name, point, pixel });
+    if (!this.hasFlatPlot) return;
+    const point = this.pointUnder(event);
+    const grip = this.grip;
+    if (grip) {
+      this.setZoom(this.ranges.map((range, axis) => range.map((end) => end + grip[axis] - point[axis])));
+    } else if (this.pressed) {
+      this.page.request({ type: "drag", panel: this.name, point, pixel: pixelSize(this.canvas) });
     }
-    const text = this.held ? null : tipAt(this.spec.figure.data, ...point);
+    const text = this.pressed ? null : tipAt(this.traces, point);
     this.tip.hidden = !text;
     this.tip.textContent = text;
     this.tip.classList.toggle("mp-low", event.offsetY < this.body.clientHeight / 2);
   }
 
+  /** @param {WheelEvent} event */
   wheel(event) {
-    if (!this.flat || !(event.ctrlKey || event.metaKey)) return;
+    if (!this.hasFlatPlot || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
-    this.magnify(Math.exp(Math.max(-50, Math.min(50, event.deltaY)) / 250), this.dataPoint(event));
+    const delta = Math.max(-MAX_WHEEL_DELTA, Math.min(MAX_WHEEL_DELTA, event.deltaY));
+    this.magnify(Math.exp(delta / WHEEL_DELTA_PER_E_FOLD), this.pointUnder(event));
   }
 
-  magnify(factor, centre) {
+  /**
+   * @param {number} factor Below 1 it zooms in.
+   * @param {number[]} centre The point that stays where it is.
+   */
+  magnify(factor, centre = this.zoomCentre()) {
+    this.setZoom(this.ranges.map((range, axis) => range.map((end) => centre[axis] + (end - centre[axis]) * factor)));
+  }
+
+  /** The point that the user drags, or else the middle. */
+  zoomCentre() {
     const handle = this.spec.drag && this.marks.findLast((mark) => mark.mode === "markers" && mark.y[0] !== null);
-    centre ??= handle ? [handle.x[0], handle.y[0]] : this.ranges.map(([low, high]) => (low + high) / 2);
-    this.setZoom(this.ranges.map((range, i) => range.map((end) => centre[i] + (end - centre[i]) * factor)));
+    if (handle) return [Number(handle.x[0]), Number(handle.y[0])];
+    return this.ranges.map(([low, high]) => (low + high) / 2);
   }
 
+  /** @param {number[][] | null} ranges */
   setZoom(ranges) {
     this.zoom = ranges;
     this.draw();
   }
 
+  /** @param {string} format */
   async save(format) {
-    const layout = structuredClone(this.canvas.layout);
-    const figure = { data: [...this.spec.figure.data, ...this.marks], layout };
+    // plotly.js keeps the layout on its element, with the camera as the user has turned it.
+    const { layout } = /** @type {HTMLDivElement & {layout: Layout}} */ (this.canvas);
+    const figure = { data: [...this.traces, ...this.marks], layout: structuredClone(layout) };
     const options = { format, width: 900, height: 600, scale: format === "png" ? 2 : 1 };
     offerFile(`${this.name}.${format}`, await window.Plotly.toImage(figure, options));
   }
 
   dispose() {
-    clearTimeout(this.timer);
+    clearTimeout(this.redrawTimer);
     this.observer.disconnect();
-    if (this.enlarged) this.enlarge(false);
-    if (this.canvas._fullLayout) window.Plotly.purge(this.canvas);
+    if (this.enlarged) this.setEnlarged(false);
+    if (hasPlot(this.canvas)) window.Plotly.purge(this.canvas);
   }
+}
+
+/** @param {PanelSpec} spec */
+function axisTitles({ figure }) {
+  return [figure?.layout.xaxis.title?.text, figure?.layout.yaxis.title?.text].join();
 }

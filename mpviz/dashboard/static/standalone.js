@@ -1,75 +1,196 @@
-// The page that `save` writes as HTML. It finds the region and evaluates its formulas with no kernel.
+// Where the page that `save` writes as HTML starts. It finds the region and evaluates its formulas with no kernel.
 
-const dot = (row, z) => row.reduce((sum, entry, i) => sum + entry * z[i], 0);
-const form = (matrix, z) => dot(matrix.map((row) => dot(row, z)), z);
-const written = (value, digits) => String(Number(value.toPrecision(digits))).replace("-", "−");
+import { Controls } from "./controls.js";
+import { arrange, element, embeddedJson, setMarkup } from "./dom.js";
+import { watchForFaults, withFaultShown } from "./faults.js";
+import { Panel } from "./panel.js";
 
-class Standalone {
+/** @import { Mark, PageRequest, PanelSpec, SliderSpec } from "./messages.js" */
+
+// Every matrix here acts on z = (point, 1).
+
+/** @typedef {{rows: number[][]}} Polyhedron It holds the points at which no row is positive. */
+
+/**
+ * @typedef {object} Region
+ * @property {number[][]} rows As for a polyhedron.
+ * @property {number[][]} x The optimum times σ.
+ * @property {number[][]} value The quadratic form of the cost times σ.
+ * @property {string} about Markup.
+ * @property {string[]} equations Markup for each variable.
+ * @property {string} formula Markup for the cost.
+ */
+
+/**
+ * @typedef {object} SavedData What standalone.py writes.
+ * @property {Record<string, PanelSpec>} panels
+ * @property {Omit<SliderSpec, "value">[]} controls One for each axis. Its key is the parameter's index.
+ * @property {number[]} point
+ * @property {Region[]} entries
+ * @property {(Polyhedron & {name: string})[]} sets Invariancy sets, the lowest dimension first.
+ * @property {number[][]} parameterCost The quadratic form of the cost that no variable affects.
+ * @property {number | null} sigma The index of σ, if it is a parameter.
+ * @property {number} sign It is -1 if the problem maximises.
+ * @property {number} border How far outside a polyhedron a point may lie.
+ * @property {string} unit
+ * @property {Record<"handle" | "solid" | "upright", Mark>} marks
+ * @property {string} status
+ * @property {string} absent What to say where there is no optimum.
+ */
+
+/** @typedef {{region: Region, x: number[], value: number, partition?: string}} Optimum */
+
+const COST_TOLERANCE = 1e-12; // relative; of regions that tie, the first is shown
+
+class SavedPage {
+  pointControls = element("div", { class: "mp-point" });
+  readout = element("div", { class: "mp-readout" });
+
+  /** @param {SavedData} data */
   constructor(data) {
-    Object.assign(this, { data, point: data.point, controls: new Controls(this) });
-    this.panels = new Map(Object.keys(data.panels).map((name) => [name, new Panel(name, this)]));
-    const part = (name, ...children) => (this[`${name}Node`] = el("div", { class: `mp-${name}` }, ...children));
-    const page = el(
+    this.data = data;
+    this.point = data.point;
+    this.controls = new Controls(this);
+    this.panels = Object.entries(data.panels).map(([name, spec]) => new Panel(name, spec, this));
+
+    const question = "How does the optimum change with the parameters? ";
+    const grid = element("div", { class: "mp-grid" }, ...this.panels.map((panel) => panel.node));
+    grid.style.setProperty("--columns", "2");
+    const page = element(
       "div",
       { class: "mp-page mp-alone" },
-      part("question", "How does the optimum change with the parameters? ", el("b", {}, "Drag the black point.")),
-      part("grid", ...[...this.panels.values()].map((panel) => panel.node)),
-      part("here", part("point"), part("readout")),
-      el("footer", {}, part("status", data.status)),
+      element("div", { class: "mp-question" }, question, element("b", {}, "Drag the black point.")),
+      grid,
+      element("div", { class: "mp-here" }, this.pointControls, this.readout),
+      element("footer", {}, element("div", { class: "mp-status" }, data.status)),
     );
-    this.gridNode.style.setProperty("--columns", 2);
-    const app = el("div", { class: "mp-app mp-served" }, page);
-    document.getElementById("mpviz-needs").replaceWith(app);
-    watchForFaults(app);
-    withFaultShown(() => this.show(data.panels));
+    this.node = element("div", { class: "mp-app mp-served" }, page);
   }
 
-  request({ type, point, changes }) {
+  /** @param {PageRequest} request */
+  request(request) {
     for (const [axis, { key, low, high }] of this.data.controls.entries()) {
-      const value = type === "drag" ? Number(point[axis].toFixed(Math.max(0, 3 - Math.floor(Math.log10(high - low))))) : changes[key];
-      if (Number.isFinite(value)) this.point[key] = Math.min(high, Math.max(low, value));
+      let value;
+      if (request.type === "drag") value = roundedForSpan(request.point[axis], high - low);
+      else if (request.type === "set") value = request.changes[key];
+      if (typeof value !== "number" || !Number.isFinite(value)) continue;
+      this.point[Number(key)] = Math.min(high, Math.max(low, value));
     }
-    this.show({});
+    this.showFrame({});
   }
 
-  // The cheapest entry that holds the point, with its cost.
-  locate(z) {
-    const holds = ({ rows }) => rows.every((row) => dot(row, z) <= this.data.border);
-    const sigma = z.at(this.data.sigma ?? -1);
-    const costs = this.data.entries.filter(holds).map((entry) => ({ entry, cost: form(entry.value, z) / sigma }));
-    const best = costs.reduce((first, other) => (other.cost < first.cost - 1e-12 * Math.abs(first.cost) ? other : first), costs[0]);
-    return best && { ...best, sigma, set: this.data.sets.find(holds) };
-  }
-
-  show(specs) {
-    const { data, point } = this;
-    const z = [...point, 1];
-    const found = this.locate(z);
-    const value = found ? data.sign * (found.cost + form(data.parameterCost, z)) : null;
-    const [across, up] = data.controls.map(({ key }) => [point[key]]);
-    const upright = { ...data.marks.upright, x: [...across, ...across] };
-    const marks = {
-      regions: [{ ...data.marks.handle, x: across, y: up }],
-      surface: [{ ...data.marks.solid, x: across, y: up, z: [value] }],
-      curve: [upright, { ...data.marks.handle, x: across, y: [value] }],
-      paths: [upright],
-    };
-    for (const [name, panel] of this.panels) panel.show(specs[name], marks[name]);
-    const controls = data.controls.map((spec) => ({ ...spec, value: point[spec.key] }));
-    arrange(this.pointNode, this.controls.nodes(controls, () => false));
-    setMarkup(this.readoutNode, found ? this.readout(found, z, value) : `<div><b data-read=status>${data.absent}</b></div>`);
-  }
-
-  readout({ entry, sigma, set }, z, value) {
-    const column = (heading, lines) => `<div><h4>${heading}</h4>${lines.map((line) => `<p>${line}</p>`).join("")}</div>`;
-    const x = entry.x.map((row, i) => `${entry.equations[i]} → <b data-read=x${i}>${written(dot(row, z) / sigma, 5)}</b>`);
-    const unit = el("span", {}, this.data.unit).outerHTML;
-    return [
-      set ? column("Optimal partition", [`<span class=mp-big data-read=partition>${set.name}</span>`]) : entry.about,
-      column("Optimum", x),
-      column("Optimal value", [`<span class=mp-big data-read=cost>${written(value, 6)}</span> ${unit}`, entry.formula]),
-    ].join("");
+  /** @param {Record<string, PanelSpec | undefined>} newPanels */
+  showFrame(newPanels) {
+    const { data } = this;
+    const optimum = optimumAt(data, this.point);
+    const sliders = data.controls.map((spec) => ({ ...spec, value: this.point[Number(spec.key)] }));
+    const marks = marksAt(data, sliders.map((slider) => slider.value), optimum?.value ?? null);
+    for (const panel of this.panels) panel.show(newPanels[panel.name], marks[panel.name]);
+    arrange(this.pointControls, this.controls.update(sliders, () => false));
+    const absent = `<div><b data-read=status>${data.absent}</b></div>`;
+    setMarkup(this.readout, optimum ? readoutMarkup(optimum, data.unit) : absent);
   }
 }
 
-new Standalone(JSON.parse(document.getElementById("mpviz-data").textContent));
+/**
+ * The optimum in the cheapest region that holds the point.
+ * @param {SavedData} data
+ * @param {number[]} point
+ * @returns {Optimum | null}
+ */
+function optimumAt(data, point) {
+  const z = [...point, 1];
+  const sigma = data.sigma === null ? 1 : z[data.sigma];
+  /** @param {Polyhedron} polyhedron */
+  const holdsPoint = ({ rows }) => rows.every((row) => dot(row, z) <= data.border);
+  let best = null;
+  for (const region of data.entries.filter(holdsPoint)) {
+    const cost = quadraticForm(region.value, z) / sigma;
+    if (!best || cost < best.cost - COST_TOLERANCE * Math.abs(best.cost)) best = { region, cost };
+  }
+  if (!best) return null;
+  return {
+    region: best.region,
+    x: best.region.x.map((row) => dot(row, z) / sigma),
+    value: data.sign * (best.cost + quadraticForm(data.parameterCost, z)),
+    partition: data.sets.find(holdsPoint)?.name,
+  };
+}
+
+/**
+ * @param {SavedData} data
+ * @param {number[]} coordinates The point along the one or two axes.
+ * @param {number | null} value
+ * @returns {Record<string, Mark[]>} For each panel that a saved page can have.
+ */
+function marksAt({ marks }, [x, y], value) {
+  const upright = { ...marks.upright, x: [x, x] };
+  return {
+    regions: [{ ...marks.handle, x: [x], y: [y] }],
+    surface: [{ ...marks.solid, x: [x], y: [y], z: [value] }],
+    curve: [upright, { ...marks.handle, x: [x], y: [value] }],
+    paths: [upright],
+  };
+}
+
+/**
+ * @param {Optimum} optimum
+ * @param {string} unit
+ */
+function readoutMarkup({ region, x, value, partition }, unit) {
+  const where =
+    partition === undefined
+      ? region.about
+      : column("Optimal partition", [`<span class=mp-big data-read=partition>${partition}</span>`]);
+  const variables = x.map((entry, i) => `${region.equations[i]} → <b data-read=x${i}>${written(entry, 5)}</b>`);
+  const escapedUnit = element("span", {}, unit).outerHTML;
+  const cost = `<span class=mp-big data-read=cost>${written(value, 6)}</span> ${escapedUnit}`;
+  return where + column("Optimum", variables) + column("Optimal value", [cost, region.formula]);
+}
+
+/**
+ * @param {string} heading
+ * @param {string[]} lines
+ */
+function column(heading, lines) {
+  return `<div><h4>${heading}</h4>${lines.map((line) => `<p>${line}</p>`).join("")}</div>`;
+}
+
+/**
+ * @param {number} value
+ * @param {number} digits
+ */
+function written(value, digits) {
+  return String(Number(value.toPrecision(digits))).replace("-", "−");
+}
+
+/**
+ * Rounded to a thousandth of the span or finer, since a drag is no more exact than that.
+ * @param {number} value
+ * @param {number} span
+ */
+function roundedForSpan(value, span) {
+  const decimals = Math.max(0, 3 - Math.floor(Math.log10(span)));
+  return Number(value.toFixed(decimals));
+}
+
+/**
+ * @param {number[]} row
+ * @param {number[]} z
+ */
+function dot(row, z) {
+  return row.reduce((sum, entry, index) => sum + entry * z[index], 0);
+}
+
+/**
+ * @param {number[][]} matrix
+ * @param {number[]} z
+ */
+function quadraticForm(matrix, z) {
+  return dot(matrix.map((row) => dot(row, z)), z);
+}
+
+const saved = new SavedPage(/** @type {SavedData} */ (embeddedJson("mpviz-data")));
+document.getElementById("mpviz-needs")?.replaceWith(saved.node);
+watchForFaults(saved.node);
+withFaultShown(() => saved.showFrame(saved.data.panels));
