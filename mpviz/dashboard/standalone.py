@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpviz.dashboard import markup
-from mpviz.dashboard.assets import BROWSERS, PLOT_SCRIPTS, plotly_script, static_text
+from mpviz.dashboard.assets import BROWSERS, linked_script, plotly_script, static_text
 from mpviz.drawing import style
 from mpviz.drawing.cuts import region_label
 from mpviz.drawing.panels import overview
@@ -58,7 +58,7 @@ def _web_page(solution: Solution, axes: Axes = None, at: ArrayLike | None = None
     }
     # With every "<" escaped, no name can end the script or open a comment.
     content = json.dumps(data, allow_nan=False).replace("<", "\\u003c")
-    scripts = static_text(*PLOT_SCRIPTS, "standalone.js")
+    scripts = linked_script("standalone.js")
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><title>mpviz</title>\n'
