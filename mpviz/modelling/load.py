@@ -7,7 +7,7 @@ from mpviz.files.encoding import Source, decode, decode_mathematics
 from mpviz.files.pop import read_pop
 from mpviz.files.saved.document import from_json
 from mpviz.modelling.text.parser import parse
-from mpviz.topics.dispatch.files import read_fleet
+from mpviz.topics.dispatch.reader import read_fleet
 
 
 def load(source: Source, *, decimal: str | None = None) -> Any:

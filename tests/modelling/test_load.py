@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from mpviz.errors import InputError, MpvizError
 from mpviz.files.content import read_content
 from mpviz.modelling.load import load
-from mpviz.topics.dispatch.files import read_fleet
+from mpviz.topics.dispatch.reader import read_fleet
 
 VERSION_1 = b"""function [baseMVA, bus, gen, branch, areas, gencost] = old
 bus = [7 3 60 0];

@@ -5,11 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from mpviz.errors import InputError
-from mpviz.files.content import Content
-from mpviz.files.encoding import decode
 from mpviz.files.export.csv_tables import csv_text
 from mpviz.files.export.latex import latex_statement
-from mpviz.files.saved.document import KINDS, from_json
+from mpviz.files.saved.document import KINDS
 from mpviz.files.saved.records import Record, outcome_record, read_outcome
 from mpviz.files.saved.solutions import restored_solution, solution_record
 from mpviz.geometry.arrays import Array
@@ -18,35 +16,16 @@ from mpviz.geometry.tolerances import FEASIBLE
 from mpviz.model import inputs
 from mpviz.model.on_demand import OnDemand
 from mpviz.model.search import Search
-from mpviz.model.solution import Solution
 from mpviz.notation.formulas import number
 from mpviz.notation.listing import Entry, Listing, listing_of
 from mpviz.notation.summaries import MOST, statement_lines
-from mpviz.topics.dispatch.matpower import read_case
 from mpviz.topics.dispatch.problem import Fleet
 from mpviz.topics.dispatch.solution import DispatchSolution
 from mpviz.topics.dispatch.solver import dispatch
-from mpviz.topics.dispatch.unit_table import read_units
 
 MAX_FORMULA_NUMBERS = 2_000_000
 
 KINDS["Fleet"] = Fleet
-
-
-def read_fleet(content: Content, data: bytes, decimal: str | None = None) -> Fleet:
-    """From a MATPOWER case, a table of units, or a saved fleet or its solution."""
-    if content is Content.MATLAB_CODE:
-        return read_case(decode(data))
-    if content is Content.TABLE:
-        return read_units(data, decimal)
-    expected = "Expected a MATPOWER .m case or a table of units."
-    if content is not Content.SAVED:
-        raise InputError(f"This is {content.value}. {expected}")
-    saved = from_json(decode(data))
-    problem = saved.problem if isinstance(saved, Solution) else saved
-    if not isinstance(problem, Fleet):
-        raise InputError(f"The file holds a {type(problem).__name__}. {expected}")
-    return problem
 
 
 @solution_record.register

@@ -15,8 +15,8 @@ from mpviz.model.problem import ParametricProblem
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution
 from mpviz.topics.dispatch import examples
-from mpviz.topics.dispatch.files import read_fleet
 from mpviz.topics.dispatch.problem import Fleet
+from mpviz.topics.dispatch.reader import read_fleet
 from mpviz.topics.dispatch.solver import dispatch
 from mpviz.topics.dispatch.view import DispatchView
 
