@@ -53,6 +53,37 @@ for left_out in (solution.verify, solution.lookup, lambda: mpviz.figures.value(s
         left_out()
 """
 
+USE_A_SUBCLASS = """
+class Forgetful(mpviz.Problem):
+    def __init__(self, cap=1):
+        super().__init__(Q=[[1]], c=[0], C=[[-1]], A=[[1]], b=[cap], theta_min=[0], theta_max=[3])
+
+class Box(Forgetful):
+    def __init__(self, cap=1):
+        self._set(cap=cap)
+        super().__init__(cap)
+
+def reloaded(thing):
+    mpviz.save(thing, folder / "box.json")
+    return mpviz.load(folder / "box.json")
+
+plain = reloaded(Forgetful(2))
+assert (type(plain), plain.b.tolist()) == (mpviz.Problem, [2])
+KINDS.update(Forgetful=Forgetful, Box=Box)
+with pytest.raises(mpviz.InputError, match="does not keep its argument cap"):
+    reloaded(Forgetful(2))
+box = reloaded(mpviz.solve(Box(2)))
+assert (type(box.problem), box.problem.cap, bool(box.x(2.5) == pytest.approx([2]))) == (Box, 2, True)
+assert Driver(*pages_for(box)).run_script()["problem"].b.tolist() == [2]
+
+class Unread(ParametricProblem):
+    pass
+
+KINDS["Unread"] = Unread
+with pytest.raises(mpviz.InputError, match="could not be read back"):
+    reloaded(ClampSolution(problem=Unread()))
+"""
+
 USE_THE_METHOD = """
 for example in (mpviz.examples.licq_fails, mpviz.examples.pull_into_a_corner, mpviz.examples.crossing_parabolas):
     counts = []
@@ -66,7 +97,8 @@ for example in (mpviz.examples.licq_fails, mpviz.examples.pull_into_a_corner, mp
 def test_the_recipes_add_a_kind_of_problem_and_a_method_from_outside(tmp_path):
     """In a process of its own, since what is registered stays."""
     script = tmp_path / "outside.py"
-    script.write_text(f"import sys; sys.path.insert(0, '')\n{KIND}{METHOD}{USE_THE_KIND}{USE_THE_METHOD}", "utf-8")
+    parts = ["import sys; sys.path.insert(0, '')", KIND, METHOD, USE_THE_KIND, USE_A_SUBCLASS, USE_THE_METHOD]
+    script.write_text("\n".join(parts), "utf-8")
     result = subprocess.run([sys.executable, script, tmp_path], cwd=ROOT, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
 

@@ -1,5 +1,6 @@
 """Quadratic and linear programs whose data are affine in a point of parameters."""
 
+import inspect
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -42,6 +43,8 @@ class ParametricProblem(inputs.Immutable):
     sigma_index: int | None = None
     _blank_by_default: tuple[str, ...] = ("Q", "F", "F_eq", "Q_theta", "c_theta", "parameter_units")
     """Arguments that may be left out where they hold only zeros or empty names."""
+    _refused_arguments: tuple[str, ...] = ()
+    """Those that the constructor takes only to say why it cannot use them."""
 
     @property
     def sign(self) -> int:
@@ -66,6 +69,9 @@ class ParametricProblem(inputs.Immutable):
 
     def _saved_arguments(self, kind: type) -> dict[str, Any]:
         """What a saved file holds. `kind` is the class that it will be loaded as, which may be a base class."""
+        for name in inspect.signature(kind).parameters:
+            if not hasattr(self, name) and name not in self._refused_arguments:
+                raise InputError(f"A {kind.__name__} cannot be saved: it does not keep its argument {name} by `_set`.")
         arguments = self._arguments() if type(self) is kind else self._arguments_of(kind)
         if arguments.get("variable_shapes"):  # their order matters, which that of JSON's keys does not
             arguments["variable_shapes"] = list(arguments["variable_shapes"].items())

@@ -18,7 +18,7 @@ MOST = 8
 
 
 @singledispatch
-def statement_lines(problem: ParametricProblem, most: int = MOST) -> list[tuple[str, str]]:
+def statement_lines(problem: ParametricProblem, most: int) -> list[tuple[str, str]]:
     """Lead words with their mathematics, as HTML. A problem with no general form has none."""
     try:
         return typeset(problem.general_form, "html", most)
@@ -28,7 +28,7 @@ def statement_lines(problem: ParametricProblem, most: int = MOST) -> list[tuple[
 
 @summary_html.register
 def _problem_summary(problem: ParametricProblem) -> str:
-    return _card(repr(problem), statement_lines(problem))
+    return _card(repr(problem), statement_lines(problem, MOST))
 
 
 @summary_html.register

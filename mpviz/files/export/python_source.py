@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mpviz.files.saved.document import KINDS
 from mpviz.model.inputs import Immutable
 from mpviz.model.problem import ParametricProblem
 
@@ -43,15 +44,19 @@ def example_source(example: Callable[..., ParametricProblem], arguments: dict[st
 
 
 def problem_source(problem: ParametricProblem) -> str:
-    """A constructor call, without the arguments that say nothing."""
-    defaults = inspect.signature(type(problem)).parameters
+    """A constructor call, without the arguments that say nothing. A user's subclass is written as mpviz's own."""
+    own_kinds = (
+        kind for kind in type(problem).__mro__ if kind in KINDS.values() and kind.__module__.startswith("mpviz.")
+    )
+    kind = next(own_kinds, type(problem))
+    defaults = inspect.signature(kind).parameters
     arguments = {}
-    for name, value in problem._arguments().items():
+    for name, value in (problem._arguments() if type(problem) is kind else problem._arguments_of(kind)).items():
         is_empty = np.size(value) == 0 and not name.startswith("theta")
         is_blank = name in problem._blank_by_default and not any(np.ravel(value).tolist())
         if not is_empty and not is_blank and literal(value) != literal(defaults[name].default):
             arguments[name] = value
-    return call(f"mpviz.{type(problem).__name__}", arguments)
+    return call(f"mpviz.{kind.__name__}", arguments)
 
 
 def python_script(problem: str, point: Any, figure_calls: Iterable[str]) -> str:

@@ -26,6 +26,8 @@ def to_json(thing: ParametricProblem | Solution) -> str:
     problem = thing.problem if isinstance(thing, Solution) else thing
     content = {"problem": problem_record(problem)}
     if isinstance(thing, Solution):
+        if restored_solution.dispatch(type(problem)) is restored_solution.dispatch(object):
+            raise InputError(f"The solution of a {type(problem).__name__} could not be read back. Save the problem.")
         content["solution"] = solution_record(thing)
     parts = {key: json.dumps(_plain(value), allow_nan=False) for key, value in content.items()}
     head = {"format": '"mpviz"', "version": str(VERSION)}

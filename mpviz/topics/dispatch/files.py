@@ -18,7 +18,7 @@ from mpviz.model.on_demand import OnDemand
 from mpviz.model.search import Search
 from mpviz.notation.formulas import number
 from mpviz.notation.listing import Entry, Listing, listing_of
-from mpviz.notation.summaries import MOST, statement_lines
+from mpviz.notation.summaries import statement_lines
 from mpviz.topics.dispatch.problem import Fleet
 from mpviz.topics.dispatch.solution import DispatchSolution
 from mpviz.topics.dispatch.solver import dispatch
@@ -41,7 +41,7 @@ def _restored(fleet: Fleet, saved: Record) -> DispatchSolution:
 
 
 @statement_lines.register
-def _statement_lines(fleet: Fleet, most: int = MOST) -> list[tuple[str, str]]:
+def _statement_lines(fleet: Fleet, most: int) -> list[tuple[str, str]]:
     return [
         ("minimise", "Σ α + β<i>x</i> + γ<i>x</i>²"),
         ("subject to", "Σ <i>x</i> = demand"),

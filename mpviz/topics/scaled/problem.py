@@ -117,6 +117,7 @@ class ScaledProblem(QuadraticProblem):
     c_sigma: Array
     sigma_index: int
     _blank_by_default = (*QuadraticProblem._blank_by_default, "c_sigma")
+    _refused_arguments = ("F", "F_eq")
 
     def __init__(
         self,
