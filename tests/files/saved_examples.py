@@ -1,4 +1,4 @@
-"""One of every kind of thing that can be saved. tests/io/saved holds them as each format version wrote them."""
+"""One of every kind of thing that can be saved. tests/files/saved holds them as each format version wrote them."""
 
 import warnings
 
