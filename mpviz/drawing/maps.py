@@ -75,6 +75,11 @@ def background_traces(cut: Cut, place: Callable[[Array], Array]) -> tuple[list[T
     return fills, style.labels([place(spot) for spot in spots], layers, MUTED, textposition=sides)
 
 
+def regions(cut: Cut) -> Figure:
+    """A map over two parameters, or intervals under the value curve over one."""
+    return region_map(cut) if len(cut.axes) == 2 else curve(cut)
+
+
 def region_map(cut: Cut) -> Figure:
     problem = cut.solution.problem
     areas, centres = cut.areas_and_centres
@@ -145,10 +150,10 @@ def value_pieces(cut: Cut) -> list[Formula]:
 
 def surface(cut: Cut, quantity: Quantity = value, title: str | None = None) -> Figure:
     """A quantity over a two-parameter cut, coloured by region."""
-    regions, problem = cut.solution.regions, cut.solution.problem
+    problem = cut.solution.problem
 
     def height(place: int, unit: Array) -> Array:
-        return np.column_stack([cut.plane(unit), quantity(regions[cut.indices[place]], cut.points(unit))])
+        return np.column_stack([cut.plane(unit), quantity(cut.solution.regions[cut.indices[place]], cut.points(unit))])
 
     titles = [*(style.parameter_title(problem, index) for index in cut.axes), title or style.cost_title(problem)]
     return style.scene(meshes(cut.unit_polygons, cut.colours, height), titles)

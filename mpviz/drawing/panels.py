@@ -43,7 +43,7 @@ class Overview:
 @singledispatch
 def overview(solution: Solution, axes: Axes, at: ArrayLike | None) -> Overview:
     cut = cut_of(solution, axes, at)
-    return cut_overview(cut, maps.region_map(cut) if len(cut.axes) == 2 else maps.curve(cut))
+    return cut_overview(cut, maps.regions(cut))
 
 
 def cut_overview(cut: Cut, first: Figure) -> Overview:

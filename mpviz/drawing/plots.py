@@ -112,8 +112,7 @@ def value(solution: Solution, axes: Axes = None, at: ArrayLike | None = None) ->
 
 @singledispatch
 def regions_figure(solution: Solution, axes: Axes, at: ArrayLike | None) -> Figure:
-    cut = cut_of(solution, axes, at)
-    return maps.region_map(cut) if len(cut.axes) == 2 else maps.curve(cut)
+    return maps.regions(cut_of(solution, axes, at))
 
 
 @singledispatch

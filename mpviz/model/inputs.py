@@ -33,9 +33,13 @@ class Immutable:
         raise AttributeError(f"A {type(self).__name__} cannot be changed.")
 
     def _arguments(self) -> dict[str, Any]:
-        return self._arguments_of(type(self))
+        return self._attributes_for(type(self))
 
     def _arguments_of(self, kind: type) -> dict[str, Any]:
+        """The arguments that make the same object as a `kind`, which is its own class or a base class."""
+        return self._arguments() if type(self) is kind else self._attributes_for(kind)
+
+    def _attributes_for(self, kind: type) -> dict[str, Any]:
         return {name: getattr(self, name) for name in inspect.signature(kind).parameters if hasattr(self, name)}
 
     def replace(self, **changes: Any) -> Self:

@@ -72,7 +72,7 @@ class ParametricProblem(inputs.Immutable):
         for name in inspect.signature(kind).parameters:
             if not hasattr(self, name) and name not in self._refused_arguments:
                 raise InputError(f"A {kind.__name__} cannot be saved: it does not keep its argument {name} by `_set`.")
-        arguments = self._arguments() if type(self) is kind else self._arguments_of(kind)
+        arguments = self._arguments_of(kind)
         if arguments.get("variable_shapes"):  # their order matters, which that of JSON's keys does not
             arguments["variable_shapes"] = list(arguments["variable_shapes"].items())
         return arguments

@@ -1,6 +1,6 @@
 // The types of all that passes between Python and the scripts. This file holds no code, and no browser gets it.
 
-// Figures and marks, from figures/style.py. Only the fields that the scripts read are listed.
+// Figures and marks, from drawing/style.py. Only the fields that the scripts read are listed.
 
 /** @typedef {[x: number, y: number]} Point */
 /** @typedef {(number | null)[]} Coordinates A null leaves a gap. */

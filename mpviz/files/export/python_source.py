@@ -51,7 +51,7 @@ def problem_source(problem: ParametricProblem) -> str:
     kind = next(own_kinds, type(problem))
     defaults = inspect.signature(kind).parameters
     arguments = {}
-    for name, value in (problem._arguments() if type(problem) is kind else problem._arguments_of(kind)).items():
+    for name, value in problem._arguments_of(kind).items():
         is_empty = np.size(value) == 0 and not name.startswith("theta")
         is_blank = name in problem._blank_by_default and not any(np.ravel(value).tolist())
         if not is_empty and not is_blank and literal(value) != literal(defaults[name].default):

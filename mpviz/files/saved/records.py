@@ -37,9 +37,9 @@ def read_outcome(saved: Record) -> Record:
     }
 
 
-def read_array(saved: Record, name: str, *shape: int, infinite: bool = False) -> Array:
+def read_array(saved: Record, name: str, *shape: int) -> Array:
     """A first length of −1 stands for any."""
-    array = inputs.numbers(name, saved[name], infinite=infinite)
+    array = inputs.numbers(name, saved[name])
     if array.size == 0 and shape[0] <= 0:
         array = np.empty((0, *shape[1:]))
     if array.shape[1:] != shape[1:] or array.ndim != len(shape) or shape[0] not in (-1, len(array)):

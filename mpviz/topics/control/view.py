@@ -42,7 +42,7 @@ class ControlView(RegionView):
             problem.state_names, problem.state_limits[:, 0], np.array(self.window), self.steps, "state"
         )
         inputs = figures.time_axes(problem.input_names, problem.input_limits[:, 0], controls, self.steps, "input")
-        regions = maps.curve(self.cut) if flat else maps.region_map(self.cut)
+        regions = maps.regions(self.cut)
         return {
             "regions": Panel(
                 "Optimal cost" if flat else "Regions, and the closed-loop path", regions, drag=True, tall=2

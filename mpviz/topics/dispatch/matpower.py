@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mpviz.errors import InputError
-from mpviz.geometry.arrays import Array
+from mpviz.geometry.arrays import Array, first_true
 from mpviz.topics.dispatch.problem import Fleet
 
 _TOKEN = re.compile(r"(?<![\w)\]}.'])'[^'\n]*'|\"[^\"\n]*\"|[%#][^\n]*|\.\.\.[^\n]*\n|[\[\](){};,\n]")
@@ -46,9 +46,8 @@ def read_case(text: str) -> Fleet:
     status, p_max, p_min = np.array(
         [_cells(cells, name, _STATUS, _PMIN + 1) for cells, name in zip(generators, names, strict=True)]
     ).T
-    unlimited = np.flatnonzero((status > 0) & (p_min == -np.inf))
-    if unlimited.size:
-        raise InputError(f"{names[unlimited[0]]} has no lower limit (PMIN is -Inf). Dispatch needs a finite minimum.")
+    if (unlimited := first_true((status > 0) & (p_min == -np.inf))) is not None:
+        raise InputError(f"{names[unlimited]} has no lower limit (PMIN is -Inf). Dispatch needs a finite minimum.")
     polynomials, pieces = np.zeros((len(names), 4)), {}
     for unit, (name, cells) in enumerate(zip(names, costs, strict=False)):  # further rows price reactive power
         model, _, _, count = _cells(cells, f"The cost of {name}", 0, 4)
@@ -204,8 +203,7 @@ def _cells(cells: list[str], owner: str, start: int, end: int) -> Array:
     if len(cells) < end:
         raise InputError(f"{owner} has {len(cells)} columns; expected at least {end}.")
     values = np.array([_number(cell) for cell in cells[start:end]])
-    unreadable = np.flatnonzero(np.isnan(values))
-    if unreadable.size:
-        column = start + unreadable[0]
+    if (unreadable := first_true(np.isnan(values))) is not None:
+        column = start + unreadable
         raise InputError(f"{owner} has {cells[column][:30]!r} in column {column + 1}; expected a number.")
     return values

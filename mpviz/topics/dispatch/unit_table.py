@@ -9,6 +9,7 @@ import numpy as np
 from mpviz.errors import InputError
 from mpviz.files.tables.cells import quoted
 from mpviz.files.tables.reader import Table, read_table
+from mpviz.geometry.arrays import first_true
 from mpviz.topics.dispatch.problem import Fleet
 
 HEADINGS = {
@@ -80,8 +81,7 @@ def _values(table: Table, field: str, name: str) -> Any:
         if errors := [cell for cell in column.cells if str(cell).startswith("#")]:
             raise column.error(errors[0], "is a spreadsheet error. Give a number, or leave it blank for no limit.")
         return np.where(np.isnan(values), np.inf, values)
-    unusable = np.flatnonzero(~np.isfinite(values))
-    if unusable.size:
-        line = column.lines[unusable[0]]
+    if (unusable := first_true(~np.isfinite(values))) is not None:
+        line = column.lines[unusable]
         raise InputError(f"Line {line}, column {quoted(name)}: a finite number is needed. Write 0 for none.")
     return values

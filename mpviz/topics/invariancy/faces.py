@@ -55,7 +55,7 @@ def _labels(region: Region, optimal_partitions: OptimalPartitions) -> list[Label
     units, labels = np.append(frame.unit, 1), []
 
     def label(face: Array, *within: str) -> str:
-        letters = optimal_partitions.complete(*optimal_partitions.supports(region, face.sum(axis=0) * units)).letters
+        letters = optimal_partitions.at(region, face.sum(axis=0) * units).letters
         labels.append((letters, face, within))
         return letters
 
@@ -139,9 +139,7 @@ def optimal_partition_inside(region: Region, optimal_partitions: OptimalPartitio
         frame = region.problem.frame
         ball = centre(*frame.polyhedron(region.A, region.b))
         assert ball
-        return optimal_partitions.complete(
-            *optimal_partitions.supports(region, np.append(frame.user_points(ball[0]), 1))
-        ).letters
+        return optimal_partitions.at(region, np.append(frame.user_points(ball[0]), 1)).letters
     # Inside a full region, just the variables whose formula is not zero are positive.
     s_formula = region.multiplier_formula[: len(region.x_formula)]
     return optimal_partitions.complete(

@@ -246,9 +246,7 @@ class InvariancySolution(Solution):
         return self.bases.regions
 
     def _completion(self, index: int, point: Array) -> Completion:
-        return self.optimal_partitions.complete(
-            *self.optimal_partitions.supports(self.bases.regions[index], with_one(point))
-        )
+        return self.optimal_partitions.at(self.bases.regions[index], with_one(point))
 
     def _locate(self, points: Array) -> Indices:
         return np.append(self.owners, -1)[self.bases.locate(points)]

@@ -80,7 +80,7 @@ class MixedView(RegionView):
         return panels
 
     def map_panels(self) -> dict[str, Panel]:
-        drawing = maps.region_map(self.cut) if len(self.axes) == 2 else maps.curve(self.cut)
+        drawing = maps.regions(self.cut)
         kept = {piece.region for found in self.rounds[:1] for pieces in found.pieces for piece in pieces}
         self.layers = merging.PartitionMaps(self.cut, self.solution, kept or set(self.cut.indices), self.colours)
         panels = {

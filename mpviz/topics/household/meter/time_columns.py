@@ -10,6 +10,7 @@ from mpviz.errors import InputError
 from mpviz.files.tables.cells import Column, quoted
 from mpviz.files.tables.reader import Table, mostly
 from mpviz.files.tables.timestamps import MINUTES_PER_DAY, Stamps, is_stamp, parse_stamps
+from mpviz.geometry.arrays import first_true
 from mpviz.topics.household.meter.clock_changes import may_change_clocks
 from mpviz.topics.household.meter.headings import is_unnamed, names_period_end, names_time, names_utc
 
@@ -95,9 +96,8 @@ def _read_stamps(table: Table, column: Column, day_first: bool | None) -> Stamps
     if column.name not in table.numeric_names:
         return parse_stamps(column, day_first)
     values = table.numbers(column.name)
-    unusable = np.flatnonzero(~np.isfinite(values))
-    if unusable.size:
-        raise column.error(column.cells[unusable[0]], "is not a time. Fill it in, or remove the row.")
+    if (unusable := first_true(~np.isfinite(values))) is not None:
+        raise column.error(column.cells[unusable], "is not a time. Fill it in, or remove the row.")
     digits = [f"{value:.0f}" for value in values]
     if all(len(text) in (8, 12, 14) and text.startswith(("19", "20")) for text in digits):
         cells = (f"{t[:4]}-{t[4:6]}-{t[6:8]} {t[8:10] or '00'}:{t[10:12] or '00'}" for t in digits)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mpviz.errors import InputError
 from mpviz.files.tables.timestamps import MINUTES_PER_DAY
+from mpviz.geometry.arrays import first_true
 from mpviz.topics.household.meter.clock_changes import (
     ClockChange,
     change_from_clock,
@@ -62,9 +63,7 @@ class Timeline:
 
         periods, remainders = np.divmod(elapsed - phase, self.step)
         starts = np.arange(phase, MINUTES_PER_DAY - shift, self.step)
-        misfits = np.flatnonzero((remainders != 0) | (periods < 0) | (periods >= len(starts)))
-        if misfits.size:
-            index = misfits[0]
+        if (index := first_true((remainders != 0) | (periods < 0) | (periods >= len(starts)))) is not None:
             raise InputError(
                 f"Line {self._lines[rows[index]]}: a period from {clock_text(clock[index])} does not fit the "
                 f"file's steps of {self.step} minutes. Correct its time, or remove the row."
