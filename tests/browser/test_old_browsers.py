@@ -80,7 +80,9 @@ def test_a_script_that_fails_before_the_first_picture_is_reported(visitor, lacki
     visitor.tab.add_init_script(f"delete {lacking}")
     visitor.tab.goto(visitor.url)
     expect(visitor.tab.get_by_role("alert").filter(has_text="A script failed")).to_be_visible()
-    visitor.faults.clear()
+    visitor.context.close()  # the error is thrown on after it is shown, so it can reach the test later than the alert
+    missing = lacking.rpartition(".")[2]
+    visitor.faults[:] = [fault for fault in visitor.faults if missing not in fault]
 
 
 @pytest.mark.parametrize(
