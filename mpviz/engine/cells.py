@@ -1,7 +1,6 @@
 """Decide which bases of a frontier are optimal on a full region, and which bases lie across their facets.
 
-Across a facet, one row enters or leaves the basis. If that would make the KKT system singular, it trades
-places with a second row instead. A basis that is optimal only on a facet is stepped through, not kept.
+A basis that is optimal only on a facet is stepped through, not kept.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,14 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpviz.engine.bases import toggled
-from mpviz.engine.kkt_systems import KKTSystems, first_signs, lexicographic_minimum
-from mpviz.engine.presolve import Reduced
+from mpviz.engine.crossing import cross
+from mpviz.engine.kkt_systems import KKTSystems, solve_many
+from mpviz.engine.reduced import Reduced
+from mpviz.engine.tie_break import first_signs, lexicographic_minimum
 from mpviz.geometry.arrays import Array, Indices, Mask, generic_direction, or_one, row_norms
-from mpviz.geometry.facets import facets_of_many
+from mpviz.geometry.facets import facets_of_many, nearby_sides
 from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.programs import nearest_point
-from mpviz.geometry.tolerances import CURVATURE, FEASIBLE, PARALLEL, SAME, THIN
+from mpviz.geometry.tolerances import FEASIBLE, PARALLEL, SAME, THIN
 
 
 class Cell(NamedTuple):
@@ -50,6 +50,10 @@ class Cells:
 
     def __iter__(self) -> Iterator[Cell]:
         return map(self.__getitem__, range(len(self)))
+
+    def first(self, count: int) -> "Cells":
+        stacks = self.in_basis[:count], self.y[:count], self.basic[:count]
+        return Cells(self.bases[:count], *stacks, self.facets[: self.ends[count]], self.ends[: count + 1])
 
     @classmethod
     def of(cls, cells: Sequence[Cell]) -> "Cells":
@@ -90,15 +94,29 @@ class Sliver(NamedTuple):
 
 
 def examine(reduced: Reduced, bases: Sequence[int]) -> Findings:
-    return _Batch(reduced, bases).examine()
+    parts = [_Batch(systems).examine() for systems in solve_many(reduced, bases)]
+    if len(parts) == 1:
+        return parts[0]
+    return Findings(
+        bases,
+        Cells.joined([part.cells for part in parts]),
+        [basis for part in parts for basis in part.neighbours],
+        np.concatenate([part.boundary for part in parts]),
+        [sliver for part in parts for sliver in part.slivers],
+    )
+
+
+def cells_of(systems: KKTSystems) -> Cells:
+    """For bases that have already won their ties, and whose neighbours are known."""
+    return _Batch(systems).cells()[0]
 
 
 class _Batch:
     """Bases that are examined together. A node is a place in `bases`, and `rows[node]` are the sides of its region."""
 
-    def __init__(self, reduced: Reduced, bases: Sequence[int]) -> None:
-        self.reduced, self.bases = reduced, bases
-        self.systems = systems = KKTSystems(reduced, bases)
+    def __init__(self, systems: KKTSystems) -> None:
+        self.systems, self.bases = systems, systems.bases
+        reduced, bases = systems.reduced, systems.bases
         self.count = len(reduced.A)
         rows = np.empty((len(bases), self.count + len(reduced.domain), reduced.dimension + 1))
         rows[:, : self.count], rows[:, self.count :] = -systems.basic, reduced.domain
@@ -113,7 +131,7 @@ class _Batch:
         self.binding = extremes[..., 1] > FEASIBLE
         self.binding[:, self.count :] = True
         self.binding &= (rising - falling) @ reduced.moving > 0
-        self._drop_by_tie_break()
+        self.binding = nearby_sides(rows, self.binding & self.may_be_optimal[:, None])
 
     def _drop_by_tie_break(self) -> None:
         """A basic variable that is zero everywhere must be made positive by the perturbation."""
@@ -121,7 +139,8 @@ class _Batch:
         if len(nodes):
             self.may_be_optimal[nodes[first_signs(self.systems.perturbation(nodes, rows)) < 0]] = False
 
-    def examine(self) -> Findings:
+    def cells(self) -> tuple[Cells, Mask, Indices, Indices, dict[int, Indices]]:
+        """The cells, and which nodes have one. Then each facet's node and row, and by facet any rows that repeat it."""
         systems, numbers = self.systems, np.arange(len(self.bases) + 1)
         nodes, rows = (self.binding & self.may_be_optimal[:, None]).nonzero()
         sides = self.rows[nodes, rows]
@@ -137,13 +156,18 @@ class _Batch:
         ends = nodes[places].searchsorted(numbers[np.concatenate([full, [True]])])
         stacks = systems.in_basis[kept], systems.y[kept], systems.basic[kept]
         cells = Cells([self.bases[node] for node in kept.tolist()], *stacks, sides[needed], ends)
-        leaving = rows[places]
-        for index in np.flatnonzero(np.isin(places, list(repeats))) if repeats else ():
-            place = places[index]
-            leaving[index] = self._tightest(nodes[place], rows[[place, *repeats[place]]])
-        own = leaving < self.count
+        repeated = np.flatnonzero(np.isin(places, list(repeats))).tolist() if repeats else []
+        groups = {facet: rows[[places[facet], *repeats[places[facet]]]] for facet in repeated}
+        return cells, full, nodes[places], rows[places], groups
+
+    def examine(self) -> Findings:
+        self._drop_by_tie_break()
+        cells, full, nodes, rows, groups = self.cells()
+        for facet, group in groups.items():
+            rows[facet] = self._tightest(nodes[facet], group)
+        own = rows < self.count
         slivers = [sliver for node in self._maybe_thin(self.may_be_optimal & ~full) if (sliver := self._sliver(node))]
-        return Findings(self.bases, cells, *self._cross(nodes[places][own], leaving[own]), slivers)
+        return Findings(self.bases, cells, *cross(self.systems, self.rows, nodes[own], rows[own]), slivers)
 
     def _maybe_thin(self, empty: Mask) -> list[int]:
         """Of the bases with no interior, those that may have two opposite sides."""
@@ -209,24 +233,5 @@ class _Batch:
             if lexicographic_minimum(np.array([-below, above])) == 1:
                 return None
         own = np.array([row for row in pair if row < self.count], dtype=np.intp)
-        return Sliver(point, -sides[first, :-1] / lengths[first], self._cross(np.full(len(own), node), own)[0])
-
-    def _cross(self, nodes: Indices, rows: Indices) -> tuple[list[int], Array]:
-        """The bases beyond these sides, and the sides with none beyond."""
-        bases, diagonal = self.bases, self.systems.diagonal(nodes, rows)
-        single = diagonal > CURVATURE / 10
-        neighbours = [
-            toggled(bases[node], row) for node, row in zip(nodes[single].tolist(), rows[single].tolist(), strict=True)
-        ]
-        # Near singularity both kinds of pivot are tried; the wrong one yields an empty region.
-        doubtful = diagonal < 10 * THIN
-        if doubtful.any():
-            nodes, rows, single = nodes[doubtful], rows[doubtful], single[doubtful]
-            raising = self.systems.tableau(nodes, rows) > 0
-            raising[np.arange(len(rows)), rows] = False
-            pairs, partners = np.nonzero(raising)
-            swaps = zip(nodes[pairs].tolist(), rows[pairs].tolist(), partners.tolist(), strict=True)
-            neighbours += [toggled(toggled(bases[node], row), partner) for node, row, partner in swaps]
-            stuck = ~single & ~raising.any(axis=1)
-            return neighbours, self.rows[nodes[stuck], rows[stuck]]
-        return neighbours, self.rows[0, :0]
+        beyond = cross(self.systems, self.rows, np.full(len(own), node), own)[0]
+        return Sliver(point, -sides[first, :-1] / lengths[first], beyond)

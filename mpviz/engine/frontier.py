@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from mpviz.engine.cells import Findings, examine
-from mpviz.engine.presolve import Reduced
+from mpviz.engine.reduced import Reduced
 from mpviz.engine.sharing import Pipeline
 from mpviz.model.search import Search
 
@@ -17,6 +17,8 @@ TASK_SIZE = 128
 
 def batch_size(reduced: Reduced) -> int:
     rows, size = reduced.A.shape
+    if reduced.is_large:
+        return max(1, BATCH_ENTRIES // ((rows + size) * (reduced.dimension + 4)))
     return min(512, max(1, BATCH_ENTRIES // max(1, (rows + size) * 2 * size)))
 
 

@@ -1,22 +1,28 @@
 """The one basis that is optimal at a point once ties are broken.
 
-daqp gives a basis that is optimal or nearly so. Lemke's complementary pivoting then finishes the job and settles ties
-in the order of `kkt_systems`, which no library does.
+daqp or HiGHS gives a basis that is optimal or nearly so. A homotopy then finishes the job and settles ties in the order
+of `tie_break`, which no library does.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from mpviz.engine.bases import basis_of
-from mpviz.engine.kkt_systems import KKTSystems, first_signs, lexicographic_minimum
-from mpviz.engine.presolve import Reduced
-from mpviz.geometry.arrays import Array, drop_noise, independent_rows, split_space, with_one
+from mpviz.engine.homotopy import Homotopy
+from mpviz.engine.kkt_systems import Inverted, KKTSystems, solve_one
+from mpviz.engine.reduced import Reduced
+from mpviz.engine.tableau import BlockPivots
+from mpviz.engine.tie_break import first_signs
+from mpviz.errors import SolverError
+from mpviz.geometry.arrays import Array, drop_noise, has_full_rank, independent_rows, split_space, with_one
 from mpviz.geometry.clock import checkpoint
-from mpviz.geometry.programs import solve_qp
-from mpviz.geometry.tolerances import PIVOT
+from mpviz.geometry.programs import LinearProgram, solve_qp
+from mpviz.geometry.tolerances import ROUND_OFF, SAME
 
 _RIDGE = 1e-8
+_BLOCK_STEPS = 12
 
 
 def optimal_basis(reduced: Reduced, point: Array) -> int | None:
@@ -30,7 +36,7 @@ def optimal_basis(reduced: Reduced, point: Array) -> int | None:
         # Starting again from the result removes the round-off that pivoting gathered.
         for _ in range(4):
             checkpoint()
-            settled = _lemke(KKTSystems(reduced, [basis]), z)
+            settled = _settled(solve_one(reduced, basis), z)
             if settled is None:
                 break
             if settled == basis:
@@ -41,52 +47,80 @@ def optimal_basis(reduced: Reduced, point: Array) -> int | None:
 
 def _guesses(reduced: Reduced, z: Array) -> Iterator[int]:
     """Bases to pivot from, the likeliest first."""
-    A, b, flat = reduced.A, reduced.right_side @ z, reduced.curvature[1]
-    cost, smallest = reduced.cost @ z, (reduced.curvature[0] ** 2).sum(axis=1).min(initial=1)
+    A, b, (root, flat) = reduced.A, reduced.right_side @ z, reduced.curvature
+    cost, smallest = reduced.cost @ z, (root**2).sum(axis=1).min(initial=1)
+    if reduced.is_large and not root.size:
+        with suppress(SolverError):
+            program = LinearProgram(A, b)
+            vertex = program.minimise(cost)
+            if vertex.status != "optimal":
+                return
+            held = program.held_rows()
+            yield basis_of(held) if len(held) == len(cost) else _completed(reduced, held, b - A @ vertex.x)
+    elif reduced.is_large and len(A) <= 3 * len(cost) and (basis := _by_block_pivots(reduced, z)) is not None:
+        yield basis
     # A little curvature moves the optimum, but seldom off its basis, and pivoting mends that.
     ridge = _RIDGE if flat.size or smallest < _RIDGE else 0.0
     optimum = solve_qp(reduced.Q + ridge * np.eye(len(cost)), cost, A, b)
     if optimum:
-        held = np.flatnonzero(optimum.multipliers > 0)
-        loose = flat @ split_space(A[held] @ flat)[1] if flat.size else flat
-        nearness = 1 / (1 + 1e3 * np.abs(b - A @ optimum.x))
-        yield basis_of({*held, *independent_rows(A @ loose * np.maximum(nearness, 1e-4)[:, None])})
+        yield _completed(reduced, np.flatnonzero(optimum.multipliers > 0).tolist(), b - A @ optimum.x)
     yield basis_of(independent_rows(A @ flat))
     if optimum and reduced.Q.any():  # at a vertex, a nearly singular Q does no harm
         yield basis_of(independent_rows(A))
 
 
-def _lemke(start: KKTSystems, z: Array) -> int | None:
+def _by_block_pivots(reduced: Reduced, z: Array) -> int | None:
+    """Pivot on all negative rows at once (Júdice and Pires, 1994). If that works it takes a few steps, not hundreds."""
+    basis = basis_of(independent_rows(reduced.A @ reduced.curvature[1]))
+    start = Inverted(reduced, [basis])
     if not start.regular[0]:
         return None
-    count = start.in_basis.shape[1]
-    rows = np.arange(count)
-    values = drop_noise(start.basic[0] @ z, np.abs(start.basic[0]) @ np.abs(z))
-    if (values > 0).all():
-        return basis_of(np.flatnonzero(start.in_basis[0]))
-    # Column 0 holds the values, then come the slacks and the multipliers, last row first, then the artificial.
-    table = np.column_stack([values, start.perturbation(np.zeros_like(rows), rows), -np.ones(count)])
-    artificial = 2 * count + 1
-    basic = count - rows + count * start.in_basis[0]
-    if (first_signs(table[:, :-1]) < 0).any():
-        entering, row = artificial, lexicographic_minimum(table[:, :-1])
-        for _ in range(50 * count):
-            checkpoint()
-            pivot_row = table[row] / table[row, entering]
-            changed = np.flatnonzero(table[:, entering])
-            change = np.outer(table[changed, entering], pivot_row)
-            rest = table[changed] - change
-            table[changed] = np.where(np.abs(rest) <= PIVOT / 10 * np.abs(change), 0, rest)
-            table[row] = pivot_row
-            leaving, basic[row] = basic[row], entering
-            if leaving == artificial:
-                break
-            entering = leaving + count if leaving <= count else leaving - count
-            column = table[:, entering]
-            blocking = np.flatnonzero(column > PIVOT * max(1, np.abs(column).max()))
-            if not len(blocking):
-                return None
-            row = blocking[lexicographic_minimum(table[blocking, :-1] / column[blocking, None])]
-        else:
+    tableau = reduced.latest.tableau = start.tableau(0)
+    first = np.vstack([start.y[0], start.basic[0]]) @ z
+    unknowns, size = first, len(reduced.Q)
+    for _ in range(_BLOCK_STEPS):
+        checkpoint()
+        if not len(negative := np.flatnonzero(unknowns[size:] < -SAME)):
+            return basis
+        basis ^= basis_of(negative)
+        if basis.bit_count() > size or not (pivots := BlockPivots(tableau, [basis])).regular[0]:
+            break
+        unknowns = pivots.apply(np.zeros(1, dtype=np.intp), first[None, None])[0, 0]
+    return None
+
+
+def _completed(reduced: Reduced, held: list[int], slacks: Array) -> int:
+    """The held rows, and the nearest others that it takes to fix y where Q is flat."""
+    A, flat = reduced.A, reduced.curvature[1]
+    fixing = A[held] @ flat
+    if has_full_rank(fixing.T @ fixing):
+        return basis_of(held)
+    nearness = np.maximum(1 / (1 + 1e3 * np.abs(slacks)), 1e-4)
+    return basis_of({*held, *independent_rows(A @ (flat @ split_space(fixing)[1]) * nearness[:, None])})
+
+
+def _settled(start: KKTSystems, z: Array) -> int | None:
+    """Lift the basic variables that are negative, or zero and lose the tie, and then lower them back to τ = 0."""
+    if not start.regular[0]:
+        return None
+    levels = drop_noise(start.basic[0] @ z, np.abs(start.basic[0]) @ np.abs(z))
+    wrong, zero = levels < 0, np.flatnonzero(levels == 0)
+    if len(zero):
+        wrong[zero] = first_signs(start.perturbation(np.zeros_like(zero), zero)) < 0
+    if not wrong.any():
+        return start.bases[0]
+    noise = np.array([np.full(len(levels), ROUND_OFF), start.noise[0] @ np.abs(z)])
+    path = Homotopy(start.reduced, start.tableau(0), np.array([-1.0 * wrong, levels]), noise, unit=0)
+    met = set()
+    while path.basis not in met and len(met) < 50 * len(levels):  # only round-off can lead round in a circle
+        met.add(path.basis)
+        checkpoint()
+        root, rows = path.next_root()
+        if root > 0:
+            return path.basis
+        row = path.first_of(rows)
+        if root == 0 and first_signs(path.perturbation(np.array([row])))[0] > 0:
+            return path.basis
+        if not path.cross(row, root):
             return None
-    return basis_of(2 * count - basic[basic > count])
+    return None

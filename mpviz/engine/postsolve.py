@@ -9,6 +9,7 @@ from mpviz.engine.presolve import Presolved
 from mpviz.geometry.arrays import Array, drop_noise, product, row_norms
 from mpviz.geometry.polyhedra import as_pair, unit_rows
 from mpviz.geometry.programs import nearest_point
+from mpviz.model.packed import formulas_of
 from mpviz.model.region import LocalValue, Region
 
 STEEP = 3e3
@@ -21,39 +22,50 @@ def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Regi
     cells = cells if isinstance(cells, Cells) else Cells.of(cells)
     problem, data, from_user = presolved.problem, presolved.balanced, presolved.from_user
     scales, count = presolved.scales, len(problem.b)
-    y, basic, in_basis = cells.y, cells.basic, cells.in_basis
+    basic, in_basis, directions = cells.basic, cells.in_basis, presolved.sparse_directions
 
-    x = presolved.directions @ y + presolved.offset
-    x = drop_noise(x, np.abs(presolved.directions) @ np.abs(y) + np.abs(presolved.offset))
-    multipliers = np.zeros((len(cells), len(scales.rows), y.shape[2]))
-    multipliers[:, presolved.rows] = basic * (in_basis * presolved.row_factors)[..., None]
-    cost = product(data.cost, presolved.to_user)
-    if presolved.to_equalities.any():
-        curved = data.Q @ x
-        gradient = curved + cost + data.A.T @ multipliers[:, np.flatnonzero(np.isfinite(problem.b))]
-        size = np.abs(np.concatenate([curved, multipliers], axis=1)).max(axis=1, keepdims=True)
-        multipliers += drop_noise(presolved.to_equalities @ gradient, size + np.abs(cost).max(axis=0))
-    steep = np.flatnonzero(np.abs(x[..., :-1]).max(axis=(1, 2), initial=0) > STEEP).tolist()
-    local_values = {index: _local_value(presolved, x[index], cells[index].facets) for index in steep}
+    # A table has a row for each cell and each entry of (φ, 1), so that one product serves all cells.
+    width = cells.y.shape[2]
+    y, offset = (
+        part.mT.reshape(len(cells) * width, -1) for part in (cells.y, np.tile(presolved.offset, (len(cells), 1, 1)))
+    )
+    x = (
+        y
+        if directions is None
+        else drop_noise(y @ directions.T + offset, np.abs(y) @ abs(directions).T + np.abs(offset))
+    )
+    multipliers = np.zeros((len(cells), width, len(scales.rows)))
+    multipliers[..., presolved.rows] = basic.mT * (in_basis * presolved.row_factors)[:, None]
+    cost = product(data.cost, presolved.to_user).T
+    if len(presolved.equalities):
+        table, costs = multipliers.reshape(len(x), -1), np.tile(cost, (len(cells), 1))
+        curved = x @ data.sparse_Q
+        gradient = curved + costs + table[:, np.isfinite(problem.b).nonzero()[0]] @ data.sparse_A
+        size = np.abs(np.hstack([curved, table])).max(axis=1) + np.abs(costs).max(axis=1)
+        table[:, presolved.equalities] += drop_noise(gradient @ presolved.to_equalities.T, size[:, None])
+    x = x.reshape(len(cells), width, -1)
+    steep = np.flatnonzero(np.abs(x[:, :-1]).max(axis=(1, 2), initial=0) > STEEP).tolist()
+    local_values = {index: _local_value(presolved, x[index].T, cells[index].facets) for index in steep}
     # In the user's own parameters, since a value moved there from the middle of a range loses digits near 0.
-    x = product(x, from_user)
-    value = _symmetric_product(x, data.Q @ x / 2 + product(cost, from_user)) / scales.cost
-    x *= scales.variables[:, None]
-    multipliers = product(multipliers, from_user) * (scales.rows / scales.cost)[:, None]
+    x = product(from_user.T, x)
+    curved = (x.reshape(-1, x.shape[2]) @ data.sparse_Q).reshape(x.shape)
+    value = _symmetric_product(x, curved / 2 + product(from_user.T, cost)) / scales.cost
+    x_formulas = formulas_of((x * scales.variables).mT)
+    multiplier_formulas = formulas_of((product(from_user.T, multipliers) * (scales.rows / scales.cost)).mT)
 
     active, basis = np.zeros((2, len(cells), count), dtype=bool)
     basis[:, presolved.rows] = in_basis
-    active[:, presolved.rows] = in_basis | ~basic.any(axis=2)
+    active[:, presolved.rows] = in_basis | (np.abs(basic) @ np.ones(width) == 0)
     active[:, presolved.constant_rows] = ~presolved.constant_slacks.any(axis=1)
+    bases = _row_lists(basis)
+    actives = bases if (active == basis).all() else _row_lists(active)
     A, b, ends = _inequalities(presolved, cells)
-    for array in (A, b, x, multipliers, value):
+    for array in (A, b, value):
         array.flags.writeable = False
-    spans = map(slice, [0, *ends], ends)
+    parts = zip(map(slice, [0, *ends], ends), actives, bases, x_formulas, multiplier_formulas, value, strict=True)
     return [
-        Region(
-            A[span], b[span], tight, held, x[at], multipliers[at], value[at], problem, local_value=local_values.get(at)
-        )
-        for at, (span, tight, held) in enumerate(zip(spans, _row_lists(active), _row_lists(basis), strict=True))
+        Region(A[span], b[span], *fields, problem, local_value=local_values.get(index))
+        for index, (span, *fields) in enumerate(parts)
     ]
 
 
@@ -65,7 +77,7 @@ def _local_value(presolved: Presolved, x: Array, facets: Array) -> LocalValue | 
     data, outward = presolved.balanced, np.eye(len(inside) + 1)
     outward[:-1, :-1], outward[:-1, -1] = np.linalg.eigh(x[:, :-1].T @ x[:, :-1])[1], inside
     x, to_user = (x @ outward)[None], presolved.to_user @ outward
-    in_x = _symmetric_product(x, data.Q @ x / 2 + data.cost @ to_user)[0] / presolved.scales.cost
+    in_x = _symmetric_product(x.mT, (data.Q @ x / 2 + data.cost @ to_user).mT)[0] / presolved.scales.cost
     matrix = in_x + to_user.T @ presolved.problem.parameter_cost @ to_user
     pinned = len(to_user) - len(outward)  # padded, so that the charts of all regions have one shape
     chart = np.linalg.solve(outward, presolved.from_user)
@@ -73,8 +85,8 @@ def _local_value(presolved: Presolved, x: Array, facets: Array) -> LocalValue | 
 
 
 def _symmetric_product(left: Array, right: Array) -> Array:
-    half, size = left.transpose(0, 2, 1) @ right, np.abs(left).transpose(0, 2, 1) @ np.abs(right)
-    return drop_noise(half + half.transpose(0, 2, 1), size + size.transpose(0, 2, 1)) / 2
+    half, size = left @ right.mT, np.abs(left) @ np.abs(right).mT
+    return drop_noise(half + half.mT, size + size.mT) / 2
 
 
 def _inequalities(presolved: Presolved, cells: Cells) -> tuple[Array, Array, list[int]]:
@@ -89,5 +101,6 @@ def _inequalities(presolved: Presolved, cells: Cells) -> tuple[Array, Array, lis
 
 
 def _row_lists(masks: Array) -> list[tuple[int, ...]]:
-    columns, ends = np.nonzero(masks)[1].tolist(), np.cumsum(masks.sum(axis=1)).tolist()
+    numbers = np.arange(masks.shape[1]).astype(object)  # the tuples share these, which saves most of their memory
+    columns, ends = numbers[np.nonzero(masks)[1]].tolist(), masks.sum(axis=1).cumsum().tolist()
     return [tuple(columns[start:end]) for start, end in zip([0, *ends], ends, strict=False)]

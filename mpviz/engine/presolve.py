@@ -5,17 +5,22 @@ Every formula here is a matrix that acts on (φ, 1), where φ are the free param
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from mpviz.engine.reduced import Reduced
 from mpviz.geometry.arrays import (
     Array,
     Indices,
     Mask,
     affine_chart,
     drop_noise,
+    for_products,
+    has_full_rank,
     independent_rows,
     orthogonal_complement,
+    pivot_order,
     product,
     row_norms,
     split_space,
@@ -27,47 +32,6 @@ from mpviz.geometry.scaling import Scales
 from mpviz.geometry.tolerances import CURVATURE, FAR, PARALLEL, RANK, THIN
 from mpviz.model.pointwise import Balanced
 from mpviz.model.problem import Problem
-
-
-@dataclass(frozen=True, eq=False)
-class Reduced:
-    """min ½yᵀQy + yᵀ·cost·z with Ay ≤ right_side·z, for z = (φ, 1) with domain·z ≤ 0.
-
-    Rows of A have unit length, and no direction is free of both Q and A. `lower` and `upper` enclose the domain.
-    """
-
-    Q: Array
-    cost: Array
-    A: Array
-    right_side: Array
-    domain: Array
-    lower: Array
-    upper: Array
-
-    @property
-    def dimension(self) -> int:
-        return len(self.lower)
-
-    @cached_property
-    def corners(self) -> Array:
-        """The lowest and the highest z, as two columns."""
-        return with_one(np.array([self.lower, self.upper])).T.copy()
-
-    @cached_property
-    def moving(self) -> Array:
-        """1 for the entries of z that can change."""
-        return np.append(np.ones(self.dimension), 0)
-
-    @cached_property
-    def curvature(self) -> tuple[Array, Array]:
-        """R with Q = RᵀR, and orthonormal columns along which Q is flat."""
-        values, vectors = np.linalg.eigh(self.Q)
-        curved = values > CURVATURE
-        return (vectors[:, curved] * np.sqrt(values[curved])).T, vectors[:, ~curved]
-
-    @property
-    def strictly_convex(self) -> bool:
-        return self.curvature[1].shape[1] == 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,10 +56,16 @@ class Presolved:
     constant_rows: Indices
     constant_slacks: Array
     """The user's rows in which no free variable is left, and their slacks."""
+    equalities: Indices
     to_equalities: Array
-    """Balanced multipliers of the eliminated rows, for all the user's rows, from the remaining gradient."""
+    """The user's rows that were eliminated, and their balanced multipliers from the remaining gradient."""
     scales: Scales
     balanced: Balanced
+
+    @cached_property
+    def sparse_directions(self) -> Any:
+        """None if x is y."""
+        return None if self.directions.shape[1] == len(self.directions) else for_products(self.directions)
 
     def restricted(self, origin: Array, along: Array) -> "Presolved":
         """The same problem on the flat φ = origin + along·ψ, whose columns are orthonormal."""
@@ -140,16 +110,19 @@ def presolve(problem: Problem, scales: Scales) -> Presolved:
     equalities = np.vstack([data.A_eq, data.A[first]])
     targets = np.vstack([_in_frame(data.right_side_eq, to_user), right_side[first]])
     inverse, directions, offset, conditions = _eliminate(equalities, targets)
-    to_equalities = np.zeros((len(problem.b) + len(problem.b_eq), len(data.Q)))
-    to_equalities[len(problem.b) :], paired = np.split(-inverse.T, [len(problem.b_eq)])
-    to_equalities[user_rows[first]], to_equalities[user_rows[second]] = paired, -paired
+    eliminated = np.concatenate([len(problem.b) + np.arange(len(problem.b_eq)), user_rows[first], user_rows[second]])
 
-    cost = drop_noise(cost + data.Q @ offset, np.abs(cost) + np.abs(data.Q) @ np.abs(offset))
-    slacks = drop_noise(right_side - data.A @ offset, np.abs(right_side) + np.abs(data.A) @ np.abs(offset))
+    slacks = right_side
+    if len(equalities):
+        cost = drop_noise(cost + data.Q @ offset, np.abs(cost) + np.abs(data.Q) @ np.abs(offset))
+        slacks = drop_noise(right_side - data.A @ offset, np.abs(right_side) + np.abs(data.A) @ np.abs(offset))
     checkpoint()
-    if not _strictly_convex(directions.T @ data.Q @ directions):
+    Q, A = _restated(data, directions)
+    if not has_full_rank(Q + A.T @ A) and not _strictly_convex(Q):
         checkpoint()
         # Along a direction that neither Q nor A sees, the cost must be level or there is no optimum.
+        if directions.shape[1] < len(directions):
+            directions = drop_noise(np.linalg.qr(directions)[0], 1.0)
         seen_by = np.vstack([data.Q, data.A]) @ directions
         seen, unseen = split_space(seen_by)
         if unseen.size:
@@ -157,9 +130,10 @@ def presolve(problem: Problem, scales: Scales) -> Presolved:
             weakest = np.linalg.svd(seen_by @ seen, compute_uv=False).min(initial=1)
             size = np.abs(cost).max(axis=0) / np.clip(100 * weakest, PARALLEL, 1)
             conditions = np.vstack([conditions, drop_noise(product(directions, unseen).T @ cost, size)])
-            directions = product(directions, seen)
+            directions, unseen = product(directions, seen), product(directions, unseen)
+            offset = drop_noise(offset - unseen @ (unseen.T @ offset), np.abs(offset).max(axis=0))
+        Q, A = _restated(data, directions)
     checkpoint()
-    A = drop_noise(data.A @ directions, 1.0)
     moving = np.linalg.norm(A, axis=1) > RANK
     lengths = row_norms(A[moving])[:, None]
     sides, limits = problem.parameter_set
@@ -167,7 +141,7 @@ def presolve(problem: Problem, scales: Scales) -> Presolved:
     domain = tidy_domain(np.vstack([ranges, -slacks[~moving], -conditions, conditions]))
     domain, lower, upper = _tightened(domain)
     reduced = Reduced(
-        Q=product(directions.T, product(data.Q, directions)),
+        Q=Q,
         cost=product(directions.T, cost),
         A=A[moving] / lengths,
         right_side=slacks[moving] / lengths,
@@ -187,7 +161,8 @@ def presolve(problem: Problem, scales: Scales) -> Presolved:
         row_factors=1 / lengths[:, 0],
         constant_rows=user_rows[~moving],
         constant_slacks=slacks[~moving],
-        to_equalities=to_equalities,
+        equalities=eliminated,
+        to_equalities=np.vstack([-inverse.T, inverse.T[len(problem.b_eq) :]]),
         scales=scales,
         balanced=data,
     )
@@ -217,6 +192,16 @@ def solvable_part(presolved: Presolved) -> tuple[Presolved, Array] | None:
     if along.shape[1] == count:
         return presolved, point[:count]
     return presolved.restricted(origin, along), along.T @ point[:count]
+
+
+def _restated(data: Balanced, directions: Array) -> tuple[Array, Array]:
+    """Q and A along some directions. If there is one for each variable, they are the axes."""
+    if directions.shape[1] == len(data.Q):
+        return data.Q, drop_noise(data.A, 1.0)
+    along, Q = for_products(directions), np.zeros((directions.shape[1],) * 2)
+    if data.Q.any():
+        Q = product(along.T, product(data.Q, along))
+    return Q, drop_noise(np.ascontiguousarray(data.A @ along), 1.0)
 
 
 def _in_frame(right_side: Array, to_user: Array) -> Array:
@@ -254,18 +239,24 @@ def _opposite_pairs(A: Array, right_side: Array) -> tuple[Indices, Indices]:
 
 
 def _eliminate(equalities: Array, targets: Array) -> tuple[Array, Array, Array, Array]:
-    """A right inverse, the null space, a particular solution, and what dependent rows demand of z."""
+    """A right inverse, the null space, a particular solution, and what dependent rows demand of z.
+
+    The equalities are solved for the variables that pivoted QR picks. The others stay as they are, so their bounds stay
+    bounds and exact ties stay exact.
+    """
     size = equalities.shape[1]
-    if not len(equalities):
-        return np.empty((size, 0)), np.eye(size), np.zeros((size, targets.shape[1])), targets
-    chosen = independent_rows(equalities)
-    inverse = np.zeros((size, len(equalities)))
-    inverse[:, chosen] = np.linalg.pinv(equalities[chosen])
-    inverse = drop_noise(inverse, np.abs(inverse).max() / 10)
+    inverse, directions = np.zeros((size, len(equalities))), np.eye(size)
+    if not (chosen := independent_rows(equalities)):
+        return inverse, directions, np.zeros((size, targets.shape[1])), targets
+    rows, solved = equalities[chosen], sorted(pivot_order(equalities[chosen].T)[0][: len(chosen)])
+    square = np.linalg.inv(rows[:, solved])
+    inverse[np.ix_(solved, chosen)] = drop_noise(square, np.abs(square).max() / 10)
+    directions[solved] = drop_noise(-square @ rows, 1.0)
+    directions = np.delete(directions, solved, axis=1)
     offset = product(inverse, targets)
     unmet = drop_noise(targets - equalities @ offset, 10 * (np.abs(targets) + np.abs(equalities) @ np.abs(offset)))
     unmet[chosen] = 0
-    return inverse, split_space(equalities[chosen])[1], offset, unmet
+    return inverse, directions / row_norms(directions.T), offset, unmet
 
 
 def tidy_domain(domain: Array) -> Array:

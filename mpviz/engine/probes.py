@@ -8,7 +8,7 @@ import numpy as np
 from mpviz.engine.bases import basis_of
 from mpviz.engine.cells import Findings, Sliver
 from mpviz.engine.optimal_basis import optimal_basis
-from mpviz.engine.presolve import Reduced
+from mpviz.engine.reduced import Reduced
 from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.programs import held_rows
 from mpviz.geometry.tolerances import BORDER, PARALLEL

@@ -6,7 +6,8 @@ import numpy as np
 
 from mpviz.engine.cells import Findings, examine
 from mpviz.engine.optimal_basis import optimal_basis
-from mpviz.engine.presolve import Presolved, Reduced, solvable_part
+from mpviz.engine.presolve import Presolved, solvable_part
+from mpviz.engine.reduced import Reduced
 from mpviz.errors import SolverError
 from mpviz.geometry.arrays import Array
 

@@ -4,15 +4,20 @@ The set on which a convex problem has an optimum is convex, so its regions are c
 No step length is needed, because a neighbour is found by a pivot and not by a point beyond the facet.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import replace
 
 from mpviz.engine.bases import basis_of
 from mpviz.engine.cells import Cells, Findings, examine
 from mpviz.engine.frontier import Frontier, batch_size
+from mpviz.engine.kkt_systems import solve_one
+from mpviz.engine.path import Path
 from mpviz.engine.postsolve import to_regions
-from mpviz.engine.presolve import Presolved, Reduced, presolve
+from mpviz.engine.presolve import Presolved, presolve
 from mpviz.engine.probes import Probes
 from mpviz.engine.recorder import Recorder
+from mpviz.engine.reduced import Reduced
 from mpviz.engine.start import first_region
 from mpviz.geometry.clock import Stopped
 from mpviz.model.problem import Problem
@@ -26,21 +31,41 @@ HOLD_SECONDS = 0.03
 """How long cells are gathered before they become regions, which is cheaper for many at once."""
 
 
+Work = Generator[tuple[Cells | None, int], None, None]
+"""Cells as they are found, each time with the amount of work that is waiting."""
+
+
 def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]:
     """Yield batches of regions, each with the number of bases still waiting."""
     if (start := _start(problem, search)) is None:
         return
     presolved, probes, first = start
-    frontier = Frontier(presolved.reduced, search, seen=first.tested)
-    held, slivers = _HeldCells(presolved, search), _SliverBudget(presolved.reduced)
-    parents: dict[int, int] = {}
-
-    found: Findings | None = first
+    held, pending = _HeldCells(presolved, search), 1
+    if _is_path(presolved.reduced, search):
+        work = _along_the_line(presolved, search, first)
+    else:
+        work = _across_facets(presolved, search, first, probes)
     try:
+        for cells, pending in work:
+            held.add(cells)
+            if not pending or held.are_due():
+                yield held.as_regions(), pending
+    except (KeyboardInterrupt, Stopped):
+        if regions := held.as_regions():
+            yield regions, max(1, pending)
+        raise
+    finally:
+        work.close()
+
+
+def _across_facets(presolved: Presolved, search: Search, first: Findings, probes: Probes) -> Work:
+    slivers = _SliverBudget(presolved.reduced)
+    parents: dict[int, int] = {}
+    found: Findings | None = first
+    with closing(Frontier(presolved.reduced, search, seen=first.tested)) as frontier:
         while True:
             if found:
                 # Keep the bases that are optimal on a full region.
-                held.add(found.cells)
                 probes.strike(found)
                 if search.watched:
                     _record(Recorder(presolved, search), found, parents)
@@ -53,30 +78,52 @@ def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]
                     probes.surround(found.slivers)
 
                 # Round-off can cut the graph, so a probe that no region explains starts the walk again.
-                if not frontier:
+                if not frontier and len(probes.open):
+                    yield found.cells, 1
+                    found = None
                     frontier.add(probes.missed_basis(frontier.seen))
 
             frontier.hand_out()
-            if not frontier or held.are_due():
-                yield held.as_regions(), len(frontier)
+            yield found and found.cells, len(frontier)
             if not frontier:
                 return
 
             # Solve the KKT systems of the next bases. This gives None while an executor is still at work.
             found = frontier.examine_next()
-    except (KeyboardInterrupt, Stopped):
-        if regions := held.as_regions():
-            yield regions, max(1, len(frontier))
-        raise
-    finally:
-        frontier.close()
+
+
+def _is_path(reduced: Reduced, search: Search) -> bool:
+    return reduced.dimension == 1 and reduced.is_large and not search.watched
+
+
+def _along_the_line(presolved: Presolved, search: Search, first: Findings) -> Work:
+    """Follow the path both ways. Where it stops short, the rest of the range is walked like any other problem."""
+    reduced = presolved.reduced
+    yield first.cells, 2
+    start = solve_one(reduced, first.cells.bases[0])
+    for direction, pending in ((1, 2), (-1, 1)):
+        path = Path(start, first.cells, direction)
+        for cells in path:
+            yield cells, pending
+        if path.is_complete:
+            continue
+        last = examine(reduced, [path.basis])
+        if (direction * last.boundary[:, 0] > 0).any():
+            continue
+        rest = replace(presolved, reduced=reduced.beyond(path.side))
+        last = last._replace(cells=last.cells.first(0))
+        for more, waiting in _across_facets(rest, search, last, Probes(rest.reduced)):
+            yield more, pending + waiting
+    yield None, 0
 
 
 def _start(problem: Problem, search: Search) -> tuple[Presolved, Probes, Findings] | None:
     """Findings with at least one cell, or None if there is no optimum anywhere. Good guesses are tried first."""
     presolved = presolve(problem, search.scales(problem))
     probes = Probes(presolved.reduced)
-    guesses = [] if search.watched else list(dict.fromkeys(_earlier_bases(presolved, search) or probes.likely_bases()))
+    guesses = []
+    if not (search.watched or _is_path(presolved.reduced, search)):
+        guesses = list(dict.fromkeys(_earlier_bases(presolved, search) or probes.likely_bases()))
     found = examine(presolved.reduced, guesses[: batch_size(presolved.reduced)]) if guesses else None
     if found is None or not found.cells:
         if (first := first_region(presolved)) is None:
@@ -94,7 +141,7 @@ class _HeldCells:
         self._cells: list[Cells] = []
         self._total, self._last_release = 0, -HOLD_SECONDS
 
-    def add(self, cells: Cells) -> None:
+    def add(self, cells: Cells | None) -> None:
         if cells:
             self._cells.append(cells)
             self._total += len(cells)

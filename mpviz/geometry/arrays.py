@@ -1,12 +1,13 @@
 """Array types, and linear algebra that keeps exact zeros exact."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mpviz.geometry.clock import checkpoint
-from mpviz.geometry.tolerances import RANK, ROUND_OFF
+from mpviz.geometry.tolerances import RANK, ROUND_OFF, THIN
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -44,7 +45,27 @@ def drop_noise(values: Array, size: Array | float) -> Array:
 
 def product(left: Array, right: Array) -> Array:
     """The matrix product, with entries that cancel set to exactly zero."""
-    return drop_noise(left @ right, np.abs(left) @ np.abs(right))
+    return drop_noise(left @ right, abs(left) @ abs(right))
+
+
+def for_products(matrix: Array) -> Any:
+    """The matrix in the form that multiplies fastest, which is a sparse one if it is large and nearly all zeros."""
+    if matrix.size < 30_000 or 16 * np.count_nonzero(matrix != 0) > matrix.size:
+        return matrix
+    from scipy.sparse import csr_array
+
+    places = np.flatnonzero(matrix != 0)
+    starts = places.searchsorted(matrix.shape[1] * np.arange(len(matrix) + 1))
+    return csr_array((matrix.take(places), places % matrix.shape[1], starts), shape=matrix.shape)
+
+
+def has_full_rank(gram: Array) -> bool:
+    """A quick proof that the columns of a matrix M are independent, from MᵀM. Without it they may still be."""
+    try:
+        np.linalg.cholesky(gram - THIN * np.eye(len(gram)))
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def apply_each(matrices: Array, which: Indices, vectors: Array) -> Array:
@@ -119,10 +140,16 @@ def independent_rows(matrix: Array) -> list[int]:
     >>> independent_rows(np.array([[1.0, 0.0], [2.0, 0.0], [0.0, 1.0]]))
     [1, 2]
     """
+    order, rank = pivot_order(matrix)
+    return sorted(order[:rank])
+
+
+def pivot_order(matrix: Array) -> tuple[list[int], int]:
+    """The rows in the order in which pivoted QR takes them, and how many are independent."""
     if not matrix.size:
-        return []
+        return [], 0
     from scipy.linalg import qr
 
     checkpoint()
     triangle, order = qr(matrix.T, mode="r", pivoting=True, check_finite=False)
-    return sorted(order[: np.count_nonzero(np.abs(triangle.diagonal()) > RANK)].tolist())
+    return order.tolist(), int(np.count_nonzero(np.abs(triangle.diagonal()) > RANK))

@@ -2,12 +2,73 @@
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Indices, Mask
+from mpviz.geometry.arrays import Array, Indices, Mask, row_norms
 from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.polyhedra import needed_rows
+from mpviz.geometry.programs import nearest_point
+from mpviz.geometry.tolerances import THIN
 
 _STACK = 60_000
 """Pairs of sides that are clipped at once; more would leave the processor's cache."""
+_FEW = 24
+_CLEAR = 100 * THIN
+_NARROWING = 100
+
+
+def nearby_sides(sides: Array, wanted: Mask) -> Mask:
+    """Of the wanted sides of a stack of intervals or polygons, drop most of those that stay clear of the others' set.
+
+    Clipping takes the square of the number of sides, and in a large problem few of them are facets.
+    """
+    if sides.shape[2] not in (2, 3) or sides.shape[1] <= _FEW or wanted.sum(axis=1).max() <= _FEW:
+        return wanted
+    if sides.shape[2] == 2:
+        slopes = sides[..., 0]
+        distances = -sides[..., 1] / np.where(wanted, np.abs(slopes), 1)
+        nearby = np.zeros_like(wanted)
+        for facing in (wanted & (slopes > 0), wanted & (slopes < 0)):
+            least = np.where(facing, distances, np.inf).min(axis=1, keepdims=True)
+            nearby |= facing & (distances <= least + _CLEAR * (1 + np.abs(least)))
+        return nearby
+    return _near_polygons(sides, wanted)
+
+
+def _near_polygons(sides: Array, wanted: Mask) -> Mask:
+    """Seen from an inner point, a side a·x ≤ b is the point a/b, and the facets are the corners of those points' hull.
+
+    A few rounds of Quickhull give a polygon of such points that encloses most of the others.
+    """
+    columns = np.flatnonzero(wanted.any(axis=0))
+    sides, chosen = sides[:, columns], wanted[:, columns]
+    lengths = row_norms(sides[..., :2])
+    A, b, clear = sides[..., :2] / lengths[..., None], -sides[..., 2] / lengths, _CLEAR / lengths
+    inside = np.array([_inner_point(A[node, own], b[node, own], clear[node, own]) for node, own in enumerate(chosen)])
+    room = b + 2 * clear - (A @ inside[..., None])[..., 0]  # widened, so that a sliver has an inside too
+    points = A / np.where(chosen, room, np.inf)[..., None]
+    nodes, corners = np.arange(len(b))[:, None], np.zeros((len(b), 0, 2))
+    normals = np.broadcast_to([[1.0, 0], [0, 1], [-1, 0], [0, -1]], (len(b), 4, 2))
+    for _ in range(3):
+        furthest = points[nodes, (normals @ points.mT).argmax(axis=2)]
+        if corners.size:
+            furthest = np.where(normals.any(axis=2, keepdims=True), furthest, corners)
+            furthest = np.stack([corners, furthest], axis=2).reshape(len(b), -1, 2)
+        corners = furthest
+        normals = (np.roll(corners, -1, axis=1) - corners)[..., ::-1] * [1, -1]
+    # Each edge of the hull is a corner of the polygon. A side may go if it is clear of them all after narrowing.
+    limits = np.einsum("bij,bij->bi", normals, corners)
+    narrowed = A / np.where(chosen, np.maximum(room - _NARROWING * clear, clear / 1e3), np.inf)[..., None]
+    outside = ((normals @ narrowed.mT) > limits[..., None] * (1 - _CLEAR)).any(axis=1)
+    nearby = np.zeros_like(wanted)
+    nearby[:, columns] = chosen & (outside | ~np.isfinite(inside[:, :1]))
+    return nearby
+
+
+def _inner_point(A: Array, b: Array, clear: Array) -> Array:
+    """NaN if there is none even after widening."""
+    for margin in (1e4, 1e2, -1):
+        if (point := nearest_point(A, b - margin * clear)) is not None:
+            return point
+    return np.full(2, np.nan)
 
 
 def facets_of_many(A: Array, b: Array, tolerance: Array, ends: Indices, wanted: Mask) -> tuple[Mask, Mask]:

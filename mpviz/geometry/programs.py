@@ -168,6 +168,13 @@ class LinearProgram:
                 return outcome
             seconds *= 1.2
 
+    def held_rows(self) -> list[int]:
+        """The rows that the basis of the last optimum holds as equalities."""
+        import highspy
+
+        basic = highspy.HighsBasisStatus.kBasic
+        return [row for row, status in enumerate(self._highs.getBasis().row_status) if status != basic]
+
     def limit(self, columns: Indices, lower: Array, upper: Array) -> None:
         """Change the bounds of some variables."""
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)

@@ -21,6 +21,12 @@ TIE = 1e-10
 PIVOT = 1e-9
 """A smaller entry of a pivoting tableau is zero."""
 
+SINGULAR = 1e14
+"""A matrix whose inverse has an entry of this size is singular."""
+
+DRIFT = 1e-11
+"""A tableau whose residual has grown to this through its pivots is factored afresh."""
+
 FEASIBLE = 1e-11
 """The violation that a feasibility test forgives."""
 

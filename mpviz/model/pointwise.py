@@ -6,10 +6,11 @@ parameters and the variables together.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, affine_chart, product
+from mpviz.geometry.arrays import Array, affine_chart, for_products, product
 from mpviz.geometry.polygons import shadow
 from mpviz.geometry.polyhedra import as_sides
 from mpviz.geometry.programs import LinearProgram
@@ -42,6 +43,14 @@ class Balanced:
             A_eq=A[count:],
             right_side_eq=right_side[count:],
         )
+
+    @cached_property
+    def sparse_Q(self) -> Any:
+        return for_products(self.Q)
+
+    @cached_property
+    def sparse_A(self) -> Any:
+        return for_products(self.A)
 
     @cached_property
     def all_rows(self) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from mpviz.geometry.arrays import Array, drop_noise, with_one
 from mpviz.model.display import summary_html
+from mpviz.model.packed import Unpacking
 from mpviz.model.problem import Choice, QuadraticProblem
 
 
@@ -173,6 +174,11 @@ class Region:
 
     def _repr_html_(self) -> str:
         return summary_html(self)
+
+
+# Set after the class is made, or they would be taken for the fields' defaults.
+for _name in ("x_formula", "multiplier_formula"):
+    setattr(Region, _name, Unpacking(_name))
 
 
 def clip_multipliers(values: Array, inequalities: int) -> Array:

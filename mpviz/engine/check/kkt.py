@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Indices, with_one
+from mpviz.geometry.arrays import Array, Indices, for_products, with_one
 from mpviz.geometry.scaling import Scales
 from mpviz.model.pointwise import Balanced
 from mpviz.model.problem import QuadraticProblem
@@ -42,23 +42,23 @@ class Conditions:
     def __init__(self, problem: QuadraticProblem, units: Scales) -> None:
         self.problem, self.units = problem, units
         self.data = data = Balanced.of(problem, units)
-        self.A, self.right_side = data.all_rows
+        A, self.right_side = data.all_rows
+        self.Q, self.A = data.sparse_Q, for_products(A)
         self.rows = np.flatnonzero(np.append(np.isfinite(problem.b), np.ones(len(problem.b_eq), dtype=bool)))
-        self.sizes = np.abs(data.Q), np.abs(data.cost), np.abs(self.A), np.abs(self.right_side)
+        self.sizes = abs(self.Q), np.abs(data.cost), abs(self.A), np.abs(self.right_side)
+        self.curvature = float(np.abs(data.Q).max())
 
     def residuals(self, regions: Sequence[Region], owners: Indices, points: Array) -> Residuals:
         """Point n is judged by the formulas of regions[owners[n]]."""
         if not len(points):
             return Residuals(*np.zeros((4, 0)))
-        units = self.units
-        x = np.array([region.x_formula for region in regions]) / units.variables[:, None]
-        multipliers = np.array([region.multiplier_formula for region in regions])[:, self.rows]
-        multipliers *= (units.cost / units.rows[self.rows])[:, None]
-        values = np.array([region.value_formula for region in regions])
-        step = max(8, _BLOCK // (len(self.A) + len(self.data.Q)))
-        runs = [slice(start, start + step) for start in range(0, len(points), step)]
-        parts = [self._at(points[run], x[owners[run]], multipliers[owners[run]], values[owners[run]]) for run in runs]
-        return Residuals(*np.hstack(parts))
+        step, order = max(48, _BLOCK // sum(self.A.shape)), owners.argsort(kind="stable")
+        found = np.empty((4, len(points)))
+        for start in range(0, len(points), step):
+            run = order[start : start + step]
+            members, own = np.unique(owners[run], return_inverse=True)
+            found[:, run] = self._at(points[run], own, [regions[index] for index in members.tolist()])
+        return Residuals(*found)
 
     def completed(self, regions: Sequence[Region]) -> Sequence[Region]:
         """Regions of a problem whose `stable_form` this is, with the further variables and multipliers that fit best.
@@ -92,38 +92,43 @@ class Conditions:
             result.append(whole)
         return result
 
-    def _at(self, points: Array, x_formulas: Array, multiplier_formulas: Array, value_formulas: Array) -> Array:
-        data, count, problem = self.data, len(self.data.A), self.problem
+    def _at(self, points: Array, owners: Indices, regions: Sequence[Region]) -> Array:
+        data, count, problem, units = self.data, len(self.data.A), self.problem, self.units
         binary = list(problem.binary)
         Q_size, cost_size, A_size, right_size = self.sizes
-        z, z_size = with_one(points), with_one(np.abs(points) + _FLOOR / 10 * self.units.frame.unit)
+        z, z_size = with_one(points), with_one(np.abs(points) + _FLOOR / 10 * units.frame.unit)
         weight = problem.weight(points)[:, None]
 
-        def evaluated(formulas: Array) -> tuple[Array, Array]:
-            return (formulas @ z[..., None])[..., 0], (np.abs(formulas) @ z_size[..., None])[..., 0]
+        def evaluated(formulas: list[Array]) -> tuple[Array, Array]:
+            stack = np.array(formulas)[owners]
+            return (stack @ z[..., None])[..., 0], (np.abs(stack, out=stack) @ z_size[..., None])[..., 0]
 
-        (x, x_size), (signed, multiplier_size) = evaluated(x_formulas), evaluated(multiplier_formulas)
+        x, x_size = (part / units.variables for part in evaluated([region.x_formula for region in regions]))
+        signed, multiplier_size = (
+            part[:, self.rows] * (units.cost / units.rows[self.rows])
+            for part in evaluated([region.multiplier_formula for region in regions])
+        )
         multipliers = signed.copy()
         np.maximum(signed[:, :count], 0, out=multipliers[:, :count])
 
-        curved, linear = x @ data.Q, z @ data.cost.T
+        curved, linear = x @ self.Q, z @ data.cost.T
         curved_size, linear_size = x_size @ Q_size, z_size @ cost_size.T
         gradient = np.abs(curved + linear + multipliers @ self.A)
         gradient[:, binary] = 0
         gradient_size = curved_size + linear_size + multiplier_size @ A_size
         largest_x = x_size.max(axis=1, keepdims=True)
-        largest_gradient = gradient_size.max(axis=1, keepdims=True) + Q_size.max() * largest_x / 100
+        largest_gradient = gradient_size.max(axis=1, keepdims=True) + self.curvature * largest_x / 100
         gradient_size += _FLOOR * largest_gradient + 1e-300
         # What comes of counting a negative multiplier as 0 is a fault of its sign, and not of the equation.
         from_signs = (multipliers - signed) @ A_size
 
         slack = weight * (z @ self.right_side.T) - x @ self.A.T
-        largest_x += np.minimum(weight, largest_gradient / Q_size.max()) if Q_size.any() else weight
+        largest_x += np.minimum(weight, largest_gradient / self.curvature) if self.curvature else weight
         slack /= weight * (z_size @ right_size.T) + x_size @ A_size.T + _FLOOR * largest_x + 1e-300
         held = multiplier_size > 0
         held[:, count:] = True
 
-        half, half_size = evaluated(value_formulas)
+        half, half_size = evaluated([region.value_formula for region in regions])
         value, formula_size = np.einsum("ni,ni->n", half, z), np.einsum("ni,ni->n", half_size, z_size)
         cost = np.einsum("ni,ni->n", curved / 2 + linear, x) / self.units.cost
         cost_terms = np.einsum("ni,ni->n", curved_size / 2 + linear_size, x_size) / self.units.cost

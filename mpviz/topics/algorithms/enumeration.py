@@ -2,7 +2,7 @@
 
 With independent active rows the KKT equations of eq. 16 can be solved first, which leaves an LP in (θ, t) alone.
 Where t = 0 the paper keeps every full-dimensional region, and those can overlap. Here the lexicographic rule of
-`kkt_systems` keeps one of each.
+`tie_break` keeps one of each.
 """
 
 from collections.abc import Iterator
@@ -11,10 +11,11 @@ import numpy as np
 
 from mpviz.engine.bases import rows_of, toggled
 from mpviz.engine.cells import Cell, examine
-from mpviz.engine.kkt_systems import KKTSystems
+from mpviz.engine.kkt_systems import Inverted
 from mpviz.engine.postsolve import to_regions
-from mpviz.engine.presolve import Reduced, presolve
+from mpviz.engine.presolve import presolve
 from mpviz.engine.recorder import MAX_STEPS, Recorder
+from mpviz.engine.reduced import Reduced
 from mpviz.engine.start import first_region
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
@@ -44,7 +45,7 @@ def enumerate_active_sets(problem: Problem, search: Search) -> Iterator[tuple[li
         unpruned: list[int] = []
         for first in range(0, len(level), BATCH):
             bases = level[first : first + BATCH]
-            systems, cells = KKTSystems(reduced, bases), []
+            systems, cells = Inverted(reduced, bases), []
             for node, basis in enumerate(bases):
                 cell, may_grow = _test(reduced, basis, systems.basic[node], recorder)
                 if cell:
@@ -120,7 +121,7 @@ def _can_be_active(reduced: Reduced, rows: list[int]) -> bool:
 def _where_all_are_active(reduced: Reduced, basis: int) -> Array | None:
     """For dependent rows: where all but one are an optimal basis, and the slack of that one is zero."""
     rows = rows_of(basis)
-    subsets = KKTSystems(reduced, [toggled(basis, row) for row in rows])
+    subsets = Inverted(reduced, [toggled(basis, row) for row in rows])
     for row, basic, regular in zip(rows, subsets.basic, subsets.regular, strict=True):
         sides = np.vstack([-basic, basic[row], reduced.domain])
         if regular and not is_empty(*as_pair(sides)):

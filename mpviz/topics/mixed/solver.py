@@ -10,6 +10,7 @@ from mpviz.engine.checked import checked_regions
 from mpviz.engine.sharing import Pipeline
 from mpviz.engine.solve import METHODS, Solver, continuous_solvers, gathered, solvers
 from mpviz.engine.walk import walk
+from mpviz.model.packed import whole
 from mpviz.model.problem import Choice, Problem
 from mpviz.model.search import Method, Search
 from mpviz.topics.mixed.choices import feasible_choices
@@ -77,10 +78,10 @@ def _solve_choice(problem: Problem, task: tuple[Choice, float, float]) -> tuple[
 def _with_choice(problem: Problem, fields: Iterable[dict[str, Any]], choice: Choice) -> list[MixedRegion]:
     regions, binary = [], list(problem.binary)
     for own in fields:
-        x = own["x_formula"].copy()
+        x = whole(own["x_formula"]).copy()
         x[binary], x[binary, -1] = 0, choice
         x.flags.writeable = False
         changed: dict[str, Any] = {"problem": problem, "choice": choice, "x_formula": x}
-        changed["multiplier_formula"] = own["multiplier_formula"][: -len(choice)]
+        changed["multiplier_formula"] = whole(own["multiplier_formula"])[: -len(choice)]
         regions.append(MixedRegion(**own | changed))
     return regions

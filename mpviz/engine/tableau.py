@@ -1,0 +1,143 @@
+"""The tableau of one basis, and the principal pivots that take it to others.
+
+The KKT conditions are Qy + Aᵀλ = f and Ay + s = b. A basis sets s to 0 on its own rows and λ to 0 on the others. That
+leaves y and one basic variable for each row, which are a linear function of (f, b) and of the non-basic variables.
+Counting the slack of a row in the basis downwards makes the matrix G of this function symmetric. Every vector here has
+the entries of y first, and then one for each row.
+
+To pivot on a set D of rows, let W be the columns D of G, with the signs of `directions` in place of G_DD. Then the rows
+and columns D of G are cleared and W·G_DD⁻¹·Wᵀ is subtracted.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mpviz.engine.bases import membership
+from mpviz.geometry.arrays import Array, Indices, Mask
+from mpviz.geometry.tolerances import SINGULAR
+
+_SPARSE = 8
+"""A row with fewer than one non-zero in so many entries, such as a bound, is multiplied by those alone."""
+
+
+def directions(in_basis: Mask) -> Array:
+    """+1 where a column of G belongs to a rising multiplier, and −1 where it belongs to a falling slack."""
+    return 1.0 - 2.0 * in_basis
+
+
+@dataclass(frozen=True, eq=False)
+class Tableau:
+    """Only the columns of G for f and for the rows in the basis are kept, as the rows of `response`.
+
+    The others follow from these and A, so the memory is of the order of A's.
+    """
+
+    A: Array
+    basis: int
+    in_basis: Mask
+    response: Array
+
+    @cached_property
+    def inputs(self) -> Indices:
+        """The entry of (f, b) that each row of `response` answers."""
+        return np.flatnonzero(np.append(np.ones(self.A.shape[1], dtype=bool), self.in_basis))
+
+    def solve(self, known: Array) -> Array:
+        """y and the basic variables for each row (f, b) of `known`."""
+        size = self.A.shape[1]
+        unknowns = known[:, self.inputs] @ self.response
+        unknowns[:, size:] += known[:, size:] * ~self.in_basis
+        return unknowns
+
+    def column(self, row: int) -> Array:
+        size = self.A.shape[1]
+        if self.in_basis[row]:
+            return self.response[self.inputs.searchsorted(size + row)]
+        used = self.A[row].nonzero()[0]
+        if _SPARSE * len(used) < size:
+            return -self.A[row, used] @ self.response[used]
+        return -self.A[row] @ self.response[:size]
+
+    def columns(self, rows: Indices) -> Array:
+        size, held = self.A.shape[1], self.in_basis[rows]
+        columns = np.empty((len(rows), self.response.shape[1]))
+        columns[held] = self.response[self.inputs.searchsorted(size + rows[held])]
+        columns[~held] = -self.A[rows[~held]] @ self.response[:size]
+        return columns
+
+
+class BlockPivots:
+    """From one tableau to each of a stack of bases, by one pivot on all the rows in which that differs."""
+
+    def __init__(self, start: Tableau, bases: Sequence[int]) -> None:
+        self.start, self.bases = start, bases
+        self.in_basis = membership(bases, len(start.A))
+        changed = self.in_basis != start.in_basis
+        rows = np.flatnonzero(changed.any(axis=0))
+        self._entries, self._changed = start.A.shape[1] + rows, changed[:, rows]
+        self._columns, self._directions = start.columns(rows), directions(start.in_basis[rows])
+
+        # Smaller pivots are padded with an identity block, so that one call inverts them all.
+        counts = self._changed.sum(axis=1)
+        self._places = places = (~self._changed).argsort(axis=1, kind="stable")[:, : counts.max()]
+        real = np.arange(counts.max()) < counts[:, None]
+        real = real[:, :, None] & real[:, None]
+        blocks = self._columns[:, self._entries].take(places[:, :, None] * len(rows) + places[:, None])
+        self._inverses, self.regular = invert(np.where(real, blocks, np.eye(counts.max())))
+        self._inverses *= real
+
+    def apply(self, nodes: Indices, vectors: Array) -> Array:
+        """What the vectors[k], which hold in the first tableau, become in bases[nodes[k]]."""
+        places, at_pivots = self._places[nodes, None], vectors[..., self._entries]
+        steps = np.zeros(at_pivots.shape)
+        np.put_along_axis(steps, places, np.take_along_axis(at_pivots, places, 2) @ self._inverses[nodes], 2)
+        result = np.tensordot(steps, self._columns, 1)
+        np.subtract(vectors, result, out=result)
+        pivoted = self._changed[nodes, None]
+        result[..., self._entries] = np.where(pivoted, -self._directions * steps, result[..., self._entries])
+        return result
+
+    def columns(self, nodes: Indices, rows: Indices) -> Array:
+        """The column of G for each pair of a basis and a row."""
+        distinct, places = np.unique(rows, return_inverse=True)
+        vectors = self.start.columns(distinct)[places]
+        pivoted = np.flatnonzero(self.in_basis[nodes, rows] != self.start.in_basis[rows])
+        vectors[pivoted] = 0
+        vectors[pivoted, self.start.A.shape[1] + rows[pivoted]] = directions(self.start.in_basis[rows[pivoted]])
+        return self.apply(nodes, vectors[:, None])[:, 0]
+
+    def tableau(self, node: int) -> Tableau:
+        start, in_basis = self.start, self.in_basis[node]
+        if self.bases[node] == start.basis:
+            return start
+        inputs = np.flatnonzero(np.append(np.ones(start.A.shape[1], dtype=bool), in_basis))
+        vectors = start.response.take(start.inputs.searchsorted(inputs), axis=0, mode="clip")
+        entered = start.A.shape[1] + np.flatnonzero(in_basis & ~start.in_basis)
+        vectors[inputs.searchsorted(entered)] = 0
+        vectors[inputs.searchsorted(entered), entered] = 1
+        return Tableau(start.A, self.bases[node], in_basis, self.apply(np.array([node]), vectors[None])[0])
+
+
+class Latest:
+    """The tableau that was last used. It stays in its process, and any other would give the same answers."""
+
+    tableau: Tableau | None = None
+
+    def __getstate__(self) -> None:
+        return None
+
+
+def invert(matrices: Array) -> tuple[Array, Mask]:
+    """The inverses of a stack of matrices, with zeros for a singular one, and which are regular."""
+    try:
+        inverses = np.linalg.inv(matrices)
+    except np.linalg.LinAlgError:
+        singular = np.linalg.slogdet(matrices)[0] == 0
+        inverses = np.full_like(matrices, np.inf)
+        inverses[~singular] = np.linalg.inv(matrices[~singular])
+    regular = np.abs(inverses).max(axis=(1, 2), initial=0) < SINGULAR
+    inverses[~regular] = 0
+    return inverses.astype(float, copy=False), regular
