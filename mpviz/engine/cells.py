@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mpviz.engine.crossing import cross
-from mpviz.engine.kkt_systems import KKTSystems, solve_many
+from mpviz.engine.kkt_systems import Formulas, KKTSystems
+from mpviz.engine.pivoted import solve_many
 from mpviz.engine.reduced import Reduced
 from mpviz.engine.tie_break import first_signs, lexicographic_minimum
 from mpviz.geometry.arrays import Array, Indices, Mask, generic_direction, or_one, row_norms
@@ -94,7 +95,7 @@ class Sliver(NamedTuple):
 
 
 def examine(reduced: Reduced, bases: Sequence[int]) -> Findings:
-    parts = [_Batch(systems).examine() for systems in solve_many(reduced, bases)]
+    parts = [findings_of(systems) for systems in solve_many(reduced, bases)]
     if len(parts) == 1:
         return parts[0]
     return Findings(
@@ -106,15 +107,19 @@ def examine(reduced: Reduced, bases: Sequence[int]) -> Findings:
     )
 
 
-def cells_of(systems: KKTSystems) -> Cells:
+def findings_of(systems: KKTSystems) -> Findings:
+    return _Batch(systems).examine()
+
+
+def cells_of(systems: Formulas) -> Cells:
     """For bases that have already won their ties, and whose neighbours are known."""
-    return _Batch(systems).cells()[0]
+    return _Sides(systems).cells()[0]
 
 
-class _Batch:
+class _Sides:
     """Bases that are examined together. A node is a place in `bases`, and `rows[node]` are the sides of its region."""
 
-    def __init__(self, systems: KKTSystems) -> None:
+    def __init__(self, systems: Formulas) -> None:
         self.systems, self.bases = systems, systems.bases
         reduced, bases = systems.reduced, systems.bases
         self.count = len(reduced.A)
@@ -132,12 +137,6 @@ class _Batch:
         self.binding[:, self.count :] = True
         self.binding &= (rising - falling) @ reduced.moving > 0
         self.binding = nearby_sides(rows, self.binding & self.may_be_optimal[:, None])
-
-    def _drop_by_tie_break(self) -> None:
-        """A basic variable that is zero everywhere must be made positive by the perturbation."""
-        nodes, rows = ((self.lengths[:, : self.count] == 0) & self.may_be_optimal[:, None]).nonzero()
-        if len(nodes):
-            self.may_be_optimal[nodes[first_signs(self.systems.perturbation(nodes, rows)) < 0]] = False
 
     def cells(self) -> tuple[Cells, Mask, Indices, Indices, dict[int, Indices]]:
         """The cells, and which nodes have one. Then each facet's node and row, and by facet any rows that repeat it."""
@@ -160,24 +159,6 @@ class _Batch:
         groups = {facet: rows[[places[facet], *repeats[places[facet]]]] for facet in repeated}
         return cells, full, nodes[places], rows[places], groups
 
-    def examine(self) -> Findings:
-        self._drop_by_tie_break()
-        cells, full, nodes, rows, groups = self.cells()
-        for facet, group in groups.items():
-            rows[facet] = self._tightest(nodes[facet], group)
-        own = rows < self.count
-        slivers = [sliver for node in self._maybe_thin(self.may_be_optimal & ~full) if (sliver := self._sliver(node))]
-        return Findings(self.bases, cells, *cross(self.systems, self.rows, nodes[own], rows[own]), slivers)
-
-    def _maybe_thin(self, empty: Mask) -> list[int]:
-        """Of the bases with no interior, those that may have two opposite sides."""
-        nodes = empty.nonzero()[0]
-        if not len(nodes):
-            return []
-        keys = np.where(self.binding[nodes], self.rows[nodes] @ generic_direction(self.rows.shape[2]), np.nan)
-        sizes = np.sort(np.abs(keys), axis=1)
-        return nodes[(sizes[:, 1:] - sizes[:, :-1] <= PARALLEL * self.rows.shape[2]).any(axis=1)].tolist()
-
     def _repeats(self, nodes: Indices, sides: Array) -> dict[int, list[int]]:
         """Among the listed rows, those that repeat another of the same basis, by the place of that one."""
         # Far out in a wide range, rows of unit length are all alike. Their normals and relative distances are not.
@@ -196,6 +177,36 @@ class _Batch:
             groups.setdefault(head, []).append(int(order[index + 1]))
             previous = index
         return groups
+
+
+class _Batch(_Sides):
+    """It also breaks ties, and finds the neighbours."""
+
+    systems: KKTSystems
+
+    def examine(self) -> Findings:
+        self._drop_by_tie_break()
+        cells, full, nodes, rows, groups = self.cells()
+        for facet, group in groups.items():
+            rows[facet] = self._tightest(nodes[facet], group)
+        own = rows < self.count
+        slivers = [sliver for node in self._maybe_thin(self.may_be_optimal & ~full) if (sliver := self._sliver(node))]
+        return Findings(self.bases, cells, *cross(self.systems, self.rows, nodes[own], rows[own]), slivers)
+
+    def _drop_by_tie_break(self) -> None:
+        """A basic variable that is zero everywhere must be made positive by the perturbation."""
+        nodes, rows = ((self.lengths[:, : self.count] == 0) & self.may_be_optimal[:, None]).nonzero()
+        if len(nodes):
+            self.may_be_optimal[nodes[first_signs(self.systems.perturbation(nodes, rows)) < 0]] = False
+
+    def _maybe_thin(self, empty: Mask) -> list[int]:
+        """Of the bases with no interior, those that may have two opposite sides."""
+        nodes = empty.nonzero()[0]
+        if not len(nodes):
+            return []
+        keys = np.where(self.binding[nodes], self.rows[nodes] @ generic_direction(self.rows.shape[2]), np.nan)
+        sizes = np.sort(np.abs(keys), axis=1)
+        return nodes[(sizes[:, 1:] - sizes[:, :-1] <= PARALLEL * self.rows.shape[2]).any(axis=1)].tolist()
 
     def _perturbation(self, node: int, rows: Indices) -> Array:
         return self.systems.perturbation(np.full(len(rows), node), rows) / self.norms[node, rows, None]

@@ -20,20 +20,21 @@ from mpviz.geometry.tolerances import CURVATURE, ROUND_OFF, SAME, THIN
 
 
 class Homotopy:
-    """`values` has the slopes and the levels as two rows, and `noise` their round-off.
+    """Each row of `unknowns` is a vector (y, basic) that the pivots carry along. The first two are slope and level.
 
-    Two roots tie if they differ by a share SAME of their size plus `unit`.
+    `noise` is the round-off in the basic variables of those two, and `values` are these without it. Two roots tie if
+    they differ by a share SAME of their size plus `unit`.
     """
 
-    def __init__(self, reduced: Reduced, start: Tableau, values: Array, noise: Array, unit: float) -> None:
+    def __init__(self, reduced: Reduced, start: Tableau, unknowns: Array, noise: Array, unit: float) -> None:
         self.reduced, self.start, self.unit = reduced, start, unit
         self.basis, self.in_basis = start.basis, start.in_basis.copy()
-        self.values, self.noise = values.copy(), noise.copy()
+        self._size, length = len(reduced.Q), unknowns.shape[1]
+        self.unknowns, self.values, self.noise = unknowns, unknowns[:2, self._size :], noise.copy()
         self.pivoted = 0
         """How many rows have been pivoted on, which is the rank of the change so far."""
-        self._size, length = len(reduced.Q), start.response.shape[1]
         self._untouched = np.ones(length)
-        self._left, self._right = np.empty((2, 40, length))
+        self._left, self._right = np.empty((2, 32, length))
 
     def next_root(self) -> tuple[float, Indices]:
         """The τ at which the basis stops being optimal, and the rows whose basic variables are zero there."""
@@ -57,7 +58,7 @@ class Homotopy:
     def cross(self, row: int, root: float) -> bool:
         """Go on to the next basis. False if there is no optimum beyond the root."""
         size, column = self._size, self._column(row)
-        gain, diagonal = float(gains(column, self.in_basis)), column[size + row]
+        gain, diagonal = self._gain(column), float(column[size + row])
         if abs(diagonal) < 10 * THIN * gain**2:
             if relative_diagonal(self.reduced, column[:size], np.array(gain)) <= CURVATURE / 10 or not diagonal:
                 return self._exchange(row, root, column, gain)
@@ -81,26 +82,31 @@ class Homotopy:
         other = self._column(partner)
         coupling = column[size + partner]
         inverse = np.array([[-other[size + partner] / coupling, 1], [1, 0]]) / coupling
-        self._pivot([row, partner], np.array([column, other]), inverse, max(gain, float(gains(other, self.in_basis))))
+        self._pivot([row, partner], np.array([column, other]), inverse, max(gain, self._gain(other)))
         return True
 
     def _pivot(self, rows: list[int], columns: Array, inverse: Array, gain: float) -> None:
         size, done, count = self._size, self.pivoted, len(rows)
         if done + count > len(self._left):
             self._left, self._right = (np.vstack([part, part]) for part in (self._left, self._right))
-        steps = self.values[:, rows] @ inverse
+        unknowns = self.unknowns.copy()
+        steps = unknowns.take([size + row for row in rows], axis=1) @ inverse
         for place, row in enumerate(rows):
-            entry = size + row
-            self._left[:done, entry] = self._right[:done, entry] = columns[:, entry] = self._untouched[entry] = 0
-            columns[place, entry] = -1 if self.in_basis[row] else 1
-            self.values[:, row] = 0
-            self.in_basis[row] ^= True
-            self.basis = toggled(self.basis, row)
-        self._left[done : done + count], self._right[done : done + count] = columns, inverse @ columns
+            entry, held = size + row, self.in_basis[row]
+            self._left[:done, entry] = self._right[:done, entry] = self._untouched[entry] = 0
+            unknowns[:, entry] = columns[:, entry] = 0
+            columns[place, entry] = -1 if held else 1
+            self.in_basis[row], self.basis = not held, toggled(self.basis, row)
+        self._left[done : done + count], self._right[done : done + count] = columns, np.dot(inverse, columns)
         self.pivoted += count
-        self.values -= steps @ columns[:, size:]
-        np.maximum(self.noise, ROUND_OFF * gain * np.abs(steps).max(axis=1, keepdims=True), out=self.noise)
-        self.values[np.abs(self.values) <= self.noise] = 0
+        unknowns -= np.dot(steps, columns)
+        for noise, sizes in zip(self.noise, steps.tolist(), strict=False):
+            np.maximum(noise, ROUND_OFF * gain * max(map(abs, sizes)), out=noise)
+        basic = unknowns[:2, size:]
+        self.unknowns, self.values = unknowns, basic * (np.abs(basic) > self.noise)
+
+    def _gain(self, column: Array) -> float:
+        return float(gains(column, self.in_basis))
 
     def _column(self, row: int) -> Array:
         entry, done = self._size + row, self.pivoted

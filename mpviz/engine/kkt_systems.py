@@ -5,30 +5,23 @@ of them are non-negative.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Sequence
 
 import numpy as np
 
 from mpviz.engine.bases import membership
 from mpviz.engine.reduced import Reduced
-from mpviz.engine.tableau import BlockPivots, Tableau, directions, invert
+from mpviz.engine.tableau import Tableau, directions, invert
 from mpviz.engine.tie_break import perturbation
 from mpviz.geometry.arrays import Array, Indices, Mask
-from mpviz.geometry.clock import checkpoint
-from mpviz.geometry.tolerances import DRIFT, PIVOT, ROUND_OFF, SINGULAR
-
-REACH = 32
-"""The most rows in which the bases of a stack differ from their tableau. The work grows with the cube of that."""
-_TRIALS = 3
-"""Random right sides, whose solutions tell how accurate a tableau is, and how strongly each row answers an error."""
+from mpviz.geometry.tolerances import PIVOT, ROUND_OFF, SINGULAR
 
 
 def gains(columns: Array, in_basis: Mask) -> Array:
     """How strongly each column's basic variable answers (f, b), at least 1. Its round-off grows with that."""
-    squares = columns * columns
-    squares[..., columns.shape[-1] - in_basis.shape[-1] :] *= in_basis
-    return np.sqrt(np.maximum(squares.sum(axis=-1), 1))
+    size = columns.shape[-1] - in_basis.shape[-1]
+    moves, basic = columns[..., :size], columns[..., size:]
+    return np.sqrt(np.maximum(np.vecdot(moves, moves) + np.vecdot(basic * in_basis, basic), 1))
 
 
 def tableau_rows(columns: Array, in_basis: Mask) -> Array:
@@ -44,16 +37,27 @@ def relative_diagonal(reduced: Reduced, moves: Array, gain: Array) -> Array:
     return np.einsum("...i,...i->...", curved, curved) / gain**2
 
 
-class KKTSystems(ABC):
-    """For each basis: `y` and the `basic` variables as formulas in (φ, 1), and how they answer a pivot.
+class Formulas:
+    """For each of some bases: `y` and the `basic` variables as formulas in (φ, 1). A node is a place in `bases`.
 
-    A node is a place in `bases`. `noise` is the size below which an entry of `basic` is round-off, and was set to 0.
+    `noise` is the size below which an entry of `basic` is round-off, and was set to 0.
     """
 
     reduced: Reduced
     bases: Sequence[int]
     in_basis: Mask
     regular: Mask
+
+    def _set_formulas(self, y: Array, basic: Array, gain: Array, magnitude: Array) -> None:
+        """`magnitude` is the largest number in each KKT system, for each entry of (φ, 1)."""
+        round_off = ROUND_OFF * magnitude[:, None]
+        self.noise: Array = ROUND_OFF * np.abs(self.reduced.right_side) + gain[..., None] * round_off
+        self.basic: Array = np.where(np.abs(basic) <= self.noise, 0.0, basic)
+        self.y: Array = np.where(np.abs(y) <= round_off / 10, 0.0, y)
+
+
+class KKTSystems(Formulas, ABC):
+    """They also tell how the formulas answer a pivot."""
 
     @abstractmethod
     def columns(self, nodes: Indices, rows: Indices) -> Array:
@@ -72,13 +76,6 @@ class KKTSystems(ABC):
 
     def perturbation(self, nodes: Indices, rows: Indices) -> Array:
         return perturbation(self.entries(nodes, rows), self.in_basis[nodes], rows)
-
-    def _set_formulas(self, y: Array, basic: Array, gain: Array, magnitude: Array) -> None:
-        """`magnitude` is the largest number in each KKT system, for each entry of (φ, 1)."""
-        round_off = ROUND_OFF * magnitude[:, None]
-        self.noise: Array = ROUND_OFF * np.abs(self.reduced.right_side) + gain[..., None] * round_off
-        self.basic: Array = np.where(np.abs(basic) <= self.noise, 0.0, basic)
-        self.y: Array = np.where(np.abs(y) <= round_off / 10, 0.0, y)
 
 
 class Inverted(KKTSystems):
@@ -134,45 +131,6 @@ class Inverted(KKTSystems):
         return Tableau(self.reduced.A, basis, self.in_basis[node], response)
 
 
-class Pivoted(KKTSystems):
-    """A basis counts as `regular` only if its residual shows that the pivots have lost no digit that matters."""
-
-    def __init__(self, reduced: Reduced, start: Tableau, bases: Sequence[int]) -> None:
-        self.reduced, self.bases, self._pivots = reduced, bases, BlockPivots(start, bases)
-        self.in_basis, nodes = self._pivots.in_basis, np.arange(len(bases))
-        size, width = len(reduced.Q), reduced.dimension + 1
-        known = np.vstack([np.vstack([-reduced.cost, reduced.right_side]).T, _random_sides(size + len(reduced.A))])
-        unknowns = self._pivots.apply(nodes, np.broadcast_to(start.solve(known), (len(bases), *known.shape)))
-        residuals = known - self._left_sides(unknowns)
-
-        trials = unknowns[:, width:]
-        largest = np.abs(trials).max(axis=(1, 2))
-        drift = np.abs(residuals[:, width:]).max(axis=(1, 2))
-        self.regular = self._pivots.regular & (drift <= DRIFT * np.clip(largest / 1e3, 1, 1e5))
-        gain = np.sqrt(np.maximum(np.einsum("bij,bij->bj", trials, trials)[:, size:] / _TRIALS, 1))
-
-        corrections = start.solve(residuals[:, :width].reshape(-1, known.shape[1]))
-        formulas = unknowns[:, :width] + self._pivots.apply(nodes, corrections.reshape(len(bases), width, -1))
-        sizes = np.maximum(np.abs(formulas), np.abs(known[:width]))
-        sizes[..., size:] *= self.in_basis[:, None]
-        self._set_formulas(formulas[..., :size].mT, formulas[..., size:].mT, gain, sizes.max(axis=2))
-
-    def _left_sides(self, unknowns: Array) -> Array:
-        """Qy + Aᵀλ and Ay + s."""
-        reduced, size = self.reduced, len(self.reduced.Q)
-        y, basic = unknowns[..., :size].reshape(-1, size), unknowns[..., size:]
-        multipliers = basic * self.in_basis[:, None]
-        slacks, multipliers = (part.reshape(len(y), -1) for part in (basic - multipliers, multipliers))
-        gradient = reduced.times_Q(y) + multipliers @ reduced.sparse_A
-        return np.hstack([gradient, y @ reduced.sparse_A.T + slacks]).reshape(unknowns.shape)
-
-    def columns(self, nodes: Indices, rows: Indices) -> Array:
-        return self._pivots.columns(nodes, rows)
-
-    def tableau(self, node: int) -> Tableau:
-        return self._pivots.tableau(node)
-
-
 def _invert_by_elimination(kkt: Array, size: int) -> tuple[Array, Mask]:
     """The null-space method: each held row removes a variable, so a large KKT matrix needs two far smaller inverses."""
     from scipy.linalg import lu
@@ -196,43 +154,3 @@ def _invert_by_elimination(kkt: Array, size: int) -> tuple[Array, Mask]:
         inverse[0, size:, size:] = -square.T @ (Q[solved] @ to_rows)
     regular &= convex & (np.abs(inverse).max() < SINGULAR)
     return inverse * regular, regular
-
-
-@cache
-def _random_sides(length: int) -> Array:
-    return np.random.default_rng(0).normal(size=(_TRIALS, length))
-
-
-def solve_one(reduced: Reduced, basis: int) -> KKTSystems:
-    """One basis: by pivots if they are accurate enough, else afresh. A large problem keeps its tableau."""
-    systems: KKTSystems | None = None
-    start = reduced.latest.tableau
-    if start and 2 * (start.basis ^ basis).bit_count() <= len(start.response):
-        systems = Pivoted(reduced, start, [basis])
-    if systems is None or not systems.regular[0]:
-        systems = Inverted(reduced, [basis])
-    if reduced.is_large and systems.regular[0]:
-        reduced.latest.tableau = systems.tableau(0)
-    return systems
-
-
-def solve_many(reduced: Reduced, bases: Sequence[int]) -> Iterator[KKTSystems]:
-    """Stacks that hold each basis once as regular, unless it is singular."""
-    if not reduced.is_large:
-        yield Inverted(reduced, bases)
-        return
-    waiting = list(bases)
-    while waiting:
-        checkpoint()
-        start = reduced.latest.tableau
-        near = [basis for basis in waiting if start and (start.basis ^ basis).bit_count() <= REACH]
-        if not (start and near):
-            yield solve_one(reduced, waiting.pop(0))
-            continue
-        waiting = [basis for basis in waiting if (start.basis ^ basis).bit_count() > REACH]
-        yield (systems := Pivoted(reduced, start, near))
-        for node in np.flatnonzero(~systems.regular).tolist():
-            checkpoint()
-            yield (fresh := Inverted(reduced, [near[node]]))
-            if fresh.regular[0]:
-                reduced.latest.tableau = fresh.tableau(0)

@@ -11,7 +11,8 @@ import numpy as np
 
 from mpviz.engine.bases import basis_of
 from mpviz.engine.homotopy import Homotopy
-from mpviz.engine.kkt_systems import Inverted, KKTSystems, solve_one
+from mpviz.engine.kkt_systems import Inverted, KKTSystems
+from mpviz.engine.pivoted import solve_one
 from mpviz.engine.reduced import Reduced
 from mpviz.engine.tableau import BlockPivots
 from mpviz.engine.tie_break import first_signs
@@ -27,20 +28,26 @@ _BLOCK_STEPS = 12
 
 def optimal_basis(reduced: Reduced, point: Array) -> int | None:
     """None where there is no optimum."""
+    system = optimal_system(reduced, point)
+    return None if system is None else system.bases[0]
+
+
+def optimal_system(reduced: Reduced, point: Array) -> KKTSystems | None:
+    """The KKT system of that basis."""
     z = with_one(point)
     if (reduced.domain @ z > 0).any():
         return None
     if not len(reduced.A):
-        return 0
+        return solve_one(reduced, 0)
     for basis in _guesses(reduced, z):
         # Starting again from the result removes the round-off that pivoting gathered.
         for _ in range(4):
             checkpoint()
-            settled = _settled(solve_one(reduced, basis), z)
+            settled = _settled(system := solve_one(reduced, basis), z)
             if settled is None:
                 break
             if settled == basis:
-                return basis
+                return system
             basis = settled
     return None
 
@@ -110,7 +117,8 @@ def _settled(start: KKTSystems, z: Array) -> int | None:
     if not wrong.any():
         return start.bases[0]
     noise = np.array([np.full(len(levels), ROUND_OFF), start.noise[0] @ np.abs(z)])
-    path = Homotopy(start.reduced, start.tableau(0), np.array([-1.0 * wrong, levels]), noise, unit=0)
+    unknowns = np.hstack([np.zeros((2, len(start.reduced.Q))), [-1.0 * wrong, levels]])
+    path = Homotopy(start.reduced, start.tableau(0), unknowns, noise, unit=0)
     met = set()
     while path.basis not in met and len(met) < 50 * len(levels):  # only round-off can lead round in a circle
         met.add(path.basis)

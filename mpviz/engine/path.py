@@ -1,7 +1,8 @@
 """With one parameter the regions are intervals in a row, and a homotopy passes through them in order.
 
-It runs a few dozen pivots ahead. The bases that it meets are then solved together, refined and examined, and they count
-as far as their intervals join up. So round-off in the pivots can cost time, but cannot spoil a region.
+It runs some pivots ahead. The bases that it meets are then examined together, and count as far as their residuals are
+small and their intervals join up. Past that they are refined, and failing that the tableau is made afresh. So round-off
+in the pivots can cost time, but cannot spoil a region.
 """
 
 from collections.abc import Iterator
@@ -10,11 +11,15 @@ import numpy as np
 
 from mpviz.engine.cells import Cells, cells_of
 from mpviz.engine.homotopy import Homotopy
-from mpviz.engine.kkt_systems import REACH, Inverted, KKTSystems, Pivoted
+from mpviz.engine.kkt_systems import Formulas, Inverted, KKTSystems
+from mpviz.engine.pivoted import REACH, TRIALS, Pivoted, Traced, solve_one, trial_sides
 from mpviz.engine.tableau import Tableau
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.tolerances import BORDER, FAR, SAME, THIN
+
+STRIDE = 128
+"""Pivots from one tableau, as long as they need no refinement."""
 
 
 class Path:
@@ -41,39 +46,48 @@ class Path:
 
     def __iter__(self) -> Iterator[Cells]:
         systems, node, reduced = self._start, 0, self._start.reduced
-        idle = 0
+        refining, idle = False, 0
         while not self.is_complete and systems.regular[node] and idle <= len(reduced.A):
             tableau = reduced.latest.tableau = systems.tableau(node)
-            if not (bases := self._look_ahead(systems, node, tableau)):
+            met = self._look_ahead(systems, node, tableau, REACH if refining else STRIDE)
+            if not (bases := list(met)):
                 return
-            ahead = Pivoted(reduced, tableau, bases)
+            ahead = Pivoted(reduced, tableau, bases) if refining else Traced(reduced, bases, np.array([*met.values()]))
             sound, cells = self._join(ahead)
             idle = 0 if cells else idle + 1  # round-off could make the pivots at one point go round in a circle
             yield cells
-            if sound:
-                systems, node = ahead, sound - 1
-            if sound < len(bases):
-                if isinstance(systems, Inverted):
-                    return
-                systems, node = Inverted(reduced, [systems.bases[node]]), 0
+            if self.is_complete:
+                return
 
-    def _look_ahead(self, systems: KKTSystems, node: int, tableau: Tableau) -> list[int]:
-        """The next bases that are optimal on more than a point, and the one at which the homotopy stopped."""
-        values = systems.basic[node].T * [[self._direction], [1]]
-        homotopy, bases = Homotopy(systems.reduced, tableau, values, systems.noise[node].T, unit=1), []
+            last = bases[sound - 1] if sound else systems.bases[node]
+            if isinstance(ahead, Traced):
+                systems, node, refining = solve_one(reduced, last), 0, sound < len(bases)
+            elif sound == len(bases):
+                systems, node = ahead, sound - 1
+            elif sound or not isinstance(systems, Inverted):
+                systems, node = Inverted(reduced, [last]), 0
+            else:
+                return
+
+    def _look_ahead(self, systems: KKTSystems, node: int, tableau: Tableau, pivots: int) -> dict[int, Array]:
+        """The next bases that are optimal on more than a point and the last one reached, each with its unknowns."""
+        formulas = np.vstack([systems.y[node], systems.basic[node]]).T
+        unknowns = np.vstack([formulas, tableau.solve(trial_sides(formulas.shape[1]))])
+        turn = np.append(self._direction, np.ones(TRIALS + 1))[:, None]
+        homotopy, met = Homotopy(systems.reduced, tableau, turn * unknowns, systems.noise[node].T, unit=1), {}
         root, rows = homotopy.next_root()
-        while homotopy.pivoted < REACH and not _is_at(self._limit, root):
+        while homotopy.pivoted < pivots and not _is_at(self._limit, root):
             checkpoint()
             if not homotopy.cross(homotopy.first_of(rows), root):
                 break
             before, (root, rows) = root, homotopy.next_root()
             if not _is_at(root, before):
-                bases.append(homotopy.basis)
-        if homotopy.pivoted and homotopy.basis not in bases[-1:]:
-            bases.append(homotopy.basis)
-        return bases
+                met[homotopy.basis] = turn * homotopy.unknowns
+        if homotopy.pivoted:
+            met[homotopy.basis] = turn * homotopy.unknowns
+        return met
 
-    def _join(self, ahead: KKTSystems) -> tuple[int, Cells]:
+    def _join(self, ahead: Formulas) -> tuple[int, Cells]:
         """Go on while the bases are accurate and their cells join up. Returns how many bases those are, and the cells."""
         cells, joined = cells_of(ahead), 0
         lows, highs = _intervals(cells, self._direction)

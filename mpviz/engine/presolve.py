@@ -24,7 +24,6 @@ from mpviz.geometry.arrays import (
     product,
     row_norms,
     split_space,
-    with_one,
 )
 from mpviz.geometry.clock import checkpoint
 from mpviz.geometry.polyhedra import as_sides, equal_rows, projected_flat, relative_interior

@@ -45,7 +45,12 @@ class Reduced:
         return for_products(self.A)
 
     def times_Q(self, y: Array) -> Array | float:
-        return y @ self.Q if self.curvature[0].size else 0.0
+        return self.Q @ y if self.curvature[0].size else 0.0
+
+    @cached_property
+    def known(self) -> Array:
+        """The right side (f, b) of the KKT conditions, as a row for each entry of z."""
+        return np.vstack([-self.cost, self.right_side]).T.copy()
 
     @property
     def dimension(self) -> int:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpviz.engine.cells import Findings, examine
-from mpviz.engine.optimal_basis import optimal_basis
+from mpviz.engine.cells import Findings, findings_of
+from mpviz.engine.optimal_basis import optimal_system
 from mpviz.engine.presolve import Presolved, solvable_part
 from mpviz.engine.reduced import Reduced
 from mpviz.errors import SolverError
@@ -35,7 +35,7 @@ def _points_near(centre: Array, tries: int) -> Iterator[Array]:
 
 def cell_near(reduced: Reduced, centre: Array, tries: int) -> Findings | None:
     for point in _points_near(centre, tries):
-        basis = optimal_basis(reduced, point)
-        if basis is not None and (found := examine(reduced, [basis])).cells:
+        system = optimal_system(reduced, point)
+        if system and (found := findings_of(system)).cells:
             return found
     return None

@@ -11,8 +11,8 @@ from dataclasses import replace
 from mpviz.engine.bases import basis_of
 from mpviz.engine.cells import Cells, Findings, examine
 from mpviz.engine.frontier import Frontier, batch_size
-from mpviz.engine.kkt_systems import solve_one
 from mpviz.engine.path import Path
+from mpviz.engine.pivoted import solve_one
 from mpviz.engine.postsolve import to_regions
 from mpviz.engine.presolve import Presolved, presolve
 from mpviz.engine.probes import Probes

@@ -6,7 +6,7 @@ very small units. Units are therefore fitted to the other entries, and a suspect
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Mask, usual_size
+from mpviz.geometry.arrays import Array, Mask, has_full_rank, usual_size
 from mpviz.geometry.coefficients import Coefficients, fit_logarithms
 from mpviz.geometry.scaling import voted_units
 from mpviz.geometry.tolerances import CURVATURE, DATA_ROUND_OFF, PIVOT, RANK, THIN
@@ -34,7 +34,7 @@ def is_convex(Q: Array, tolerance: float = RANK) -> bool:
     if Q[~curved].any():
         return False
     unit_diagonal = Q[np.ix_(curved, curved)] / lengths[curved] / lengths[curved, None]
-    return bool(np.linalg.eigvalsh(unit_diagonal).min(initial=0) >= -tolerance * len(Q))
+    return has_full_rank(unit_diagonal) or bool(np.linalg.eigvalsh(unit_diagonal).min(initial=0) >= -tolerance * len(Q))
 
 
 def convex_but_for_round_off(data: Coefficients, reach: Array) -> Array | None:

@@ -1,9 +1,11 @@
-"""Long formulas are kept without their zero rows, and made whole when they are asked for."""
+"""Long formulas are kept without their zeros, and made whole when they are asked for."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mpviz.geometry.arrays import Array
 
@@ -12,37 +14,36 @@ PACKED_FROM = 128
 
 
 class Packed(NamedTuple):
-    """The rows of a formula that are not zero, with one bit for each of its `length` rows to say which they are."""
+    """The entries of a formula that are not zero, and their places, counted row by row."""
 
-    rows: Array
-    present: bytes
-    length: int
+    entries: Array
+    places: NDArray[np.unsignedinteger]
+    shape: tuple[int, int]
 
     def whole(self) -> Array:
-        formula = np.zeros((self.length, self.rows.shape[1]))
-        formula[np.unpackbits(np.frombuffer(self.present, np.uint8), count=self.length).view(bool)] = self.rows
+        formula = np.zeros(self.shape)
+        formula.put(self.places, self.entries)
         formula.flags.writeable = False
         return formula
 
 
 def formulas_of(stack: Array) -> Sequence[Any]:
-    """The read-only formulas of a stack, packed if they are long and a fair share of their rows are zero.
+    """The read-only formulas of a stack, packed if they are long and that saves memory.
 
     >>> stack = np.zeros((1, 200, 2))
     >>> stack[0, 7] = 3, 4
     >>> (formula,) = formulas_of(stack)
-    >>> formula.rows.tolist(), np.array_equal(formula.whole(), stack[0])
-    ([[3.0, 4.0]], True)
+    >>> formula.entries.tolist(), np.array_equal(formula.whole(), stack[0])
+    ([3.0, 4.0], True)
     """
-    length = stack.shape[1]
-    if length >= PACKED_FROM and (present := np.abs(stack) @ np.ones(stack.shape[2]) != 0).mean() < 0.75:
-        rows = np.split(stack[present], present.sum(axis=1).cumsum()[:-1])
-        return [
-            Packed(own, bits.tobytes(), length) for own, bits in zip(rows, np.packbits(present, axis=1), strict=True)
-        ]
-    stack = np.ascontiguousarray(stack)
-    stack.flags.writeable = False
-    return list(stack)
+    stack, (count, length, width) = np.ascontiguousarray(stack), stack.shape
+    if length < PACKED_FROM or len(used := np.flatnonzero(stack != 0)) > 0.6 * stack.size:
+        stack.flags.writeable = False
+        return list(stack)
+    size = length * width
+    entries, places = stack.take(used), (used % size).astype(np.min_scalar_type(size))
+    spans = (slice(*ends) for ends in pairwise(used.searchsorted(size * np.arange(count + 1)).tolist()))
+    return [Packed(entries[span], places[span], (length, width)) for span in spans]
 
 
 def whole(formula: Array | Packed) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, drop_noise
-from mpviz.geometry.tolerances import DATA_ROUND_OFF, SAME
+from mpviz.geometry.tolerances import DATA_ROUND_OFF, ROUND_OFF, SAME
 from mpviz.model.problem import MAX_CONSTRAINTS, MAX_VARIABLES
 from mpviz.notation.formulas import sum_text, term_text
 
@@ -64,6 +64,12 @@ def is_one_parameter(monomial: Monomial) -> bool:
 def cancelled(sums: Array, sizes: Array) -> Array:
     """Zero for each sum that is round-off beside the size of its terms. Infinite sums stay."""
     return np.where(np.isfinite(sums), drop_noise(sums, sizes), sums)
+
+
+def _sum_of(terms: list[float]) -> float:
+    """As `cancelled` does, for a few numbers."""
+    total = float(sum(terms))
+    return 0.0 if math.isfinite(total) and abs(total) <= ROUND_OFF * sum(map(abs, terms)) else total
 
 
 class Row(NamedTuple):
@@ -119,9 +125,7 @@ class Statement:
             for monomial, coefficient in weight.items()
             if coefficient
         ]
-        table = np.reshape(terms, (-1, 2))
-        low, high = cancelled(table.sum(axis=0), np.abs(table).sum(axis=0))
-        return float(low), float(high)
+        return _sum_of([low for low, _ in terms]), _sum_of([high for _, high in terms])
 
     def written(self, weight: Terms) -> str:
         """An affine function of the parameters, such as 1 − 2·a."""

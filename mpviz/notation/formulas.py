@@ -26,8 +26,8 @@ def number(value: float, digits: int = 5) -> str:
     >>> number(-0.5), number(1234567.8), number(2e-7), number(-0.0)
     ('−0.5', '1234568', '2×10⁻⁷', '0')
     """
-    if not np.isfinite(value):
-        return "–" if np.isnan(value) else "∞" if value > 0 else "−∞"
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
     text = f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
     mantissa, _, exponent = text.partition("e")
     power = "×10" + str(int(exponent)).translate(_SUPERSCRIPTS) if exponent else ""

@@ -47,17 +47,16 @@ class Notation:
                 written.append((value, term_text(self.number(abs(value)), factors, self.space)))
         return sum_text(written, self.minus)
 
-    def affine(self, row: Array, first: int = 0, constant: float = 0.0) -> str:
-        places: list[int] = np.flatnonzero(row).tolist()
-        return self.sum([(constant, ()), *[(float(row[place]), (first + place,)) for place in places]])
-
     def row(self, left: Array, right: Array, *, equal: bool = False, first: int = 0) -> str:
         """left·(names from `first` on) ≤ right·(parameters, 1), turned round if that saves minus signs."""
-        turned = not equal and left.any() and (left <= 0).all()
-        sign = -1 if turned else 1
-        other = self.affine(sign * right[:-1], len(self.names) - len(right) + 1, sign * right[-1])
+        places, (*slopes, constant) = left.nonzero()[0], right.tolist()
+        values = left[places].tolist()
+        turned = not equal and max(values, default=0) < 0
+        sign, parameter = -1 if turned else 1, len(self.names) - len(slopes)
+        own = [(sign * value, (first + place,)) for place, value in zip(places.tolist(), values, strict=True)]
+        other = [(sign * slope, (place,)) for place, slope in enumerate(slopes, parameter)]
         relation = "=" if equal else self.at_least if turned else self.at_most
-        return f"{self.affine(sign * left, first)} {relation} {other}"
+        return f"{self.sum(own)} {relation} {self.sum([(sign * constant, ()), *other])}"
 
 
 def objective_terms(problem: QuadraticProblem, most: int | None = None) -> list[tuple[float, tuple[int, ...]]]:

@@ -93,58 +93,60 @@ class Conditions:
         return result
 
     def _at(self, points: Array, owners: Indices, regions: Sequence[Region]) -> Array:
+        """Every table here has a column for each point."""
         data, count, problem, units = self.data, len(self.data.A), self.problem, self.units
-        binary = list(problem.binary)
         Q_size, cost_size, A_size, right_size = self.sizes
-        z, z_size = with_one(points), with_one(np.abs(points) + _FLOOR / 10 * units.frame.unit)
-        weight = problem.weight(points)[:, None]
+        z, weight, binary = with_one(points).T, problem.weight(points), list(problem.binary)
+        z_size = np.abs(z)
+        z_size[:-1] += _FLOOR / 10 * units.frame.unit[:, None]
 
-        def evaluated(formulas: list[Array]) -> tuple[Array, Array]:
-            stack = np.array(formulas)[owners]
-            return (stack @ z[..., None])[..., 0], (np.abs(stack, out=stack) @ z_size[..., None])[..., 0]
+        def evaluated(formulas: list[Array], rows: Indices | slice, unit: Array | float) -> tuple[Array, Array]:
+            stack = (np.array(formulas).T[:, rows] * unit).take(owners, axis=2)
+            return np.einsum("kin,kn->in", stack, z), np.einsum("kin,kn->in", np.abs(stack, out=stack), z_size)
 
-        x, x_size = (part / units.variables for part in evaluated([region.x_formula for region in regions]))
-        signed, multiplier_size = (
-            part[:, self.rows] * (units.cost / units.rows[self.rows])
-            for part in evaluated([region.multiplier_formula for region in regions])
-        )
+        x, x_size = evaluated([region.x_formula for region in regions], slice(None), 1 / units.variables[:, None])
+        factors = units.cost / units.rows[self.rows, None]
+        signed, multiplier_size = evaluated([region.multiplier_formula for region in regions], self.rows, factors)
         multipliers = signed.copy()
-        np.maximum(signed[:, :count], 0, out=multipliers[:, :count])
+        np.maximum(signed[:count], 0, out=multipliers[:count])
 
-        curved, linear = x @ self.Q, z @ data.cost.T
-        curved_size, linear_size = x_size @ Q_size, z_size @ cost_size.T
-        gradient = np.abs(curved + linear + multipliers @ self.A)
-        gradient[:, binary] = 0
-        gradient_size = curved_size + linear_size + multiplier_size @ A_size
-        largest_x = x_size.max(axis=1, keepdims=True)
-        largest_gradient = gradient_size.max(axis=1, keepdims=True) + self.curvature * largest_x / 100
+        curved, linear = self.Q @ x, data.cost @ z
+        curved_size, linear_size = Q_size @ x_size, cost_size @ z_size
+        gradient = np.abs(curved + linear + self.A.T @ multipliers)
+        gradient[binary] = 0
+        gradient_size = curved_size + linear_size + A_size.T @ multiplier_size
+        largest_x = x_size.max(axis=0)
+        largest_gradient = gradient_size.max(axis=0) + self.curvature / 100 * largest_x
         gradient_size += _FLOOR * largest_gradient + 1e-300
         # What comes of counting a negative multiplier as 0 is a fault of its sign, and not of the equation.
-        from_signs = (multipliers - signed) @ A_size
+        from_signs = A_size.T @ (multipliers - signed)
 
-        slack = weight * (z @ self.right_side.T) - x @ self.A.T
+        slack = self.right_side @ (weight * z) - self.A @ x
         largest_x += np.minimum(weight, largest_gradient / self.curvature) if self.curvature else weight
-        slack /= weight * (z_size @ right_size.T) + x_size @ A_size.T + _FLOOR * largest_x + 1e-300
+        slack /= right_size @ (weight * z_size) + A_size @ x_size + (_FLOOR * largest_x + 1e-300)
         held = multiplier_size > 0
-        held[:, count:] = True
+        held[count:] = True
 
-        half, half_size = evaluated([region.value_formula for region in regions])
-        value, formula_size = np.einsum("ni,ni->n", half, z), np.einsum("ni,ni->n", half_size, z_size)
-        cost = np.einsum("ni,ni->n", curved / 2 + linear, x) / self.units.cost
-        cost_terms = np.einsum("ni,ni->n", curved_size / 2 + linear_size, x_size) / self.units.cost
-        floor = _FLOOR * (largest_x * largest_gradient)[:, 0] / self.units.cost + 1e-300
-        in_point = z @ problem.parameter_cost * z
+        half, half_size = evaluated([region.value_formula for region in regions], slice(None), 1.0)
+        value, formula_size = _dot(half, z), _dot(half_size, z_size)
+        cost = _dot(curved / 2 + linear, x) / units.cost
+        cost_terms = _dot(curved_size / 2 + linear_size, x_size) / units.cost
+        floor = _FLOOR / units.cost * largest_x * largest_gradient + 1e-300
+        in_point = problem.parameter_cost @ z * z
 
-        bits = x[:, binary] * self.units.variables[binary]
-        signs = np.maximum((gradient / gradient_size).max(axis=1), -slack.min(axis=1, initial=0))
-        equations = np.maximum.reduce(
-            [
-                ((gradient - from_signs) / gradient_size).max(axis=1),
-                (np.abs(slack) * held).max(axis=1, initial=0),
-                np.abs(bits * (1 - bits)).max(axis=1, initial=0),
-                np.abs(value - cost) / (cost_terms + formula_size + floor) / _VALUE_SHARE,
-            ]
-        )
-        whole_cost = cost / weight[:, 0] + in_point.sum(axis=1)
-        whole_terms = (cost_terms + floor) / weight[:, 0] + np.abs(in_point).sum(axis=1)
-        return np.array([signs, equations, whole_cost, whole_terms])
+        signs = np.maximum((gradient / gradient_size).max(axis=0), -slack.min(axis=0, initial=0))
+        errors = [
+            ((gradient - from_signs) / gradient_size).max(axis=0),
+            (np.abs(slack) * held).max(axis=0, initial=0),
+            np.abs(value - cost) / (cost_terms + formula_size + floor) / _VALUE_SHARE,
+        ]
+        if binary:
+            bits = x[binary] * units.variables[binary, None]
+            errors.append(np.abs(bits * (1 - bits)).max(axis=0))
+        whole_cost = cost / weight + in_point.sum(axis=0)
+        whole_terms = (cost_terms + floor) / weight + np.abs(in_point).sum(axis=0)
+        return np.array([signs, np.maximum.reduce(errors), whole_cost, whole_terms])
+
+
+def _dot(left: Array, right: Array) -> Array:
+    return np.einsum("in,in->n", left, right)

@@ -1,6 +1,7 @@
 """Arrays of polynomials, held as an array of coefficients for each monomial. What cancels to round-off is zero."""
 
 from collections.abc import Callable, Iterable
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from mpviz.modelling.statement import Monomial, Refusal, cancelled
 
 Expansion = dict[Monomial, Array]
 """A symbol from MAX_VARIABLES on stands for a whole quadratic form."""
+_BATCH = 128
+"""Products that are formed at once. Most of those of two vectors of variables are zero, and are not kept."""
 
 
 def is_form(symbol: int) -> bool:
@@ -58,7 +61,7 @@ def minus(expansion: Expansion) -> Expansion:
 
 
 def nonzero(expansion: Expansion) -> Expansion:
-    return {monomial: values for monomial, values in expansion.items() if values.any()}
+    return {monomial: values for monomial, values in expansion.items() if np.count_nonzero(values)}
 
 
 def total(*parts: Expansion) -> Expansion:
@@ -78,18 +81,38 @@ def collected(terms: Iterable[tuple[Monomial, Array]]) -> Expansion:
     return sums | {monomial: cancelled(sums[monomial], size) for monomial, size in sizes.items()}
 
 
-def applied(atom: Any, arguments: list[Array]) -> Array:
-    """The value of an atom that is linear in each argument."""
-    values = dense(atom.numeric(arguments))
-    if not values.any():
-        return values
-    return cancelled(values, np.abs(dense(atom.numeric([np.abs(argument) for argument in arguments]))))
+def applied(atom: Any, argument_lists: list[list[Array]]) -> list[Array]:
+    """The values of an atom that is linear in each argument, for each list of arguments."""
+    if not argument_lists:
+        return []
+    # One constant matrix usually meets every variable, so its absolute values are made once.
+    distinct = {id(argument): argument for arguments in argument_lists for argument in arguments}
+    absolute = {key: np.abs(argument) for key, argument in distinct.items()}
+    values = [dense(atom.numeric(arguments)) for arguments in argument_lists]
+    sizes = [dense(atom.numeric([absolute[id(argument)] for argument in arguments])) for arguments in argument_lists]
+    return list(cancelled(np.array(values), np.abs(np.array(sizes))))
 
 
 def multiplied(atom: Any, left: Expansion, right: Expansion) -> Expansion:
     """The value of a bilinear atom."""
-    terms = ((tuple(sorted(a + b)), applied(atom, [u, v])) for a, u in left.items() for b, v in right.items())
-    return collected((monomial, values) for monomial, values in terms if values.any())
+    pairs, terms = product(left.items(), right.items()), []
+    while batch := list(islice(pairs, _BATCH)):
+        values = applied(atom, [[u, v] for (_, u), (_, v) in batch])
+        monomials = (tuple(sorted(a + b)) for (a, _), (b, _) in batch)
+        terms += [(key, value.copy()) for key, value in zip(monomials, values, strict=True) if np.count_nonzero(value)]
+    return collected(terms)
+
+
+def shape_of(expansion: Expansion) -> tuple[int, ...]:
+    return np.broadcast_shapes(*{values.shape for values in expansion.values()})
+
+
+def stacked(expansion: Expansion, shape: tuple[int, ...]) -> Array:
+    """The coefficients in one array, with the monomials along its first axis."""
+    stack = np.empty((len(expansion), *shape))
+    for place, values in enumerate(expansion.values()):
+        stack[place] = values
+    return stack
 
 
 def gram(columns: Array, weights: Array | None) -> Array:

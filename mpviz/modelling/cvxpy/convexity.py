@@ -6,6 +6,7 @@ entry to collected coefficients, with signs taken from the parameters' ranges an
 quadratic term is convex is left to the problem, which sees it whole.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import DATA_ROUND_OFF
-from mpviz.modelling.cvxpy.algebra import Expansion, is_form, nonzero, quoted, refusal_of
+from mpviz.modelling.cvxpy.algebra import Expansion, is_form, nonzero, quoted, refusal_of, stacked
 from mpviz.modelling.statement import (
     Monomial,
     Refusal,
@@ -47,14 +48,14 @@ class Convexity:
 
     def interval(self, part: Expansion, shape: tuple[int, ...]) -> tuple[Array, Array]:
         """Bounds on each entry of an affine expansion."""
-        ends, sizes = np.zeros((2, *shape)), np.zeros((2, *shape))
-        for monomial, values in part.items():
-            bounds = self._bounds_of(monomial)
-            spread = np.broadcast_to(values, shape)
-            terms = np.sort([np.where(spread == 0, 0.0, spread * end) for end in bounds], axis=0)
-            ends += terms
-            sizes += np.abs(terms)
-        low, high = cancelled(ends, sizes)
+        bounds = np.reshape([self._bounds_of(monomial) for monomial in part], (len(part), 2))
+        table = stacked(part, shape).reshape(len(part), math.prod(shape))
+        monomials, entries = np.nonzero(table != 0)
+        terms = np.sort(table[monomials, entries, None] * bounds[monomials], axis=1)
+        ends, sizes = np.zeros((2, table.shape[1], 2))
+        np.add.at(ends, entries, terms)
+        np.add.at(sizes, entries, np.abs(terms))
+        low, high = cancelled(ends, sizes).T.reshape(2, *shape)
         return low, high
 
     def _bounds_of(self, monomial: Monomial) -> tuple[float, float]:

@@ -3,7 +3,8 @@
 A convex piecewise-linear atom becomes a new variable above its pieces. `Convexity` makes sure that this is exact.
 """
 
-from itertools import product
+import math
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ from mpviz.modelling.cvxpy.algebra import (
     multiplied,
     nonzero,
     refusal_of,
+    shape_of,
+    stacked,
     symbol_array,
     total,
 )
@@ -58,12 +61,12 @@ class Expander:
         self, gap: Expansion, refusal: Refusal, *, equal: bool = False, name: str = "", fallback: str = ""
     ) -> None:
         """State that each entry of an affine expansion is at most 0, or is 0."""
-        monomials, shape = list(gap), np.broadcast_shapes(*(values.shape for values in gap.values()))
-        table = np.array([np.broadcast_to(values, shape).ravel() for values in gap.values()]).reshape(
-            len(gap), int(np.prod(shape))
-        )
-        for at, column in zip(np.ndindex(shape), table.T, strict=True):
-            terms = {monomials[place]: float(column[place]) for place in np.flatnonzero(column)}
+        monomials, shape = list(gap), shape_of(gap)
+        table = stacked(gap, shape).reshape(len(gap), math.prod(shape)).T
+        rows, places = np.nonzero(table != 0)
+        entries = zip((monomials[place] for place in places.tolist()), table[rows, places].tolist(), strict=True)
+        for at, count in zip(np.ndindex(shape), np.bincount(rows, minlength=len(table)).tolist(), strict=True):
+            terms = dict(islice(entries, count))
             if equal or terms.get(()) != -np.inf:
                 own, numbered = (entry_name(text, at) if text else "" for text in (name, fallback))
                 self.statement.add_row(Row(terms, equal, refusal, own, numbered))
@@ -82,9 +85,8 @@ class Expander:
                 found: Expansion = {(): dense(expression.value)}
             else:
                 found = self.expand_atom(expression, parts)
-            shaped = mapped(
-                found, lambda values: np.asarray(dense(values), dtype=float).reshape(expression.shape, order="F")
-            )
+            shape = expression.shape
+            shaped = mapped(found, lambda values: np.asarray(values, dtype=float).reshape(shape, order="F"))
             self.known[id(expression)] = expression, nonzero(shaped)
         return self.known[id(expression)][1]
 
@@ -95,7 +97,8 @@ class Expander:
     def expand_atom(self, atom: Any, parts: list[Expansion]) -> Expansion:
         kind = type(atom).__name__.removesuffix("Approx")
         if kind == "AddExpression":
-            return mapped(total(*parts), lambda values: np.broadcast_to(values, atom.shape))
+            shape = atom.shape
+            return mapped(total(*parts), lambda values: np.full(shape, values) if values.shape != shape else values)
         if kind == "DivExpression":
             divisor = self.constant(parts[1], atom, "its divisor")
             return mapped(parts[0], lambda values: values / divisor)
@@ -104,10 +107,8 @@ class Expander:
         if self.is_linear(atom):
             zeros = [np.zeros(argument.shape) for argument in atom.args]
             keys = dict.fromkeys(key for part in parts for key in part)
-            return {
-                key: applied(atom, [part.get(key, zero) for part, zero in zip(parts, zeros, strict=True)])
-                for key in keys
-            }
+            arguments = [[part.get(key, zero) for part, zero in zip(parts, zeros, strict=True)] for key in keys]
+            return dict(zip(keys, applied(atom, arguments), strict=True))
         if kind.lower() in ("power", "quad_over_lin", "quadform"):
             return self.expand_square(atom, kind.lower(), parts)
         return self.expand_piecewise(atom, parts)
@@ -186,7 +187,7 @@ class Expander:
         if any(is_form(symbol) for key in part for symbol in key):
             raise refusal("a square may stand only in the objective, outside abs, max, squares and the like")
         linear = {key: values for key, values in part.items() if len(key) <= 1}
-        shape = np.broadcast_shapes(*(values.shape for values in part.values()))
+        shape = shape_of(part)
         for key in (key for key in part if len(key) > 1):
             coefficients = np.broadcast_to(part[key], shape)
             for at in map(tuple, np.argwhere(coefficients)):
