@@ -15,7 +15,7 @@ from mpviz.engine.pivoted import solve_many
 from mpviz.engine.reduced import Reduced
 from mpviz.engine.tie_break import first_signs, lexicographic_minimum
 from mpviz.geometry.arrays import Array, Indices, Mask, generic_direction, or_one, row_norms
-from mpviz.geometry.facets import facets_of_many, nearby_sides
+from mpviz.geometry.facets import facets_of_many, nearest_ends
 from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.programs import nearest_point
 from mpviz.geometry.tolerances import FEASIBLE, PARALLEL, SAME, THIN
@@ -136,7 +136,8 @@ class _Sides:
         self.binding = extremes[..., 1] > FEASIBLE
         self.binding[:, self.count :] = True
         self.binding &= (rising - falling) @ reduced.moving > 0
-        self.binding = nearby_sides(rows, self.binding & self.may_be_optimal[:, None])
+        if reduced.dimension == 1 and reduced.is_large:
+            self.binding = nearest_ends(rows, self.binding)
 
     def cells(self) -> tuple[Cells, Mask, Indices, Indices, dict[int, Indices]]:
         """The cells, and which nodes have one. Then each facet's node and row, and by facet any rows that repeat it."""

@@ -26,14 +26,10 @@ def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Regi
 
     # A table has a row for each cell and each entry of (φ, 1), so that one product serves all cells.
     width = cells.y.shape[2]
-    y, offset = (
-        part.mT.reshape(len(cells) * width, -1) for part in (cells.y, np.tile(presolved.offset, (len(cells), 1, 1)))
-    )
-    x = (
-        y
-        if directions is None
-        else drop_noise(y @ directions.T + offset, np.abs(y) @ abs(directions).T + np.abs(offset))
-    )
+    x = cells.y.mT.reshape(len(cells) * width, -1)
+    if directions is not None:
+        offset = np.tile(presolved.offset.T, (len(cells), 1))
+        x = drop_noise(x @ directions.T + offset, np.abs(x) @ abs(directions).T + np.abs(offset))
     multipliers = np.zeros((len(cells), width, len(scales.rows)))
     multipliers[..., presolved.rows] = basic.mT * (in_basis * presolved.row_factors)[:, None]
     cost = product(data.cost, presolved.to_user).T
@@ -44,8 +40,7 @@ def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Regi
         size = np.abs(np.hstack([curved, table])).max(axis=1) + np.abs(costs).max(axis=1)
         table[:, presolved.equalities] += drop_noise(gradient @ presolved.to_equalities.T, size[:, None])
     x = x.reshape(len(cells), width, -1)
-    steep = np.flatnonzero(np.abs(x[:, :-1]).max(axis=(1, 2), initial=0) > STEEP).tolist()
-    local_values = {index: _local_value(presolved, x[index].T, cells[index].facets) for index in steep}
+    local_values = _local_values(presolved, cells, x)
     # In the user's own parameters, since a value moved there from the middle of a range loses digits near 0.
     x = product(from_user.T, x)
     curved = (x.reshape(-1, x.shape[2]) @ data.sparse_Q).reshape(x.shape)
@@ -69,19 +64,22 @@ def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Regi
     ]
 
 
-def _local_value(presolved: Presolved, x: Array, facets: Array) -> LocalValue | None:
-    """The cost about a point of the region, along axes that part the steep directions of x from the gentle ones."""
-    inside = nearest_point(*unit_rows(*as_pair(facets)))
-    if inside is None:
-        return None
-    data, outward = presolved.balanced, np.eye(len(inside) + 1)
-    outward[:-1, :-1], outward[:-1, -1] = np.linalg.eigh(x[:, :-1].T @ x[:, :-1])[1], inside
-    x, to_user = (x @ outward)[None], presolved.to_user @ outward
-    in_x = _symmetric_product(x.mT, (data.Q @ x / 2 + data.cost @ to_user).mT)[0] / presolved.scales.cost
-    matrix = in_x + to_user.T @ presolved.problem.parameter_cost @ to_user
-    pinned = len(to_user) - len(outward)  # padded, so that the charts of all regions have one shape
-    chart = np.linalg.solve(outward, presolved.from_user)
-    return LocalValue(np.pad(chart, ((0, pinned), (0, 0))), np.pad(matrix, (0, pinned)))
+def _local_values(presolved: Presolved, cells: Cells, x: Array) -> dict[int, LocalValue]:
+    """For steep cells: the cost about a point of each, along axes that part the steep directions of x from the gentle."""
+    steep = (np.abs(x[:, :-1]).max(axis=(1, 2), initial=0) > STEEP).nonzero()[0].tolist()
+    points = {index: nearest_point(*unit_rows(*as_pair(cells[index].facets))) for index in steep}
+    if not (inside := {index: point for index, point in points.items() if point is not None}):
+        return {}
+    data, x, width = presolved.balanced, x[list(inside)], x.shape[1]
+    outward = np.tile(np.eye(width), (len(x), 1, 1))
+    outward[:, :-1, :-1], outward[:, :-1, -1] = np.linalg.eigh(x[:, :-1] @ x[:, :-1].mT)[1], list(inside.values())
+    x, to_user = outward.mT @ x, presolved.to_user @ outward
+    in_x = _symmetric_product(x, x @ data.Q / 2 + (data.cost @ to_user).mT) / presolved.scales.cost
+    # Padded for pinned parameters, so that the charts of all regions have one shape.
+    charts, matrices = np.zeros((2, len(x), len(presolved.to_user), len(presolved.to_user)))
+    charts[:, :width] = np.linalg.solve(outward, presolved.from_user[None])
+    matrices[:, :width, :width] = in_x + to_user.mT @ presolved.problem.parameter_cost @ to_user
+    return dict(zip(inside, map(LocalValue, charts, matrices), strict=True))
 
 
 def _symmetric_product(left: Array, right: Array) -> Array:

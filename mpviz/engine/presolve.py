@@ -13,7 +13,6 @@ from mpviz.engine.reduced import Reduced
 from mpviz.geometry.arrays import (
     Array,
     Indices,
-    Mask,
     affine_chart,
     drop_noise,
     for_products,
@@ -26,7 +25,7 @@ from mpviz.geometry.arrays import (
     split_space,
 )
 from mpviz.geometry.clock import checkpoint
-from mpviz.geometry.polyhedra import as_sides, equal_rows, projected_flat, relative_interior
+from mpviz.geometry.polyhedra import as_sides, equal_pairs, equal_rows, projected_flat, relative_interior
 from mpviz.geometry.scaling import Scales
 from mpviz.geometry.tolerances import CURVATURE, FAR, PARALLEL, RANK, THIN
 from mpviz.model.pointwise import Balanced
@@ -230,10 +229,11 @@ def _opposite_pairs(A: Array, right_side: Array) -> tuple[Indices, Indices]:
     """Rows that together state an equality, each equality once."""
     whole = np.column_stack([A, right_side])
     whole /= row_norms(whole)[:, None]
-    opposite: Mask = equal_rows(whole, -whole, CURVATURE) & A.any(axis=1)
-    first = np.flatnonzero(opposite.any(axis=1))
-    second = opposite[first].argmax(axis=1) if len(first) else first
-    leading = (first < second) & (opposite[second].argmax(axis=1) == first if len(first) else True)
+    first, second = equal_pairs(whole, -whole, CURVATURE)
+    first, places = np.unique(first, return_index=True) if len(first) else (first, first)
+    second, partners = second[places], np.full(len(A), -1)
+    partners[first] = second
+    leading = (first < second) & (partners[second] == first) & A[first].any(axis=1)
     return first[leading], second[leading]
 
 

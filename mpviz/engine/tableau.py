@@ -91,19 +91,21 @@ class BlockPivots:
 
     def apply(self, nodes: Indices, vectors: Array) -> Array:
         """What the vectors[k], which hold in the first tableau, become in bases[nodes[k]]."""
-        places, at_pivots = self._places[nodes, None], vectors[..., self._entries]
-        steps = np.zeros(at_pivots.shape)
-        np.put_along_axis(steps, places, np.take_along_axis(at_pivots, places, 2) @ self._inverses[nodes], 2)
-        result = np.tensordot(steps, self._columns, 1)
+        count, width, length = vectors.shape
+        vectors = vectors.reshape(count * width, length)
+        steps = np.zeros((len(vectors), len(self._entries)))
+        places = self._places[nodes, None] + len(self._entries) * np.arange(len(vectors)).reshape(count, width, 1)
+        steps.put(places, vectors.take(self._entries, axis=1).take(places) @ self._inverses[nodes])
+        result = steps @ self._columns
         np.subtract(vectors, result, out=result)
-        pivoted = self._changed[nodes, None]
-        result[..., self._entries] = np.where(pivoted, -self._directions * steps, result[..., self._entries])
-        return result
+        pivoted = self._changed[nodes].repeat(width, axis=0)
+        result[:, self._entries] = np.where(pivoted, -self._directions * steps, result.take(self._entries, axis=1))
+        return result.reshape(count, width, length)
 
     def columns(self, nodes: Indices, rows: Indices) -> Array:
         """The column of G for each pair of a basis and a row."""
-        distinct, places = np.unique(rows, return_inverse=True)
-        vectors = self.start.columns(distinct)[places]
+        distinct = np.bincount(rows).nonzero()[0]
+        vectors = self.start.columns(distinct)[distinct.searchsorted(rows)]
         pivoted = np.flatnonzero(self.in_basis[nodes, rows] != self.start.in_basis[rows])
         vectors[pivoted] = 0
         vectors[pivoted, self.start.A.shape[1] + rows[pivoted]] = directions(self.start.in_basis[rows[pivoted]])

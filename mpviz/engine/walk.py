@@ -139,7 +139,7 @@ class _HeldCells:
     def __init__(self, presolved: Presolved, search: Search) -> None:
         self._presolved, self._search = presolved, search
         self._cells: list[Cells] = []
-        self._total, self._last_release = 0, -HOLD_SECONDS
+        self._total, self._next_release = 0, 0 if search.progress else search.seconds + HOLD_SECONDS
 
     def add(self, cells: Cells | None) -> None:
         if cells:
@@ -148,11 +148,13 @@ class _HeldCells:
 
     def are_due(self) -> bool:
         search = self._search
-        return search.watched or self._total > search.max_regions or search.seconds > self._last_release + HOLD_SECONDS
+        if search.watched or self._total > search.max_regions or search.seconds > search.time_limit:
+            return True
+        return search.seconds > self._next_release
 
     def as_regions(self) -> list[Region]:
         regions = to_regions(self._presolved, Cells.joined(self._cells)) if self._cells else []
-        self._cells, self._last_release = [], self._search.seconds
+        self._cells, self._next_release = [], self._search.seconds + HOLD_SECONDS
         return regions
 
 

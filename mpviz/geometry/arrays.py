@@ -20,7 +20,9 @@ def with_one(points: Array) -> Array:
     >>> with_one(np.array([2.0, 3.0]))
     array([2., 3., 1.])
     """
-    return np.concatenate([points, np.ones((*points.shape[:-1], 1))], axis=-1)
+    z = np.empty((*points.shape[:-1], points.shape[-1] + 1))
+    z[..., :-1], z[..., -1] = points, 1
+    return z
 
 
 def affine_chart(origin: Array, along: Array) -> Array:
@@ -29,7 +31,9 @@ def affine_chart(origin: Array, along: Array) -> Array:
     >>> affine_chart(np.array([5.0, 0.0]), np.array([[1.0], [2.0]])) @ [3, 1]
     array([8., 6., 1.])
     """
-    return np.vstack([np.column_stack([along, origin]), np.eye(along.shape[1] + 1)[-1]])
+    chart = np.zeros((len(origin) + 1, along.shape[1] + 1))
+    chart[:-1, :-1], chart[:-1, -1], chart[-1, -1] = along, origin, 1
+    return chart
 
 
 @cache
@@ -107,7 +111,8 @@ def usual_size(sizes: Array, quantile: float) -> float:
     >>> usual_size(np.array([0, 1e-17, 1e-17, 3, 1e20, 1e20]), 0.25)
     3.0
     """
-    ordered = np.sort(sizes[sizes > 0])
+    ordered = sizes[sizes > 0]
+    ordered.sort()
     if not len(ordered):
         return 0.0
     if ordered[-1] > 1e9 * ordered[0]:

@@ -28,13 +28,16 @@ class Coefficients(NamedTuple):
 
         A convex Q has no entry above the geometric mean of two on its diagonal, so that stands for all of it.
         """
-        costs = np.vstack([np.sqrt(np.abs(np.diag(self.Q))), self.cost.T])
-        return np.abs(np.block([[costs, np.zeros((len(costs), self.cost.shape[1]))], [self.A, self.right_side]]))
+        size, width = self.cost.shape
+        table = np.zeros((1 + width + len(self.A), size + width))
+        table[0, :size], table[1 : 1 + width, :size] = np.sqrt(np.abs(self.Q.diagonal())), self.cost.T
+        table[1 + width :, :size], table[1 + width :, size:] = self.A, self.right_side
+        return np.abs(table, out=table)
 
     def yardstick(self, lower: Array, upper: Array) -> Array:
         """The sizes of z that parameters are measured against: the constant 1, or with none the narrowest range."""
         reach, sizes = np.abs([lower, upper]).max(axis=0), np.zeros(len(lower) + 1)
-        acting = np.count_nonzero(np.vstack([self.cost, self.right_side]), axis=0) > 0
+        acting = self.cost.any(axis=0) | self.right_side.any(axis=0)
         reach = np.where(acting[:-1] & (reach > 0) & (reach < STAND_IN), reach, np.inf)
         if acting[-1] or np.isinf(reach).all():
             sizes[-1] = 1

@@ -6,7 +6,7 @@ Either way a normal points outwards, and a positive value is a violation.
 
 import numpy as np
 
-from mpviz.geometry.arrays import Array, Mask, generic_direction, row_norms, split_space
+from mpviz.geometry.arrays import Array, Indices, Mask, generic_direction, row_norms, split_space
 from mpviz.geometry.programs import LinearProgram, nearest_point, reached_rows
 from mpviz.geometry.tolerances import FEASIBLE, RANK, SAME, THIN
 
@@ -45,11 +45,20 @@ def is_empty(A: Array, b: Array) -> bool:
 
 def equal_rows(left: Array, right: Array, tolerance: float = SAME) -> Mask:
     """Entry (i, j) says whether left[i] equals right[j], for rows of length about 1."""
-    direction = generic_direction(left.shape[1])
-    equal = np.abs((left @ direction)[:, None] - right @ direction) <= tolerance * len(direction)
-    first, second = np.nonzero(equal)
-    equal[first, second] = np.abs(left[first] - right[second]).max(axis=1, initial=0) <= tolerance
+    equal = np.zeros((len(left), len(right)), dtype=bool)
+    equal[equal_pairs(left, right, tolerance)] = True
     return equal
+
+
+def equal_pairs(left: Array, right: Array, tolerance: float) -> tuple[Indices, Indices]:
+    """Those i and j, in order."""
+    direction = generic_direction(left.shape[1])
+    keys, others, width = (left @ direction)[:, None], right @ direction, tolerance * len(direction)
+    first, second = np.divmod(
+        ((others >= keys - width) & (others <= keys + width)).ravel().nonzero()[0], len(right) or 1
+    )
+    equal = np.abs(left[first] - right[second]).max(axis=1, initial=0) <= tolerance
+    return first[equal], second[equal]
 
 
 def needed_rows(A: Array, b: Array, tolerance: Array) -> Mask | None:
@@ -57,11 +66,12 @@ def needed_rows(A: Array, b: Array, tolerance: Array) -> Mask | None:
 
     Moving every side inwards by its `tolerance` turns a row that only touches a corner into one that is never reached.
     """
-    if nearest_point(A, b - 100 * tolerance) is None:
-        if nearest_point(A, b - tolerance) is None:
+    if (inside := nearest_point(A, b - 100 * tolerance)) is None:
+        if (inside := nearest_point(A, b - tolerance)) is None:
             return None
         tolerance = tolerance / 100  # a sliver would lose whole facets to a full tolerance
-    return reached_rows(A, b - tolerance) if len(b) > 1 else np.ones(len(b), dtype=bool)
+    # daqp starts each of its tests at the origin, so they are shorter if that lies inside.
+    return reached_rows(A, b - tolerance - A @ inside) if len(b) > 1 else np.ones(len(b), dtype=bool)
 
 
 def centre(A: Array, b: Array) -> tuple[Array, float] | None:

@@ -17,6 +17,9 @@ Masks = tuple[Mask, Mask, Mask, Mask]
 
 def without_round_off(data: Coefficients, reach: Array) -> Coefficients:
     """`reach` is the largest size of each entry of z, which may be infinite."""
+    sizes = np.abs(np.concatenate([part[part != 0] for part in data[:4]]))
+    if sizes.min(initial=np.inf) > DATA_ROUND_OFF * sizes.max(initial=0):
+        return data
     noise = _round_off(data, reach, DATA_ROUND_OFF)
     if not any(mask.any() for mask in noise):
         return data

@@ -82,6 +82,8 @@ def numbers(name: str, value: Any, *, infinite: bool = False) -> Array:
         array = np.array(value, dtype=float, order="C")
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must hold real numbers, in rows of equal length.") from None
+    if np.count_nonzero(np.abs(array) <= LARGEST) == array.size:
+        return array
     bad = ~(np.abs(array) <= LARGEST) & ~(np.isinf(array) & infinite)
     if bad.any():
         place = tuple(np.argwhere(bad)[0].tolist())

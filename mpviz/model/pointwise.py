@@ -55,6 +55,8 @@ class Balanced:
     @cached_property
     def all_rows(self) -> tuple[Array, Array]:
         """The left and right sides of the inequalities, then the equalities."""
+        if not len(self.A_eq):
+            return self.A, self.right_side
         return np.vstack([self.A, self.A_eq]), np.vstack([self.right_side, self.right_side_eq])
 
 

@@ -142,8 +142,10 @@ class QuadraticProblem(ParametricProblem):
 
     @cached_property
     def parameter_cost(self) -> Array:
-        half = self.c_theta[:, None] / 2
-        return np.block([[self.Q_theta / 2, half], [half.T, np.array([[self.constant]])]])
+        cost = np.full((len(self.c_theta) + 1,) * 2, float(self.constant))
+        cost[:-1, :-1] = self.Q_theta / 2
+        cost[:-1, -1] = cost[-1, :-1] = self.c_theta / 2
+        return cost
 
     @cached_property
     def parameter_limits(self) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ from mpviz.geometry.tolerances import BORDER, CHECK_EDGE, ROUND_OFF
 from mpviz.lookup.forest import Forest, merged_forests
 from mpviz.model.certificates import Prover
 from mpviz.model.own_units import own_units
+from mpviz.model.packed import PACKED_FROM
 from mpviz.model.problem import Choice, QuadraticProblem
 from mpviz.model.region import Region, clip_multipliers
 from mpviz.model.search import Search
@@ -118,11 +119,19 @@ class RegionSolution(Solution):
 
     def _apply(self, formula: str, size: int, found: Indices, z: Array) -> Array:
         """Multiply each z by the named formula of its region."""
+        if not len(found):
+            return np.empty((0, size))
         if len(found) == 1:
             return z @ getattr(self.regions[found[0]], formula).T
+        if size >= PACKED_FROM:
+            # Long formulas are not copied into one stack, which would take more memory than the solution.
+            results, order = np.empty((len(found), size)), found.argsort()
+            for run in np.split(order, np.diff(found[order]).nonzero()[0] + 1):
+                results[run] = z[run] @ getattr(self.regions[found[run[0]]], formula).T
+            return results
         if formula not in self._stacks:
             self._stacks[formula] = np.array([getattr(region, formula) for region in self.regions])
-        return apply_each(self._stacks[formula], found, z) if len(found) else np.empty((0, size))
+        return apply_each(self._stacks[formula], found, z)
 
     def _x(self, found: Indices, points: Array) -> Array:
         scaled = self._apply("x_formula", len(self.problem.c), found, with_one(points))

@@ -56,8 +56,8 @@ class Conditions:
         found = np.empty((4, len(points)))
         for start in range(0, len(points), step):
             run = order[start : start + step]
-            members, own = np.unique(owners[run], return_inverse=True)
-            found[:, run] = self._at(points[run], own, [regions[index] for index in members.tolist()])
+            own = owners[run]
+            found[:, run] = self._at(points[run], own - own[0], regions[own[0] : own[-1] + 1])
         return Residuals(*found)
 
     def completed(self, regions: Sequence[Region]) -> Sequence[Region]:
