@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from mpviz.engine.check.self_check import SelfCheck
+from mpviz.engine.walk import walk, walk_on
 from mpviz.errors import SolverError
 from mpviz.geometry.clock import Result, in_background
 from mpviz.geometry.scaling import Scaling, balance, balance_by_curvature, balance_by_largest, magnified
 from mpviz.model.display import plural
-from mpviz.model.problem import QuadraticProblem
+from mpviz.model.problem import Problem, QuadraticProblem
 from mpviz.model.region import Region
-from mpviz.model.search import Method, Search
+from mpviz.model.search import Batches, Method, Search
 from mpviz.model.steps import Step
 from mpviz.notation.formulas import number
 
@@ -27,6 +29,8 @@ SCALINGS: tuple[Scaling | None, ...] = (
 """None stands for the problem's own."""
 CHECK_EVERY = 500
 """Regions are checked as they gather, so that little is left to do after a stop."""
+MENDINGS = 20
+"""Holes from which the default method goes on, in one attempt."""
 LARGE = 400_000
 """With this many entries in Q and A, a single call into LAPACK can outlast a time limit."""
 
@@ -71,20 +75,31 @@ def _attempt(problem: QuadraticProblem, search: Search, method: Method, waiting:
     def unchecked(check: SelfCheck) -> Sequence[Region]:
         return search.regions[first_region + check.taken :]
 
+    def gather(batches: Batches, check: SelfCheck) -> None:
+        # A walk whose regions mostly fail has gone astray, and may never end.
+        while check.dropped <= CHECK_EVERY / 2 and (batch := step(lambda: next(batches, None))):
+            search.report(batch[0], batch[1] + waiting)
+            if len(unchecked(check)) >= CHECK_EVERY:
+                check.take(unchecked(check))
+        check.take(unchecked(check))
+
     with search.keeping_what_is_found():
-        check, batches = step(lambda: SelfCheck(problem)), method(problem, search)
+        check = step(lambda: SelfCheck(problem))
         try:
-            # A walk whose regions mostly fail has gone astray, and may never end.
-            while check.dropped <= CHECK_EVERY / 2 and (batch := step(lambda: next(batches, None))):
-                search.report(batch[0], batch[1] + waiting)
-                if len(unchecked(check)) >= CHECK_EVERY:
-                    check.take(unchecked(check))
+            gather(method(problem, search), check)
+            for mended in count():
+                if search.shortfall or check.dropped or (hole := step(check.unexplained_point)) is None:
+                    break
+                # A few regions that slivers have cut off are far cheaper to add than a new attempt is to make.
+                before = check.taken
+                if method is walk and isinstance(problem, Problem) and mended < MENDINGS:
+                    gather(walk_on(problem, search, hole, search.regions[first_region:]), check)
+                if check.taken == before:
+                    place = ", ".join(number(value, 8) for value in hole)
+                    doubt = f"at ({place}) it found neither the optimum nor a proof that there is none"
+                    break
         except (SolverError, np.linalg.LinAlgError) as error:
             doubt = f"the solver failed ({str(error).rstrip('.')})"
-        check.take(unchecked(check))
-        if not (doubt or search.shortfall or check.dropped) and (point := step(check.unexplained_point)) is not None:
-            place = ", ".join(number(value, 8) for value in point)
-            doubt = f"at ({place}) it found neither the optimum nor a proof that there is none"
     if check is None:
         return Attempt((), (), search.scaling, "")
 

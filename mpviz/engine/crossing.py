@@ -10,7 +10,7 @@ from mpviz.engine.bases import toggled
 from mpviz.engine.homotopy import first_blocking
 from mpviz.engine.kkt_systems import KKTSystems
 from mpviz.geometry.arrays import Array, Indices, Mask, row_norms
-from mpviz.geometry.tolerances import CURVATURE, FAR, PARALLEL, THIN
+from mpviz.geometry.tolerances import CURVATURE, FAR, PARALLEL, PIVOT, THIN
 
 
 def cross(systems: KKTSystems, sides: Array, nodes: Indices, rows: Indices) -> tuple[list[int], Array]:
@@ -31,16 +31,19 @@ def cross(systems: KKTSystems, sides: Array, nodes: Indices, rows: Indices) -> t
     boundary = sides[nodes, rows][stuck & ~single]
     if not stuck.all():
         nodes, rows = nodes[~stuck], rows[~stuck]
-        pairs, partners = _ratio_test(systems, sides, nodes, rows, rates[~stuck])
+        pairs, partners = _ratio_test(systems, sides, nodes, rows, rates[~stuck], single[~stuck])
         swaps = zip(nodes[pairs].tolist(), rows[pairs].tolist(), partners.tolist(), strict=True)
         neighbours += [toggled(toggled(bases[node], row), partner) for node, row, partner in swaps]
     return neighbours, boundary
 
 
 def _ratio_test(
-    systems: KKTSystems, sides: Array, nodes: Indices, rows: Indices, rates: Array
+    systems: KKTSystems, sides: Array, nodes: Indices, rows: Indices, rates: Array, spare: Mask
 ) -> tuple[Indices, Indices]:
-    """Pairs of a side's place in `rows` and a row that may have the least ratio somewhere on that side."""
+    """Pairs of a side's place in `rows` and a row that may have the least ratio somewhere on that side.
+
+    The pivots of a `spare` side only stand in for a single one, in case its region is lost in round-off.
+    """
     centres, spans = _enclosures(systems, sides, nodes, rows)
     pairs, partners = np.nonzero(rates > 0)
     owners, rates, starts = nodes[pairs], rates[pairs, partners], pairs.searchsorted(np.arange(len(rows)))
@@ -53,7 +56,9 @@ def _ratio_test(
     errors += errors[best]
     # A near miss is tried too, since a region's sides are only known to a tolerance.
     sizes = np.einsum("ni,ni->n", np.abs(formulas), extents)
-    kept, tied = gaps - reach <= errors + 10 * THIN * (sizes + sizes[best]), gaps + reach <= errors
+    kept = gaps - reach <= np.where(spare[pairs], 0, errors + 10 * THIN * (sizes + sizes[best]))
+    # In an ill-conditioned system the round-off can hide a true difference, so there no tie is trusted.
+    tied = kept & (gaps + reach <= np.minimum(errors, PIVOT * (1 + sizes + sizes[best])))
     for pair in np.flatnonzero(np.add.reduceat(tied, starts) > 1).tolist():
         places = np.flatnonzero(tied & (pairs == pair))
         kept[places] = _wins_tie(systems, nodes[pair], rows[pair], partners[places], rates[places])

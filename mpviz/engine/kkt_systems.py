@@ -6,6 +6,7 @@ of them are non-negative.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -64,7 +65,18 @@ class KKTSystems(Formulas, ABC):
         """The column of the symmetric tableau for each pair of a node and a row."""
 
     @abstractmethod
-    def tableau(self, node: int) -> Tableau: ...
+    def _tableau(self, node: int) -> Tableau: ...
+
+    @cached_property
+    def _tableaux(self) -> dict[int, Tableau]:
+        return {}
+
+    def move_to(self, node: int) -> Tableau:
+        """The tableau of a node. It becomes the problem's latest, from which the next bases are reached."""
+        if node not in self._tableaux:
+            self._tableaux[node] = self._tableau(node)
+        self.reduced.latest.tableau = self._tableaux[node]
+        return self._tableaux[node]
 
     def entries(self, nodes: Indices, rows: Indices) -> Array:
         return tableau_rows(self.columns(nodes, rows), self.in_basis[nodes])
@@ -123,7 +135,7 @@ class Inverted(KKTSystems):
         moves = self._response[nodes, rows, : len(self.reduced.Q)]
         return relative_diagonal(self.reduced, moves, self._gain[nodes, rows])
 
-    def tableau(self, node: int) -> Tableau:
+    def _tableau(self, node: int) -> Tableau:
         size, basis = len(self.reduced.Q), self.bases[node]
         total = size + basis.bit_count()
         response = np.empty((total, size + len(self.reduced.A)))

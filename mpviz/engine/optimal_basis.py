@@ -82,7 +82,7 @@ def _by_block_pivots(reduced: Reduced, z: Array) -> int | None:
     start = Inverted(reduced, [basis])
     if not start.regular[0]:
         return None
-    tableau = reduced.latest.tableau = start.tableau(0)
+    tableau = start.move_to(0)
     first = np.vstack([start.y[0], start.basic[0]]) @ z
     unknowns, size = first, len(reduced.Q)
     for _ in range(_BLOCK_STEPS):
@@ -118,7 +118,7 @@ def _settled(start: KKTSystems, z: Array) -> int | None:
         return start.bases[0]
     noise = np.array([np.full(len(levels), ROUND_OFF), start.noise[0] @ np.abs(z)])
     unknowns = np.hstack([np.zeros((2, len(start.reduced.Q))), [-1.0 * wrong, levels]])
-    path = Homotopy(start.reduced, start.tableau(0), unknowns, noise, unit=0)
+    path = Homotopy(start.reduced, start.move_to(0), unknowns, noise, unit=0)
     met = set()
     while path.basis not in met and len(met) < 50 * len(levels):  # only round-off can lead round in a circle
         met.add(path.basis)

@@ -48,7 +48,7 @@ class Path:
         systems, node, reduced = self._start, 0, self._start.reduced
         refining, idle = False, 0
         while not self.is_complete and systems.regular[node] and idle <= len(reduced.A):
-            tableau = reduced.latest.tableau = systems.tableau(node)
+            tableau = systems.move_to(node)
             met = self._look_ahead(systems, node, tableau, REACH if refining else STRIDE)
             if not (bases := list(met)):
                 return
@@ -61,7 +61,7 @@ class Path:
 
             last = bases[sound - 1] if sound else systems.bases[node]
             if isinstance(ahead, Traced):
-                systems, node, refining = solve_one(reduced, last), 0, sound < len(bases)
+                systems, node, refining = solve_one(reduced, last), 0, sound < min(len(bases), REACH // 2)
             elif sound == len(bases):
                 systems, node = ahead, sound - 1
             elif sound or not isinstance(systems, Inverted):

@@ -38,10 +38,13 @@ class _Updated(Formulas):
         y[:] = reduced.times_Q(y) + reduced.sparse_A.T @ multipliers
         return known - columns.T.reshape(unknowns.shape)
 
-    def _magnitude(self, formulas: Array) -> Array:
-        sizes = np.maximum(np.abs(formulas), np.abs(self.reduced.known))
-        sizes[..., len(self.reduced.Q) :] *= self.in_basis[:, None]
-        return sizes.max(axis=2)
+    def _magnitudes(self, formulas: Array) -> tuple[Array, Array]:
+        """The largest number in the equations of the held rows, and in the whole KKT system."""
+        size, held = len(self.reduced.Q), self.in_basis[:, None]
+        sizes, known = np.abs(formulas), np.abs(self.reduced.known)
+        primal = np.maximum(sizes[..., :size].max(axis=2), (known[:, size:] * held).max(axis=2))
+        dual = np.maximum((sizes[..., size:] * held).max(axis=2), known[:, :size].max(axis=1))
+        return primal, np.maximum(primal, dual)
 
     def _set_unknowns(self, formulas: Array, trials: Array, magnitude: Array) -> None:
         size = len(self.reduced.Q)
@@ -55,8 +58,12 @@ class Traced(_Updated):
     def __init__(self, reduced: Reduced, bases: Sequence[int], unknowns: Array) -> None:
         self.reduced, self.bases, self.in_basis = reduced, bases, membership(bases, len(reduced.A))
         formulas, trials = unknowns[:, :-TRIALS], unknowns[:, -TRIALS:]
-        magnitude, residuals = self._magnitude(formulas), self._residuals(reduced.known, formulas)
-        self.regular = (np.abs(residuals).max(axis=2) <= ROUND_OFF / 10 * magnitude).all(axis=1)
+        size, (primal, magnitude) = len(reduced.Q), self._magnitudes(formulas)
+        errors = np.abs(self._residuals(reduced.known, formulas)) / (ROUND_OFF / 10)
+        # Multipliers can be far larger than y, and must not excuse a row that misses its limit.
+        in_rows = (errors[..., size:] - np.abs(reduced.known[:, size:])).max(axis=2)
+        exact = (errors[..., :size].max(axis=2) <= magnitude) & (in_rows <= np.minimum(magnitude, 10 * (1 + primal)))
+        self.regular = exact.all(axis=1)
         self._set_unknowns(formulas, trials, magnitude)
 
 
@@ -78,13 +85,13 @@ class Pivoted(_Updated, KKTSystems):
         corrections = start.solve(residuals[:, :width].reshape(-1, known.shape[1]))
         formulas = unknowns[:, :width] + self._pivots.apply(nodes, corrections.reshape(len(bases), width, -1))
         # Where a parameter has ceased to act, a trace of its part in the first tableau is left.
-        magnitude = np.maximum(self._magnitude(formulas), THIN * np.abs(before[:width]).max(axis=1))
+        magnitude = np.maximum(self._magnitudes(formulas)[1], THIN * np.abs(before[:width, start.inputs]).max(axis=1))
         self._set_unknowns(formulas, trials, magnitude)
 
     def columns(self, nodes: Indices, rows: Indices) -> Array:
         return self._pivots.columns(nodes, rows)
 
-    def tableau(self, node: int) -> Tableau:
+    def _tableau(self, node: int) -> Tableau:
         return self._pivots.tableau(node)
 
 
@@ -92,12 +99,12 @@ def solve_one(reduced: Reduced, basis: int) -> KKTSystems:
     """One basis: by pivots if they are accurate enough, else afresh. A large problem keeps its tableau."""
     systems: KKTSystems | None = None
     start = reduced.latest.tableau
-    if start and 2 * (start.basis ^ basis).bit_count() <= len(start.response):
+    if reduced.is_large and start and 2 * (start.basis ^ basis).bit_count() <= len(start.response):
         systems = Pivoted(reduced, start, [basis])
     if systems is None or not systems.regular[0]:
         systems = Inverted(reduced, [basis])
     if reduced.is_large and systems.regular[0]:
-        reduced.latest.tableau = systems.tableau(0)
+        systems.move_to(0)
     return systems
 
 
@@ -120,4 +127,4 @@ def solve_many(reduced: Reduced, bases: Sequence[int]) -> Iterator[KKTSystems]:
             checkpoint()
             yield (fresh := Inverted(reduced, [near[node]]))
             if fresh.regular[0]:
-                reduced.latest.tableau = fresh.tableau(0)
+                fresh.move_to(0)

@@ -19,9 +19,6 @@ from mpviz.engine.bases import membership
 from mpviz.geometry.arrays import Array, Indices, Mask
 from mpviz.geometry.tolerances import SINGULAR
 
-_SPARSE = 8
-"""A row with fewer than one non-zero in so many entries, such as a bound, is multiplied by those alone."""
-
 
 def directions(in_basis: Mask) -> Array:
     """+1 where a column of G belongs to a rising multiplier, and −1 where it belongs to a falling slack."""
@@ -56,17 +53,21 @@ class Tableau:
         size = self.A.shape[1]
         if self.in_basis[row]:
             return self.response[self.inputs.searchsorted(size + row)]
-        used = self.A[row].nonzero()[0]
-        if _SPARSE * len(used) < size:
-            return -self.A[row, used] @ self.response[used]
-        return -self.A[row] @ self.response[:size]
+        return self._of_free_rows(self.A[row], self.A[row].nonzero()[0])
 
     def columns(self, rows: Indices) -> Array:
         size, held = self.A.shape[1], self.in_basis[rows]
-        columns = np.empty((len(rows), self.response.shape[1]))
+        columns, free = np.empty((len(rows), self.response.shape[1])), self.A[rows[~held]]
         columns[held] = self.response[self.inputs.searchsorted(size + rows[held])]
-        columns[~held] = -self.A[rows[~held]] @ self.response[:size]
+        columns[~held] = self._of_free_rows(free, free.any(axis=0).nonzero()[0])
         return columns
+
+    def _of_free_rows(self, rows: Array, variables: Indices) -> Array:
+        """A multiplier acts as a cost along its row. Bounds and other sparse rows need only their own variables."""
+        size = self.A.shape[1]
+        if 3 * len(variables) < size:
+            return -rows[..., variables] @ self.response[variables]
+        return -rows @ self.response[:size]
 
 
 class BlockPivots:

@@ -4,13 +4,14 @@ The set on which a convex problem has an optimum is convex, so its regions are c
 No step length is needed, because a neighbour is found by a pivot and not by a point beyond the facet.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
 from mpviz.engine.bases import basis_of
-from mpviz.engine.cells import Cells, Findings, examine
+from mpviz.engine.cells import Cells, Findings, examine, findings_of
 from mpviz.engine.frontier import Frontier, batch_size
+from mpviz.engine.optimal_basis import optimal_system
 from mpviz.engine.path import Path
 from mpviz.engine.pivoted import solve_one
 from mpviz.engine.postsolve import to_regions
@@ -19,10 +20,11 @@ from mpviz.engine.probes import Probes
 from mpviz.engine.recorder import Recorder
 from mpviz.engine.reduced import Reduced
 from mpviz.engine.start import first_region
+from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.clock import Stopped
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
-from mpviz.model.search import Search
+from mpviz.model.search import Batches, Search
 
 SLIVERS = 50
 """How many slivers are stepped through, and a fifth of that more for each region. Where breakpoints crowd closer than
@@ -35,16 +37,31 @@ Work = Generator[tuple[Cells | None, int], None, None]
 """Cells as they are found, each time with the amount of work that is waiting."""
 
 
-def walk(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]]:
+def walk(problem: Problem, search: Search) -> Batches:
     """Yield batches of regions, each with the number of bases still waiting."""
     if (start := _start(problem, search)) is None:
         return
     presolved, probes, first = start
-    held, pending = _HeldCells(presolved, search), 1
     if _is_path(presolved.reduced, search):
-        work = _along_the_line(presolved, search, first)
+        yield from _in_batches(presolved, search, _along_the_line(presolved, search, first))
     else:
-        work = _across_facets(presolved, search, first, probes)
+        yield from _in_batches(presolved, search, _across_facets(presolved, search, first, probes))
+
+
+def walk_on(problem: Problem, search: Search, hole: Array, known: Sequence[Region]) -> Batches:
+    """The regions that are reached from a point which the known ones leave bare."""
+    if (start := _start(problem, search)) is None:
+        return
+    presolved, probes, _ = start
+    system = optimal_system(presolved.reduced, (presolved.from_user @ with_one(hole))[:-1])
+    seen = _bases_of(presolved, known)
+    if system and system.bases[0] not in seen:
+        first, probes.open = findings_of(system)._replace(tested=[*system.bases, *seen]), probes.open[:0]
+        yield from _in_batches(presolved, search, _across_facets(presolved, search, first, probes))
+
+
+def _in_batches(presolved: Presolved, search: Search, work: Work) -> Batches:
+    held, pending = _HeldCells(presolved, search), 1
     try:
         for cells, pending in work:
             held.add(cells)
@@ -173,9 +190,13 @@ def _earlier_bases(presolved: Presolved, search: Search) -> list[int]:
     """The bases of a similar problem's regions, in the reduced rows."""
     if not search.earlier or search.earlier[0].problem.stable_form.A.shape != presolved.problem.A.shape:
         return []
+    size = presolved.reduced.A.shape[1]
+    return _bases_of(presolved, [region for region in search.earlier if len(region.basis) <= size])
+
+
+def _bases_of(presolved: Presolved, regions: Sequence[Region]) -> list[int]:
     places = {row: place for place, row in enumerate(presolved.rows.tolist())}
-    bases = (region.basis for region in search.earlier if len(region.basis) <= presolved.reduced.A.shape[1])
-    return [basis_of(places[row] for row in basis if row in places) for basis in bases]
+    return [basis_of(places[row] for row in region.basis if row in places) for region in regions]
 
 
 def _record(recorder: Recorder, found: Findings, parents: dict[int, int]) -> None:

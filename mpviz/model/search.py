@@ -143,5 +143,6 @@ def user_search(time_limit: float | None, progress: Reporter, **more: Any) -> It
         yield Search(seconds, progress=show, **more)
 
 
-Method = Callable[[Any, Search], Iterator[tuple[list[Any], int]]]
+Batches = Iterator[tuple[list[Any], int]]
+Method = Callable[[Any, Search], Batches]
 """A method yields batches of regions, each with the amount of work still waiting."""

@@ -127,7 +127,7 @@ class Convexity:
         result = dict(cost)
         weights: dict[int, dict[Monomial, float]] = {}
         for monomial, coefficient in cost.items():
-            for symbol in self.epigraphs.keys() & set(monomial):
+            for symbol in filter(self.epigraphs.__contains__, set(monomial)):
                 place = monomial.index(symbol)
                 weights.setdefault(symbol, {})[monomial[:place] + monomial[place + 1 :]] = coefficient
         # Squares come first, since the weight of Huber's square is the one that was written.

@@ -22,11 +22,9 @@ from mpviz.geometry.polyhedra import equal_rows
 from mpviz.geometry.tolerances import BORDER
 from mpviz.model.display import plural
 from mpviz.model.problem import Problem
-from mpviz.model.region import Region
-from mpviz.model.search import Search
+from mpviz.model.search import Batches, Search
 
 STRIDES = (1e-3, 1e-5, 1e-6, 1e-7)
-Batches = Iterator[tuple[list[Region], int]]
 
 
 class _Explorer:
