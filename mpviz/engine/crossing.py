@@ -12,6 +12,9 @@ from mpviz.engine.kkt_systems import KKTSystems
 from mpviz.geometry.arrays import Array, Indices, Mask, row_norms
 from mpviz.geometry.tolerances import CURVATURE, FAR, PARALLEL, PIVOT, THIN
 
+NEAR_MISSES = 3
+"""Rows that are tried although they lose the ratio test, if they lose it by no more than the tolerances."""
+
 
 def cross(systems: KKTSystems, sides: Array, nodes: Indices, rows: Indices) -> tuple[list[int], Array]:
     """The bases beyond some sides, and those sides that have none. `sides[node]` are all the sides of a region."""
@@ -49,16 +52,18 @@ def _ratio_test(
     owners, rates, starts = nodes[pairs], rates[pairs, partners], pairs.searchsorted(np.arange(len(rows)))
     formulas = systems.basic[owners, partners] / rates[:, None]
     ratios, swings = np.einsum("ni,ni->n", formulas, centres[pairs]), np.einsum("ni,nij->nj", formulas, spans[pairs])
-    best = np.lexsort((ratios, pairs))[starts][pairs]
+    order = np.lexsort((ratios, pairs))
+    best, ranks = order[starts][pairs], order.argsort() - starts[pairs]
     gaps, reach = ratios - ratios[best], np.abs(swings - swings[best]).sum(axis=1)
     extents = (np.abs(centres) + np.abs(spans).sum(axis=2))[pairs]
     errors = np.einsum("ni,ni->n", systems.noise[owners, partners], extents) / rates
     errors += errors[best]
-    # A near miss is tried too, since a region's sides are only known to a tolerance.
     sizes = np.einsum("ni,ni->n", np.abs(formulas), extents)
-    kept = gaps - reach <= np.where(spare[pairs], 0, errors + 10 * THIN * (sizes + sizes[best]))
+    sizes += sizes[best]
     # In an ill-conditioned system the round-off can hide a true difference, so there no tie is trusted.
-    tied = kept & (gaps + reach <= np.minimum(errors, PIVOT * (1 + sizes + sizes[best])))
+    tied = gaps + reach <= np.minimum(errors, PIVOT * (1 + sizes)) * ~spare[pairs]
+    near_miss = (gaps - reach <= errors + 10 * THIN * sizes) & (ranks <= NEAR_MISSES) & ~spare[pairs]
+    kept = (gaps <= reach) | tied | near_miss
     for pair in np.flatnonzero(np.add.reduceat(tied, starts) > 1).tolist():
         places = np.flatnonzero(tied & (pairs == pair))
         kept[places] = _wins_tie(systems, nodes[pair], rows[pair], partners[places], rates[places])

@@ -7,6 +7,7 @@ of them are non-negative.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,20 @@ def relative_diagonal(reduced: Reduced, moves: Array, gain: Array) -> Array:
     return np.einsum("...i,...i->...", curved, curved) / gain**2
 
 
+class Sizes(NamedTuple):
+    """The largest numbers in the KKT systems, for each entry of (φ, 1). Round-off is a share of them."""
+
+    primal: Array
+    """In the equations of the held rows."""
+    whole: Array
+
+    @classmethod
+    def of(cls, primal: Array, dual: Array) -> "Sizes":
+        """Nearly dependent rows have huge multipliers, whose round-off hardly reaches y. Moderate ones count in full."""
+        whole = np.maximum(primal, dual)
+        return cls(np.minimum(whole, 100 * (1 + primal)), whole)
+
+
 class Formulas:
     """For each of some bases: `y` and the `basic` variables as formulas in (φ, 1). A node is a place in `bases`.
 
@@ -49,12 +64,13 @@ class Formulas:
     in_basis: Mask
     regular: Mask
 
-    def _set_formulas(self, y: Array, basic: Array, gain: Array, magnitude: Array) -> None:
-        """`magnitude` is the largest number in each KKT system, for each entry of (φ, 1)."""
-        round_off = ROUND_OFF * magnitude[:, None]
-        self.noise: Array = ROUND_OFF * np.abs(self.reduced.right_side) + gain[..., None] * round_off
+    def _set_formulas(self, y: Array, basic: Array, gain: Array, cost_gain: Array, sizes: Sizes) -> None:
+        """`cost_gain` is the part of each row's gain that answers f."""
+        primal, whole = ROUND_OFF * sizes.primal[:, None], ROUND_OFF * sizes.whole[:, None]
+        noise = np.maximum(gain[..., None] * primal, np.maximum(cost_gain, self.in_basis)[..., None] * whole)
+        self.noise: Array = noise + ROUND_OFF * np.abs(self.reduced.right_side)
         self.basic: Array = np.where(np.abs(basic) <= self.noise, 0.0, basic)
-        self.y: Array = np.where(np.abs(y) <= round_off / 10, 0.0, y)
+        self.y: Array = np.where(np.abs(y) <= primal / 10, 0.0, y)
 
 
 class KKTSystems(Formulas, ABC):
@@ -120,9 +136,13 @@ class Inverted(KKTSystems):
         self._response[nodes, members] = inverse[nodes, slots]
         basic = reduced.right_side - reduced.A @ unknowns[:, :size]
         basic[nodes, members] = unknowns[nodes, slots]
-        self._gain = np.sqrt(np.maximum(np.einsum("bij,bij->bi", self._response, self._response), 1))
-        magnitude = np.maximum(np.abs(unknowns), np.abs(known)).max(axis=1, initial=0)
-        self._set_formulas(unknowns[:, :size], basic, self._gain, magnitude)
+        to_cost, to_rows = self._response[..., :size], self._response[..., size:]
+        squares = np.einsum("bij,bij->bi", to_cost, to_cost)
+        self._gain = np.sqrt(np.maximum(squares + np.einsum("bij,bij->bi", to_rows, to_rows), 1))
+        found, given = np.abs(unknowns), np.abs(known)
+        primal = np.concatenate([found[:, :size], given[:, size:]], axis=1).max(axis=1, initial=0)
+        sizes = Sizes.of(primal, np.maximum(found, given).max(axis=1, initial=0))
+        self._set_formulas(unknowns[:, :size], basic, self._gain, np.sqrt(squares), sizes)
 
     def columns(self, nodes: Indices, rows: Indices) -> Array:
         response, size = self._response[nodes, rows], len(self.reduced.Q)

@@ -52,7 +52,11 @@ class Path:
             met = self._look_ahead(systems, node, tableau, REACH if refining else STRIDE)
             if not (bases := list(met)):
                 return
-            ahead = Pivoted(reduced, tableau, bases) if refining else Traced(reduced, bases, np.array([*met.values()]))
+            ahead: Pivoted | Traced
+            if refining:
+                ahead = Pivoted(reduced, tableau, bases, breaks_ties=False)
+            else:
+                ahead = Traced(reduced, bases, np.array([*met.values()]))
             sound, cells = self._join(ahead)
             idle = 0 if cells else idle + 1  # round-off could make the pivots at one point go round in a circle
             yield cells
@@ -72,7 +76,7 @@ class Path:
     def _look_ahead(self, systems: KKTSystems, node: int, tableau: Tableau, pivots: int) -> dict[int, Array]:
         """The next bases that are optimal on more than a point and the last one reached, each with its unknowns."""
         formulas = np.vstack([systems.y[node], systems.basic[node]]).T
-        unknowns = np.vstack([formulas, tableau.solve(trial_sides(formulas.shape[1]))])
+        unknowns = np.vstack([formulas, tableau.solve(trial_sides(*tableau.A.shape))])
         turn = np.append(self._direction, np.ones(TRIALS + 1))[:, None]
         homotopy, met = Homotopy(systems.reduced, tableau, turn * unknowns, systems.noise[node].T, unit=1), {}
         root, rows = homotopy.next_root()

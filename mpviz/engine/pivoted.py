@@ -1,12 +1,12 @@
 """The KKT systems of a large problem, solved by pivots from a tableau and judged by their residuals."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
 from mpviz.engine.bases import membership
-from mpviz.engine.kkt_systems import Formulas, Inverted, KKTSystems
+from mpviz.engine.kkt_systems import Formulas, Inverted, KKTSystems, Sizes
 from mpviz.engine.reduced import Reduced
 from mpviz.engine.tableau import BlockPivots, Tableau
 from mpviz.geometry.arrays import Array, Indices
@@ -15,13 +15,16 @@ from mpviz.geometry.tolerances import DRIFT, ROUND_OFF, THIN
 
 REACH = 32
 """The most rows in which the bases of a stack differ from their tableau. The work grows with the cube of that."""
-TRIALS = 3
+TRIALS = 4
 """Random right sides, whose solutions tell how accurate a tableau is, and how strongly each row answers an error."""
 
 
-@cache
-def trial_sides(length: int) -> Array:
-    return np.random.default_rng(0).normal(size=(TRIALS, length))
+@lru_cache(maxsize=16)
+def trial_sides(rows: int, size: int) -> Array:
+    """The first half are values of f, and the others of b."""
+    sides = np.random.default_rng(0).normal(size=(TRIALS, size + rows))
+    sides[: TRIALS // 2, size:] = sides[TRIALS // 2 :, :size] = 0
+    return sides
 
 
 class _Updated(Formulas):
@@ -38,18 +41,18 @@ class _Updated(Formulas):
         y[:] = reduced.times_Q(y) + reduced.sparse_A.T @ multipliers
         return known - columns.T.reshape(unknowns.shape)
 
-    def _magnitudes(self, formulas: Array) -> tuple[Array, Array]:
-        """The largest number in the equations of the held rows, and in the whole KKT system."""
+    def _sizes(self, formulas: Array, least: Array | float = 0.0) -> Sizes:
         size, held = len(self.reduced.Q), self.in_basis[:, None]
-        sizes, known = np.abs(formulas), np.abs(self.reduced.known)
-        primal = np.maximum(sizes[..., :size].max(axis=2), (known[:, size:] * held).max(axis=2))
-        dual = np.maximum((sizes[..., size:] * held).max(axis=2), known[:, :size].max(axis=1))
-        return primal, np.maximum(primal, dual)
+        found, given = np.abs(formulas), np.abs(self.reduced.known)
+        primal = np.maximum(found[..., :size].max(axis=2), (given[:, size:] * held).max(axis=2))
+        dual = np.maximum((found[..., size:] * held).max(axis=2), given[:, :size].max(axis=1))
+        return Sizes.of(primal, np.maximum(dual, least))
 
-    def _set_unknowns(self, formulas: Array, trials: Array, magnitude: Array) -> None:
-        size = len(self.reduced.Q)
-        gain = np.sqrt(np.maximum(np.einsum("bij,bij->bj", trials[..., size:], trials[..., size:]) / TRIALS, 1))
-        self._set_formulas(formulas[..., :size].mT, formulas[..., size:].mT, gain, magnitude)
+    def _set_unknowns(self, formulas: Array, trials: Array, sizes: Sizes) -> None:
+        size, half = len(self.reduced.Q), TRIALS // 2
+        squares = trials[..., size:] ** 2 / half
+        gain, cost_gain = np.sqrt(np.maximum(squares.sum(axis=1), 1)), np.sqrt(squares[:, :half].sum(axis=1))
+        self._set_formulas(formulas[..., :size].mT, formulas[..., size:].mT, gain, cost_gain, sizes)
 
 
 class Traced(_Updated):
@@ -58,35 +61,35 @@ class Traced(_Updated):
     def __init__(self, reduced: Reduced, bases: Sequence[int], unknowns: Array) -> None:
         self.reduced, self.bases, self.in_basis = reduced, bases, membership(bases, len(reduced.A))
         formulas, trials = unknowns[:, :-TRIALS], unknowns[:, -TRIALS:]
-        size, (primal, magnitude) = len(reduced.Q), self._magnitudes(formulas)
+        size, sizes = len(reduced.Q), self._sizes(formulas)
         errors = np.abs(self._residuals(reduced.known, formulas)) / (ROUND_OFF / 10)
-        # Multipliers can be far larger than y, and must not excuse a row that misses its limit.
+        in_gradient = errors[..., :size].max(axis=2)
         in_rows = (errors[..., size:] - np.abs(reduced.known[:, size:])).max(axis=2)
-        exact = (errors[..., :size].max(axis=2) <= magnitude) & (in_rows <= np.minimum(magnitude, 10 * (1 + primal)))
-        self.regular = exact.all(axis=1)
-        self._set_unknowns(formulas, trials, magnitude)
+        self.regular = ((in_gradient <= sizes.whole) & (in_rows <= sizes.primal)).all(axis=1)
+        self._set_unknowns(formulas, trials, sizes)
 
 
 class Pivoted(_Updated, KKTSystems):
     """One block pivot to each basis, and one step of refinement. It is `regular` unless its tableau has drifted."""
 
-    def __init__(self, reduced: Reduced, start: Tableau, bases: Sequence[int]) -> None:
+    def __init__(self, reduced: Reduced, start: Tableau, bases: Sequence[int], *, breaks_ties: bool = True) -> None:
         self.reduced, self.bases, self._pivots = reduced, bases, BlockPivots(start, bases)
         self.in_basis, nodes, width = self._pivots.in_basis, np.arange(len(bases)), len(reduced.known)
-        known = np.vstack([reduced.known, trial_sides(reduced.known.shape[1])])
+        known = np.vstack([reduced.known, trial_sides(*reduced.A.shape)])
         before = start.solve(known)
         unknowns = self._pivots.apply(nodes, before[None].repeat(len(bases), axis=0))
         residuals, trials = self._residuals(known, unknowns), unknowns[:, width:]
 
-        # Even a fresh inverse leaves residuals in proportion to its entries.
-        allowed = DRIFT * (np.abs(trials).max(axis=(1, 2)) / 1e3).clip(1, 1e5)
+        # Even a fresh inverse leaves residuals in proportion to its entries. Formulas are refined, and tolerate more of
+        # that than the columns which break ties.
+        allowed = DRIFT * (np.abs(trials).max(axis=(1, 2)) / 1e3).clip(1, 100 if breaks_ties else 1e5)
         self.regular = self._pivots.regular & (np.abs(residuals[:, width:]).max(axis=(1, 2)) <= allowed)
 
         corrections = start.solve(residuals[:, :width].reshape(-1, known.shape[1]))
         formulas = unknowns[:, :width] + self._pivots.apply(nodes, corrections.reshape(len(bases), width, -1))
         # Where a parameter has ceased to act, a trace of its part in the first tableau is left.
-        magnitude = np.maximum(self._magnitudes(formulas)[1], THIN * np.abs(before[:width, start.inputs]).max(axis=1))
-        self._set_unknowns(formulas, trials, magnitude)
+        trace = THIN * np.abs(before[:width, start.inputs]).max(axis=1)
+        self._set_unknowns(formulas, trials, self._sizes(formulas, least=trace))
 
     def columns(self, nodes: Indices, rows: Indices) -> Array:
         return self._pivots.columns(nodes, rows)
