@@ -9,8 +9,9 @@ import numpy as np
 from mpviz.engine.bases import toggled
 from mpviz.engine.homotopy import first_blocking
 from mpviz.engine.kkt_systems import KKTSystems
+from mpviz.engine.reduced import Reduced
 from mpviz.geometry.arrays import Array, Indices, Mask, row_norms
-from mpviz.geometry.tolerances import CURVATURE, FAR, PARALLEL, PIVOT, THIN
+from mpviz.geometry.tolerances import DATA_ROUND_OFF, FAR, NO_PIVOT, PARALLEL, PIVOT, SMALL_PIVOT, THIN
 
 NEAR_MISSES = 3
 """Rows that are tried although they lose the ratio test, if they lose it by no more than the tolerances."""
@@ -19,12 +20,12 @@ NEAR_MISSES = 3
 def cross(systems: KKTSystems, sides: Array, nodes: Indices, rows: Indices) -> tuple[list[int], Array]:
     """The bases beyond some sides, and those sides that have none. `sides[node]` are all the sides of a region."""
     bases, diagonal = systems.bases, systems.diagonal(nodes, rows)
-    single = diagonal > CURVATURE / 10
+    single = diagonal > NO_PIVOT
     neighbours = [
-        bases[node] ^ (1 << row) for node, row in zip(nodes[single].tolist(), rows[single].tolist(), strict=True)
+        toggled(bases[node], row) for node, row in zip(nodes[single].tolist(), rows[single].tolist(), strict=True)
     ]
     # Near singularity both kinds of pivot are tried; the wrong one yields an empty region.
-    doubtful = diagonal < 10 * THIN
+    doubtful = diagonal < SMALL_PIVOT
     if not doubtful.any():
         return neighbours, sides[0, :0]
     nodes, rows, single = nodes[doubtful], rows[doubtful], single[doubtful]
@@ -47,27 +48,36 @@ def _ratio_test(
 
     The pivots of a `spare` side only stand in for a single one, in case its region is lost in round-off.
     """
-    centres, spans = _enclosures(systems, sides, nodes, rows)
+    own = sides[nodes, rows]
+    own /= row_norms(own[:, :-1])[:, None]
     pairs, partners = np.nonzero(rates > 0)
     owners, rates, starts = nodes[pairs], rates[pairs, partners], pairs.searchsorted(np.arange(len(rows)))
-    formulas = systems.basic[owners, partners] / rates[:, None]
-    ratios, swings = np.einsum("ni,ni->n", formulas, centres[pairs]), np.einsum("ni,nij->nj", formulas, spans[pairs])
-    order = np.lexsort((ratios, pairs))
+    formulas, noise = systems.basic[owners, partners] / rates[:, None], systems.noise[owners, partners] / rates[:, None]
+
+    # Each ratio is compared with the one that is least at the centre of its side.
+    centres, spans = (part[pairs] for part in _enclosures(systems.reduced, sides, nodes, own))
+    order = np.lexsort((_dot(formulas, centres), pairs))
     best, ranks = order[starts][pairs], order.argsort() - starts[pairs]
-    gaps, reach = ratios - ratios[best], np.abs(swings - swings[best]).sum(axis=1)
-    extents = (np.abs(centres) + np.abs(spans).sum(axis=2))[pairs]
-    errors = np.einsum("ni,ni->n", systems.noise[owners, partners], extents) / rates
-    errors += errors[best]
-    sizes = np.einsum("ni,ni->n", np.abs(formulas), extents)
-    sizes += sizes[best]
-    # In an ill-conditioned system the round-off can hide a true difference, so there no tie is trusted.
-    tied = gaps + reach <= np.minimum(errors, PIVOT * (1 + sizes)) * ~spare[pairs]
-    near_miss = (gaps - reach <= errors + 10 * THIN * sizes) & (ranks <= NEAR_MISSES) & ~spare[pairs]
-    kept = (gaps <= reach) | tied | near_miss
+    excess, noise, sizes = formulas - formulas[best], noise + noise[best], np.abs(formulas) + np.abs(formulas[best])
+    least = _dot(excess, centres) - np.abs(np.einsum("ni,nij->nj", excess, spans)).sum(axis=1)
+    extents, spare = np.abs(centres) + np.abs(spans).sum(axis=2), spare[pairs]
+    near_miss = (least <= _dot(noise + 10 * THIN * sizes, extents)) & (ranks <= NEAR_MISSES) & ~spare
+
+    # Two ratios tie if they differ by a multiple of the side itself. In an ill-conditioned system the round-off can
+    # hide a true difference, so there no tie is trusted.
+    own, doubt = own[pairs], np.minimum(noise, PIVOT * (1 + sizes))
+    along = excess - own * _dot(excess[:, :-1], own[:, :-1])[:, None]
+    doubt += np.abs(own) * _dot(doubt[:, :-1], np.abs(own[:, :-1]))[:, None]
+    tied = (np.abs(along) <= doubt).all(axis=1) & ~spare
+    kept = (least <= DATA_ROUND_OFF * _dot(sizes, extents)) | tied | near_miss
     for pair in np.flatnonzero(np.add.reduceat(tied, starts) > 1).tolist():
         places = np.flatnonzero(tied & (pairs == pair))
         kept[places] = _wins_tie(systems, nodes[pair], rows[pair], partners[places], rates[places])
     return pairs[kept], partners[kept]
+
+
+def _dot(left: Array, right: Array) -> Array:
+    return np.einsum("ni,ni->n", left, right)
 
 
 def _wins_tie(systems: KKTSystems, node: int, row: int, partners: Indices, rates: Array) -> Mask:
@@ -77,14 +87,11 @@ def _wins_tie(systems: KKTSystems, node: int, row: int, partners: Indices, rates
     return np.arange(len(partners)) == first_blocking(shifts[:-1], shares, shifts[-1], rates)
 
 
-def _enclosures(systems: KKTSystems, sides: Array, nodes: Indices, rows: Indices) -> tuple[Array, Array]:
-    """Each side lies within its centre + span·u for |u| ≤ 1, as points (φ, 1). In the plane that is the side itself."""
-    reduced, own = systems.reduced, sides[nodes, rows]
-    own = own / row_norms(own[:, :-1])[:, None]
-    normals = own * reduced.moving
+def _enclosures(reduced: Reduced, sides: Array, nodes: Indices, own: Array) -> tuple[Array, Array]:
+    """Each of the `own` sides lies within a centre + span·u for |u| ≤ 1, as points (φ, 1). In the plane it is that."""
     if reduced.dimension != 2:
         middle, half = reduced.corners.mean(axis=1), np.diff(reduced.corners)[:, 0] / 2
-        onto = np.eye(len(middle)) - normals[:, :, None] * own[:, None]
+        onto = np.eye(len(middle)) - (own * reduced.moving)[:, :, None] * own[:, None]
         return onto @ middle, onto * half
     feet = np.column_stack([-own[:, 2:] * own[:, :2], np.ones(len(own))])
     along = np.column_stack([-own[:, 1], own[:, 0], np.zeros(len(own))])

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable
 from functools import partial
 
-from mpviz.engine.cells import Findings, examine
+from mpviz.engine.findings import Findings, examine
 from mpviz.engine.reduced import Reduced
 from mpviz.engine.sharing import Pipeline
 from mpviz.model.search import Search

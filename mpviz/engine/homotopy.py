@@ -16,7 +16,7 @@ from mpviz.engine.reduced import Reduced
 from mpviz.engine.tableau import Tableau
 from mpviz.engine.tie_break import lexicographic_minimum, perturbation
 from mpviz.geometry.arrays import Array, Indices
-from mpviz.geometry.tolerances import CURVATURE, ROUND_OFF, SAME, THIN
+from mpviz.geometry.tolerances import NO_PIVOT, ROUND_OFF, SAME, SMALL_PIVOT
 
 
 class Homotopy:
@@ -57,11 +57,11 @@ class Homotopy:
 
     def cross(self, row: int, root: float) -> bool:
         """Go on to the next basis. False if there is no optimum beyond the root."""
-        size, column = self._size, self._column(row)
-        gain, diagonal = self._gain(column), float(column[size + row])
-        if abs(diagonal) < 10 * THIN * gain**2:
-            if relative_diagonal(self.reduced, column[:size], np.array(gain)) <= CURVATURE / 10 or not diagonal:
-                return self._exchange(row, root, column, gain)
+        column = self._column(row)
+        gain, diagonal = self._gain(column), float(column[self._size + row])
+        small = abs(diagonal) < SMALL_PIVOT * gain**2
+        if small and (not diagonal or relative_diagonal(self.reduced, column[: self._size], gain) <= NO_PIVOT):
+            return self._exchange(row, root, column, gain)
         self._pivot([row], column[None], np.array([[1 / diagonal]]), gain)
         return True
 

@@ -33,7 +33,7 @@ def tableau_rows(columns: Array, in_basis: Mask) -> Array:
     return entries
 
 
-def relative_diagonal(reduced: Reduced, moves: Array, gain: Array) -> Array:
+def relative_diagonal(reduced: Reduced, moves: Array, gain: Array | float) -> Array:
     """The tableau's diagonal, from how y moves in each column. As squared lengths they are accurate even near zero."""
     curved = moves @ reduced.curvature[0].T
     return np.einsum("...i,...i->...", curved, curved) / gain**2
@@ -48,7 +48,7 @@ class Sizes(NamedTuple):
 
     @classmethod
     def of(cls, primal: Array, dual: Array) -> "Sizes":
-        """Nearly dependent rows have huge multipliers, whose round-off hardly reaches y. Moderate ones count in full."""
+        """Nearly dependent rows have huge multipliers, whose round-off hardly reaches y. Others count in full."""
         whole = np.maximum(primal, dual)
         return cls(np.minimum(whole, 100 * (1 + primal)), whole)
 

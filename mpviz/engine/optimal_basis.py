@@ -119,7 +119,7 @@ def _settled(start: KKTSystems, z: Array) -> int | None:
     noise = np.array([np.full(len(levels), ROUND_OFF), start.noise[0] @ np.abs(z)])
     unknowns = np.hstack([np.zeros((2, len(start.reduced.Q))), [-1.0 * wrong, levels]])
     path = Homotopy(start.reduced, start.move_to(0), unknowns, noise, unit=0)
-    met = set()
+    met: set[int] = set()
     while path.basis not in met and len(met) < 50 * len(levels):  # only round-off can lead round in a circle
         met.add(path.basis)
         checkpoint()

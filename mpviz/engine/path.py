@@ -92,7 +92,7 @@ class Path:
         return met
 
     def _join(self, ahead: Formulas) -> tuple[int, Cells]:
-        """Go on while the bases are accurate and their cells join up. Returns how many bases those are, and the cells."""
+        """Go on while the bases are accurate and their cells join up. Returns how many those are, and the cells."""
         cells, joined = cells_of(ahead), 0
         lows, highs = _intervals(cells, self._direction)
         for node, (basis, regular) in enumerate(zip(ahead.bases, ahead.regular.tolist(), strict=True)):

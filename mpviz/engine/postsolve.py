@@ -1,6 +1,7 @@
 """Turn cells of the reduced problem into regions in the user's own variables, rows and parameters."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -17,55 +18,75 @@ STEEP = 3e3
 
 
 def to_regions(presolved: Presolved, cells: Cells | Sequence[Cell]) -> list[Region]:
+    """Here a formula has a row for each entry of (φ, 1), so that one matrix product serves all cells."""
     if not cells:
         return []
     cells = cells if isinstance(cells, Cells) else Cells.of(cells)
-    problem, data, from_user = presolved.problem, presolved.balanced, presolved.from_user
-    scales, count = presolved.scales, len(problem.b)
-    basic, in_basis, directions = cells.basic, cells.in_basis, presolved.sparse_directions
+    problem, scales, to_point = presolved.problem, presolved.scales, presolved.from_user.T
+    cost, x = product(presolved.balanced.cost, presolved.to_user).T, _x(presolved, cells)
+    multipliers, local_values = _multipliers(presolved, cells, x, cost), _local_values(presolved, cells, x)
 
-    # A table has a row for each cell and each entry of (φ, 1), so that one product serves all cells.
-    width = cells.y.shape[2]
-    x = cells.y.mT.reshape(len(cells) * width, -1)
-    if directions is not None:
-        offset = np.tile(presolved.offset.T, (len(cells), 1))
-        x = drop_noise(x @ directions.T + offset, np.abs(x) @ abs(directions).T + np.abs(offset))
-    multipliers = np.zeros((len(cells), width, len(scales.rows)))
-    multipliers[..., presolved.rows] = basic.mT * (in_basis * presolved.row_factors)[:, None]
-    cost = product(data.cost, presolved.to_user).T
-    if len(presolved.equalities):
-        table, costs = multipliers.reshape(len(x), -1), np.tile(cost, (len(cells), 1))
-        curved = x @ data.sparse_Q
-        gradient = curved + costs + table[:, np.isfinite(problem.b).nonzero()[0]] @ data.sparse_A
-        size = np.abs(np.hstack([curved, table])).max(axis=1) + np.abs(costs).max(axis=1)
-        table[:, presolved.equalities] += drop_noise(gradient @ presolved.to_equalities.T, size[:, None])
-    x = x.reshape(len(cells), width, -1)
-    local_values = _local_values(presolved, cells, x)
     # In the user's own parameters, since a value moved there from the middle of a range loses digits near 0.
-    x = product(from_user.T, x)
-    curved = (x.reshape(-1, x.shape[2]) @ data.sparse_Q).reshape(x.shape)
-    value = _symmetric_product(x, curved / 2 + product(from_user.T, cost)) / scales.cost
+    x = product(to_point, x)
+    values = _symmetric_product(x, _times(x, presolved.balanced.sparse_Q) / 2 + product(to_point, cost)) / scales.cost
     x_formulas = formulas_of((x * scales.variables).mT)
-    multiplier_formulas = formulas_of((product(from_user.T, multipliers) * (scales.rows / scales.cost)).mT)
+    multiplier_formulas = formulas_of((product(to_point, multipliers) * (scales.rows / scales.cost)).mT)
 
-    active, basis = np.zeros((2, len(cells), count), dtype=bool)
-    basis[:, presolved.rows] = in_basis
-    active[:, presolved.rows] = in_basis | (np.abs(basic) @ np.ones(width) == 0)
-    active[:, presolved.constant_rows] = ~presolved.constant_slacks.any(axis=1)
-    bases = _row_lists(basis)
-    actives = bases if (active == basis).all() else _row_lists(active)
-    A, b, ends = _inequalities(presolved, cells)
-    for array in (A, b, value):
+    (A, b, ends), (actives, bases) = _inequalities(presolved, cells), _active_sets(presolved, cells)
+    for array in (A, b, values):
         array.flags.writeable = False
-    parts = zip(map(slice, [0, *ends], ends), actives, bases, x_formulas, multiplier_formulas, value, strict=True)
     return [
-        Region(A[span], b[span], *fields, problem, local_value=local_values.get(index))
-        for index, (span, *fields) in enumerate(parts)
+        Region(
+            A[span],
+            b[span],
+            actives[index],
+            bases[index],
+            x_formulas[index],
+            multiplier_formulas[index],
+            values[index],
+            problem,
+            local_value=local_values.get(index),
+        )
+        for index, span in enumerate(map(slice, [0, *ends], ends))
     ]
 
 
+def _times(stack: Array, matrix: Any) -> Array:
+    count, width, length = stack.shape
+    return (stack.reshape(count * width, length) @ matrix).reshape(count, width, matrix.shape[1])
+
+
+def _x(presolved: Presolved, cells: Cells) -> Array:
+    y, directions, offset = cells.y.mT, presolved.sparse_directions, presolved.offset.T
+    if directions is None:
+        return y
+    return drop_noise(_times(y, directions.T) + offset, _times(np.abs(y), abs(directions).T) + np.abs(offset))
+
+
+def _multipliers(presolved: Presolved, cells: Cells, x: Array, cost: Array) -> Array:
+    data, multipliers = presolved.balanced, np.zeros((*x.shape[:2], len(presolved.scales.rows)))
+    multipliers[..., presolved.rows] = cells.basic.mT * (cells.in_basis * presolved.row_factors)[:, None]
+    if len(presolved.equalities):
+        curved, switched_on = _times(x, data.sparse_Q), np.flatnonzero(np.isfinite(presolved.problem.b))
+        gradient = curved + cost + _times(multipliers[..., switched_on], data.sparse_A)
+        size = np.abs(np.concatenate([curved, multipliers], axis=2)).max(axis=2) + np.abs(cost).max(axis=1)
+        eliminated = _times(gradient, presolved.to_equalities.T)
+        multipliers[..., presolved.equalities] = drop_noise(eliminated, size[..., None])
+    return multipliers
+
+
+def _active_sets(presolved: Presolved, cells: Cells) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
+    """The user's rows that are tight on each whole cell, and those in its basis."""
+    active, basis = np.zeros((2, len(cells), len(presolved.problem.b)), dtype=bool)
+    basis[:, presolved.rows] = cells.in_basis
+    active[:, presolved.rows] = cells.in_basis | (np.abs(cells.basic) @ np.ones(cells.basic.shape[2]) == 0)
+    active[:, presolved.constant_rows] = ~presolved.constant_slacks.any(axis=1)
+    bases = _row_lists(basis)
+    return bases if (active == basis).all() else _row_lists(active), bases
+
+
 def _local_values(presolved: Presolved, cells: Cells, x: Array) -> dict[int, LocalValue]:
-    """For steep cells: the cost about a point of each, along axes that part the steep directions of x from the gentle."""
+    """For steep cells: the cost about a point of each, along axes that part the steep directions from the gentle."""
     steep = (np.abs(x[:, :-1]).max(axis=(1, 2), initial=0) > STEEP).nonzero()[0].tolist()
     points = {index: nearest_point(*unit_rows(*as_pair(cells[index].facets))) for index in steep}
     if not (inside := {index: point for index, point in points.items() if point is not None}):

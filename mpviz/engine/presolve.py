@@ -248,7 +248,7 @@ def _eliminate(equalities: Array, targets: Array) -> tuple[Array, Array, Array, 
     if not (chosen := independent_rows(equalities)):
         return inverse, directions, np.zeros((size, targets.shape[1])), targets
     rows, solved = equalities[chosen], sorted(pivot_order(equalities[chosen].T)[0][: len(chosen)])
-    square = np.linalg.inv(rows[:, solved])
+    square = np.linalg.inv(rows[:, solved]).astype(float, copy=False)
     inverse[np.ix_(solved, chosen)] = drop_noise(square, np.abs(square).max() / 10)
     directions[solved] = drop_noise(-square @ rows, 1.0)
     directions = np.delete(directions, solved, axis=1)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from mpviz.engine.bases import basis_of
-from mpviz.engine.cells import Findings, Sliver
+from mpviz.engine.findings import Findings, Sliver
 from mpviz.engine.optimal_basis import optimal_basis
 from mpviz.engine.reduced import Reduced
 from mpviz.geometry.arrays import Array, with_one

@@ -73,7 +73,7 @@ class Reduced:
         if used.all():
             values, vectors = np.linalg.eigh(self.Q)
         else:
-            values, vectors, block = np.zeros(len(used)), np.eye(len(used)), np.ix_(used, used)
+            values, vectors, block = np.zeros(len(self.Q)), np.eye(len(self.Q)), np.ix_(used, used)
             values[used], vectors[block] = np.linalg.eigh(self.Q[block])
         curved = values > CURVATURE
         return (vectors[:, curved] * np.sqrt(values[curved])).T, vectors[:, ~curved]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpviz.engine.cells import Findings, findings_of
+from mpviz.engine.findings import Findings, findings_of
 from mpviz.engine.optimal_basis import optimal_system
 from mpviz.engine.presolve import Presolved, solvable_part
 from mpviz.engine.reduced import Reduced

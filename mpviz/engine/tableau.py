@@ -59,7 +59,7 @@ class Tableau:
         size, held = self.A.shape[1], self.in_basis[rows]
         columns, free = np.empty((len(rows), self.response.shape[1])), self.A[rows[~held]]
         columns[held] = self.response[self.inputs.searchsorted(size + rows[held])]
-        columns[~held] = self._of_free_rows(free, free.any(axis=0).nonzero()[0])
+        columns[~held] = self._of_free_rows(free, np.flatnonzero(free.any(axis=0)))
         return columns
 
     def _of_free_rows(self, rows: Array, variables: Indices) -> Array:

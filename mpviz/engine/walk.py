@@ -1,7 +1,8 @@
 """The default method: walk the graph of bases, a whole frontier at a time (after Arnström and Axehill, 2024).
 
 The set on which a convex problem has an optimum is convex, so its regions are connected through their facets.
-No step length is needed, because a neighbour is found by a pivot and not by a point beyond the facet.
+No step length is needed, because a neighbour is found by a pivot and not by a point beyond the facet. A large
+problem with one parameter has a frontier of two bases, so it is followed as a path instead.
 """
 
 from collections.abc import Generator, Sequence
@@ -9,7 +10,8 @@ from contextlib import closing
 from dataclasses import replace
 
 from mpviz.engine.bases import basis_of
-from mpviz.engine.cells import Cells, Findings, examine, findings_of
+from mpviz.engine.cells import Cells
+from mpviz.engine.findings import Findings, examine, findings_of
 from mpviz.engine.frontier import Frontier, batch_size
 from mpviz.engine.optimal_basis import optimal_system
 from mpviz.engine.path import Path
@@ -31,7 +33,6 @@ SLIVERS = 50
 round-off, almost any basis passes for a sliver, so past this number the walk jumps to the other side instead."""
 HOLD_SECONDS = 0.03
 """How long cells are gathered before they become regions, which is cheaper for many at once."""
-
 
 Work = Generator[tuple[Cells | None, int], None, None]
 """Cells as they are found, each time with the amount of work that is waiting."""
@@ -82,7 +83,6 @@ def _across_facets(presolved: Presolved, search: Search, first: Findings, probes
     with closing(Frontier(presolved.reduced, search, seen=first.tested)) as frontier:
         while True:
             if found:
-                # Keep the bases that are optimal on a full region.
                 probes.strike(found)
                 if search.watched:
                     _record(Recorder(presolved, search), found, parents)
@@ -100,6 +100,7 @@ def _across_facets(presolved: Presolved, search: Search, first: Findings, probes
                     found = None
                     frontier.add(probes.missed_basis(frontier.seen))
 
+            # Keep the bases that are optimal on a full region.
             frontier.hand_out()
             yield found and found.cells, len(frontier)
             if not frontier:

@@ -37,7 +37,7 @@ class Coefficients(NamedTuple):
     def yardstick(self, lower: Array, upper: Array) -> Array:
         """The sizes of z that parameters are measured against: the constant 1, or with none the narrowest range."""
         reach, sizes = np.abs([lower, upper]).max(axis=0), np.zeros(len(lower) + 1)
-        acting = self.cost.any(axis=0) | self.right_side.any(axis=0)
+        acting = np.logical_or(self.cost.any(axis=0), self.right_side.any(axis=0))
         reach = np.where(acting[:-1] & (reach > 0) & (reach < STAND_IN), reach, np.inf)
         if acting[-1] or np.isinf(reach).all():
             sizes[-1] = 1

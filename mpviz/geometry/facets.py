@@ -13,7 +13,7 @@ _STACK = 60_000
 _FEW = 40
 """Sides of a polygon that are clipped, which takes the square of their number."""
 _WALKING_FROM = 3000
-"""daqp's time follows the sum of the squared numbers of sides. Walks are faster from this times the squared dimension."""
+"""daqp's time follows the sum of the squared numbers of sides. Walks win from this times the squared dimension."""
 
 
 def nearest_ends(sides: Array, wanted: Mask) -> Mask:

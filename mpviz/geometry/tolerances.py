@@ -21,6 +21,12 @@ TIE = 1e-10
 PIVOT = 1e-9
 """A smaller entry of a pivoting tableau is zero."""
 
+NO_PIVOT = 1e-13
+"""A diagonal entry of a tableau is zero below this share of its row's squared length."""
+
+SMALL_PIVOT = 1e-7
+"""Below this share, the entry is not trusted to be more than zero."""
+
 SINGULAR = 1e14
 """A matrix whose inverse has an entry of this size is singular."""
 

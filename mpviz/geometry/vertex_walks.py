@@ -4,7 +4,7 @@ Each walks from vertex to vertex. A side that it meets is a facet, and a side wh
 vertex is redundant. So every step is a test of all the sides, where an LP for each would start again and again.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -96,7 +96,7 @@ def _visit(numbers: Indices, table: Array, tight: Indices, margins: Array, verdi
             verdicts.roomy[numbers] = sound & ~going & ((room > visits) & (room < 1e10)).all(axis=1)
             if _STRAGGLERS * left < count:
                 return
-            walking = numbers, table, facets, undecided, inside, target, sound, going
+            walking: tuple[Any, ...] = numbers, table, facets, undecided, inside, target, sound, going
             numbers, table, facets, undecided, inside, target, sound, going = (part[going] for part in walking)
             each = np.arange(left)
 

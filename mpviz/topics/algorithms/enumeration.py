@@ -10,7 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mpviz.engine.bases import rows_of, toggled
-from mpviz.engine.cells import Cell, examine
+from mpviz.engine.cells import Cell
+from mpviz.engine.findings import examine
 from mpviz.engine.kkt_systems import Inverted
 from mpviz.engine.postsolve import to_regions
 from mpviz.engine.presolve import presolve

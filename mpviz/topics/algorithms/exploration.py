@@ -9,7 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpviz.engine.cells import Cell, examine
+from mpviz.engine.cells import Cell
+from mpviz.engine.findings import examine
 from mpviz.engine.optimal_basis import optimal_basis
 from mpviz.engine.postsolve import to_regions
 from mpviz.engine.presolve import Presolved, presolve, solvable_part, tidy_domain

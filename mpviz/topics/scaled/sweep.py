@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpviz.engine.cells import Cell, examine
+from mpviz.engine.cells import Cell
+from mpviz.engine.findings import examine
 from mpviz.engine.optimal_basis import optimal_basis
 from mpviz.engine.postsolve import to_regions
 from mpviz.engine.presolve import presolve
