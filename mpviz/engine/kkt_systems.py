@@ -1,4 +1,4 @@
-"""The KKT conditions solved for a stack of bases at once: each by its own inverse, or all by pivots from one tableau.
+"""The KKT conditions solved for a stack of bases at once, here each by its own inverse. `pivoted` has the other way.
 
 Each row has one basic variable: its multiplier if it is in the basis, else its slack. The basis is optimal where all
 of them are non-negative.

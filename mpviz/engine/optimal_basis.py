@@ -39,16 +39,19 @@ def optimal_system(reduced: Reduced, point: Array) -> KKTSystems | None:
         return None
     if not len(reduced.A):
         return solve_one(reduced, 0)
-    for basis in _guesses(reduced, z):
-        # Starting again from the result removes the round-off that pivoting gathered.
-        for _ in range(4):
-            checkpoint()
-            settled = _settled(system := solve_one(reduced, basis), z)
-            if settled is None:
-                break
-            if settled == basis:
-                return system
-            basis = settled
+    return next(filter(None, (_optimal_from(reduced, basis, z) for basis in _guesses(reduced, z))), None)
+
+
+def _optimal_from(reduced: Reduced, basis: int, z: Array) -> KKTSystems | None:
+    """By pivots from any regular basis. Starting again from the result removes the round-off that they gathered."""
+    for _ in range(4):
+        checkpoint()
+        settled = _settled(system := solve_one(reduced, basis), z)
+        if settled is None:
+            break
+        if settled == basis:
+            return system
+        basis = settled
     return None
 
 
@@ -77,7 +80,7 @@ def _guesses(reduced: Reduced, z: Array) -> Iterator[int]:
 
 
 def _by_block_pivots(reduced: Reduced, z: Array) -> int | None:
-    """Pivot on all negative rows at once (Júdice and Pires, 1994). If that works it takes a few steps, not hundreds."""
+    """Pivot on all negative rows at once. Where that works it takes a few steps, and daqp would take hundreds."""
     basis = basis_of(independent_rows(reduced.A @ reduced.curvature[1]))
     start = Inverted(reduced, [basis])
     if not start.regular[0]:
@@ -107,17 +110,16 @@ def _completed(reduced: Reduced, held: list[int], slacks: Array) -> int:
 
 
 def _settled(start: KKTSystems, z: Array) -> int | None:
-    """Lift the basic variables that are negative, or zero and lose the tie, and then lower them back to τ = 0."""
+    """Lemke's method: lift all basic variables until they are positive, and then lower them back to τ = 0."""
     if not start.regular[0]:
         return None
     levels = drop_noise(start.basic[0] @ z, np.abs(start.basic[0]) @ np.abs(z))
-    wrong, zero = levels < 0, np.flatnonzero(levels == 0)
-    if len(zero):
-        wrong[zero] = first_signs(start.perturbation(np.zeros_like(zero), zero)) < 0
-    if not wrong.any():
-        return start.bases[0]
+    if (levels >= 0).all():
+        zero = np.flatnonzero(levels == 0)
+        if not len(zero) or (first_signs(start.perturbation(np.zeros_like(zero), zero)) > 0).all():
+            return start.bases[0]
     noise = np.array([np.full(len(levels), ROUND_OFF), start.noise[0] @ np.abs(z)])
-    unknowns = np.hstack([np.zeros((2, len(start.reduced.Q))), [-1.0 * wrong, levels]])
+    unknowns = np.hstack([np.zeros((2, len(start.reduced.Q))), [-np.ones(len(levels)), levels]])
     path = Homotopy(start.reduced, start.move_to(0), unknowns, noise, unit=0)
     met: set[int] = set()
     while path.basis not in met and len(met) < 50 * len(levels):  # only round-off can lead round in a circle

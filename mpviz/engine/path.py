@@ -12,6 +12,7 @@ import numpy as np
 from mpviz.engine.cells import Cells, cells_of
 from mpviz.engine.homotopy import Homotopy
 from mpviz.engine.kkt_systems import Formulas, Inverted, KKTSystems
+from mpviz.engine.optimal_basis import optimal_system
 from mpviz.engine.pivoted import REACH, TRIALS, Pivoted, Traced, solve_one, trial_sides
 from mpviz.engine.tableau import Tableau
 from mpviz.geometry.arrays import Array
@@ -20,6 +21,9 @@ from mpviz.geometry.tolerances import BORDER, FAR, SAME, THIN
 
 STRIDE = 128
 """Pivots from one tableau, as long as they need no refinement."""
+STALL = 24
+"""Pivots at one point, after which the path jumps. Where many rows tie, exponentially many can follow."""
+JUMPS = (1e-4, 1e-7)
 
 
 class Path:
@@ -32,6 +36,7 @@ class Path:
         self._start, self._direction, reduced = start, direction, start.reduced
         self._limit = reduced.upper[0] if direction > 0 else -reduced.lower[0]
         self._reached = _intervals(first, direction)[1][0]
+        self._is_blocked = False
         self.basis = first.bases[0]
         """That of the last cell."""
 
@@ -45,50 +50,59 @@ class Path:
         return np.array([self._direction, -self._reached])
 
     def __iter__(self) -> Iterator[Cells]:
-        systems, node, reduced = self._start, 0, self._start.reduced
-        refining, idle = False, 0
-        while not self.is_complete and systems.regular[node] and idle <= len(reduced.A):
+        systems, node, reduced, refining = self._start, 0, self._start.reduced, False
+        while not self.is_complete and systems.regular[node]:
             tableau = systems.move_to(node)
             met = self._look_ahead(systems, node, tableau, REACH if refining else STRIDE)
-            if not (bases := list(met)):
-                return
-            ahead: Pivoted | Traced
-            if refining:
-                ahead = Pivoted(reduced, tableau, bases, breaks_ties=False)
-            else:
-                ahead = Traced(reduced, bases, np.array([*met.values()]))
-            sound, cells = self._join(ahead)
-            idle = 0 if cells else idle + 1  # round-off could make the pivots at one point go round in a circle
-            yield cells
+            bases, sound, cells = list(met), 0, None
+            if bases:
+                ahead = Pivoted(reduced, tableau, bases, breaks_ties=False) if refining else Traced(reduced, met)
+                sound, cells = self._join(ahead)
+                yield cells
             if self.is_complete:
                 return
 
-            last = bases[sound - 1] if sound else systems.bases[node]
-            if isinstance(ahead, Traced):
-                systems, node, refining = solve_one(reduced, last), 0, sound < min(len(bases), REACH // 2)
-            elif sound == len(bases):
-                systems, node = ahead, sound - 1
-            elif sound or not isinstance(systems, Inverted):
-                systems, node = Inverted(reduced, [last]), 0
+            # Go on from the last cell, and take more care if the pivots after it were not accurate.
+            failed = sound < len(bases)
+            if not (cells or failed):
+                if self._is_blocked or not (jumped := self._jump()):
+                    return
+                (systems, cells), node = jumped, 0
+                yield cells
+            elif isinstance(ahead, Traced):
+                systems, node, refining = solve_one(reduced, self.basis), 0, failed and sound < REACH // 2
+            elif not failed:
+                systems, node = ahead, bases.index(self.basis)
+            elif cells or not isinstance(systems, Inverted):
+                systems, node = Inverted(reduced, [self.basis]), 0
             else:
                 return
 
+    def _jump(self) -> tuple[KKTSystems, Cells] | None:
+        """The next cell, from the optimum a little way ahead."""
+        for share in JUMPS:
+            place = self._reached + min(share * (1 + abs(self._reached)), (self._limit - self._reached) / 2)
+            system = optimal_system(self._start.reduced, np.array([self._direction * place]))
+            if system and (cells := self._join(system)[1]):
+                return system, cells
+        return None
+
     def _look_ahead(self, systems: KKTSystems, node: int, tableau: Tableau, pivots: int) -> dict[int, Array]:
-        """The next bases that are optimal on more than a point and the last one reached, each with its unknowns."""
+        """The next bases that are optimal on more than a point, each with its unknowns."""
         formulas = np.vstack([systems.y[node], systems.basic[node]]).T
         unknowns = np.vstack([formulas, tableau.solve(trial_sides(*tableau.A.shape))])
         turn = np.append(self._direction, np.ones(TRIALS + 1))[:, None]
         homotopy, met = Homotopy(systems.reduced, tableau, turn * unknowns, systems.noise[node].T, unit=1), {}
-        root, rows = homotopy.next_root()
-        while homotopy.pivoted < pivots and not _is_at(self._limit, root):
+        (root, rows), idle = homotopy.next_root(), 0
+        while homotopy.pivoted < pivots and idle < STALL and not _is_at(self._limit, root):
             checkpoint()
-            if not homotopy.cross(homotopy.first_of(rows), root):
+            self._is_blocked = not homotopy.cross(homotopy.first_of(rows), root)
+            if self._is_blocked:
                 break
             before, (root, rows) = root, homotopy.next_root()
-            if not _is_at(root, before):
+            idle = idle + 1 if _is_at(root, before) else 0
+            if not idle:
                 met[homotopy.basis] = turn * homotopy.unknowns
-        if homotopy.pivoted:
-            met[homotopy.basis] = turn * homotopy.unknowns
         return met
 
     def _join(self, ahead: Formulas) -> tuple[int, Cells]:

@@ -1,6 +1,6 @@
 """The KKT systems of a large problem, solved by pivots from a tableau and judged by their residuals."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -58,8 +58,9 @@ class _Updated(Formulas):
 class Traced(_Updated):
     """Unknowns as a homotopy left them. They count as `regular` if they are as exact as a solve would make them."""
 
-    def __init__(self, reduced: Reduced, bases: Sequence[int], unknowns: Array) -> None:
-        self.reduced, self.bases, self.in_basis = reduced, bases, membership(bases, len(reduced.A))
+    def __init__(self, reduced: Reduced, by_basis: Mapping[int, Array]) -> None:
+        self.reduced, self.bases, unknowns = reduced, list(by_basis), np.array(list(by_basis.values()))
+        self.in_basis = membership(self.bases, len(reduced.A))
         formulas, trials = unknowns[:, :-TRIALS], unknowns[:, -TRIALS:]
         size, sizes = len(reduced.Q), self._sizes(formulas)
         errors = np.abs(self._residuals(reduced.known, formulas)) / (ROUND_OFF / 10)

@@ -117,6 +117,26 @@ def test_inexact_pivots_spoil_no_region(error, monkeypatch):
     np.testing.assert_allclose(solution.x(points), expected, atol=1e-11)
 
 
+def test_a_path_jumps_over_a_point_at_which_all_rows_tie(monkeypatch):
+    each, pivots, cross = np.eye(40), [], homotopy.Homotopy.cross
+    steps = np.diff(each, axis=0)
+    problem = mpviz.Problem(
+        Q=each + steps.T @ steps,
+        c=np.zeros(40),
+        C=-np.ones(40),
+        A=np.vstack([-each, each, np.abs(steps)]),
+        b=np.repeat([0, 1], [40, 79]),
+        F=np.repeat([0, 0.5], [80, 39]),
+        theta_min=-2,
+        theta_max=2,
+    )
+    monkeypatch.setattr(homotopy.Homotopy, "cross", lambda *given: (pivots.append(given[1]), cross(*given))[1])
+    solution = mpviz.solve(problem)
+    assert_tiles_its_range(solution)
+    assert_matches_cvxpy(solution, [[-1], [0.3], [1.5]])
+    assert len(pivots) < len(problem.b)
+
+
 def test_the_walk_goes_on_from_a_hole(monkeypatch):
     problem, starts = smooth_problem(7), []
     expected = [region.key for region in mpviz.solve(problem).regions]
