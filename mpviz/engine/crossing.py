@@ -57,16 +57,16 @@ def _ratio_test(
     # Each ratio is compared with the one that is least at the centre of its side.
     centres, spans = (part[pairs] for part in _enclosures(systems.reduced, sides, nodes, own))
     order = np.lexsort((_dot(formulas, centres), pairs))
-    best, ranks = order[starts][pairs], order.argsort() - starts[pairs]
+    best, ranks, own, spare = order[starts][pairs], order.argsort() - starts[pairs], own[pairs], spare[pairs]
     excess, noise, sizes = formulas - formulas[best], noise + noise[best], np.abs(formulas) + np.abs(formulas[best])
-    least = _dot(excess, centres) - np.abs(np.einsum("ni,nij->nj", excess, spans)).sum(axis=1)
-    extents, spare = np.abs(centres) + np.abs(spans).sum(axis=2), spare[pairs]
+    along = excess - own * _dot(excess[:, :-1], own[:, :-1])[:, None]
+    swing = np.abs(_dot(along, spans)) if systems.reduced.dimension == 2 else _dot(np.abs(along), spans)
+    least, extents = _dot(along, centres) - swing, np.abs(centres) + np.abs(spans)
     near_miss = (least <= _dot(noise + 10 * THIN * sizes, extents)) & (ranks <= NEAR_MISSES) & ~spare
 
     # Two ratios tie if they differ by a multiple of the side itself. In an ill-conditioned system the round-off can
     # hide a true difference, so there no tie is trusted.
-    own, doubt = own[pairs], np.minimum(noise, PIVOT * (1 + sizes))
-    along = excess - own * _dot(excess[:, :-1], own[:, :-1])[:, None]
+    doubt = np.minimum(noise, PIVOT * (1 + sizes))
     doubt += np.abs(own) * _dot(doubt[:, :-1], np.abs(own[:, :-1]))[:, None]
     tied = (np.abs(along) <= doubt).all(axis=1) & ~spare
     kept = (least <= DATA_ROUND_OFF * _dot(sizes, extents)) | tied | near_miss
@@ -88,15 +88,19 @@ def _wins_tie(systems: KKTSystems, node: int, row: int, partners: Indices, rates
 
 
 def _enclosures(reduced: Reduced, sides: Array, nodes: Indices, own: Array) -> tuple[Array, Array]:
-    """Each of the `own` sides lies within a centre + span·u for |u| ≤ 1, as points (φ, 1). In the plane it is that."""
+    """A centre (φ, 1) on each of the `own` sides, and how far the side reaches from there.
+
+    In the plane that is the step to one end. Else it is the half widths of a box whose shadow holds the side.
+    """
     if reduced.dimension != 2:
         middle, half = reduced.corners.mean(axis=1), np.diff(reduced.corners)[:, 0] / 2
-        onto = np.eye(len(middle)) - (own * reduced.moving)[:, :, None] * own[:, None]
-        return onto @ middle, onto * half
+        if reduced.dimension == 1:
+            middle, half = np.array([0.0, 1.0]), np.zeros(2)
+        return middle - (own @ middle)[:, None] * own * reduced.moving, np.tile(half, (len(own), 1))
     feet = np.column_stack([-own[:, 2:] * own[:, :2], np.ones(len(own))])
     along = np.column_stack([-own[:, 1], own[:, 0], np.zeros(len(own))])
     slopes, heights = np.moveaxis(sides[nodes] @ np.stack([along, feet], axis=2), 2, 0)
     crossings = -heights / np.where(np.abs(slopes) > PARALLEL, slopes, 1)
     high = np.where(slopes > PARALLEL, crossings, FAR).min(axis=1, keepdims=True)
     low = np.where(slopes < -PARALLEL, crossings, -FAR).max(axis=1, keepdims=True)
-    return feet + (low + high) / 2 * along, ((high - low) / 2 * along)[..., None]
+    return feet + (low + high) / 2 * along, (high - low) / 2 * along

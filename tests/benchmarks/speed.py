@@ -66,7 +66,7 @@ def flows(options):
     for case in ("case118", "case300", "case_ACTIVSg200"):
         for kind in (kind for kind in ("lp", "qp") if options.only in f"{case} {kind}"):
             problem = large_models.grid(case, kind).problem()
-            seconds, solution = ours(problem.replace, 6 * options.limit)
+            seconds, solution = ours(problem.replace, options.limit)
             points = points_in(problem, 100)
             times, values = Pointwise(problem).solve(points)
             known = (solution.locate(points) >= 0) | solution.complete
@@ -141,6 +141,9 @@ def ppopt(options):
     for name, data in problems.items():
         if options.only not in name:
             continue
+        with warnings.catch_warnings(action="ignore", category=mpviz.IncompleteWarning):
+            if len(mpviz.solve(mpviz.Problem(**data), max_regions=options.regions + 1).regions) > options.regions:
+                continue
         seconds, solution = ours(partial(mpviz.Problem, **data), options.limit)
         points = points_in(solution.problem, 100)
         result, count = theirs(data, points, options.limit), f"{len(solution.regions):,}"
@@ -165,7 +168,8 @@ def ppopt(options):
 def main():
     parts, parser = {part.__name__: part for part in (paths, flows, growth, ppopt)}, argparse.ArgumentParser()
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; by default all")
-    parser.add_argument("--limit", type=float, default=10, help="for PPOPT's problems; a power flow has six times that")
+    parser.add_argument("--limit", type=float, default=60, help="for a power flow, and for each side against PPOPT")
+    parser.add_argument("--regions", type=int, default=700, help="a problem with more is not given to PPOPT")
     parser.add_argument("--only", default="")
     options = parser.parse_args()
     if unknown := set(options.parts) - parts.keys():

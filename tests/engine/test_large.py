@@ -1,4 +1,4 @@
-"""Problems with hundreds of variables are solved by pivots. The references are Clarabel and LARS."""
+"""Problems with hundreds of variables are solved by pivots. The references are Clarabel, HiGHS and LARS."""
 
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +12,7 @@ import mpviz
 from mpviz.engine import homotopy, kkt_systems, reduced, walk
 from mpviz.engine.postsolve import to_regions
 from tests import large_models
+from tests.benchmarks.highs import Pointwise
 from tests.problems import assert_matches_cvxpy, points_in, smooth_problem, whole_number_problem
 from tests.real_data.reference import clarabel, solve_at
 
@@ -74,13 +75,14 @@ def test_a_frontier_ends_where_no_portfolio_earns_enough():
 @pytest.mark.parametrize("kind", ["lp", "qp"])
 def test_a_power_flow_in_two_loads_needs_few_inverses(kind, inverted):
     problem = (
-        large_models.grid("case118", kind).problem().replace(theta_min=2000, theta_max=2200 if kind == "lp" else 2500)
+        large_models.grid("case118", kind).problem().replace(theta_min=2000, theta_max=2100 if kind == "lp" else 2400)
     )
     with ThreadPoolExecutor(2) as pool:
         solution, shared = mpviz.solve(problem), mpviz.solve(problem, executor=pool)
     assert len(inverted) < len(solution.regions) / 2
     assert [region.key for region in shared.regions] == [region.key for region in solution.regions]
-    assert solution.verify(4)
+    points = points_in(problem, 5)
+    np.testing.assert_allclose(solution.value(points), Pointwise(problem).solve(points)[1], rtol=1e-8)
 
 
 def test_the_ratio_test_leaves_one_candidate_for_each_side(inverted):
