@@ -142,7 +142,7 @@ def ppopt(options):
         if options.only not in name:
             continue
         with warnings.catch_warnings(action="ignore", category=mpviz.IncompleteWarning):
-            if len(mpviz.solve(mpviz.Problem(**data), max_regions=options.regions + 1).regions) > options.regions:
+            if not mpviz.solve(mpviz.Problem(**data), max_regions=options.regions).complete:
                 continue
         seconds, solution = ours(partial(mpviz.Problem, **data), options.limit)
         points = points_in(solution.problem, 100)
