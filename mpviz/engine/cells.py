@@ -9,7 +9,7 @@ import numpy as np
 from mpviz.engine.kkt_systems import Formulas
 from mpviz.geometry.arrays import Array, Indices, Mask, generic_direction, or_one, row_norms
 from mpviz.geometry.facets import facets_of_many, nearest_ends
-from mpviz.geometry.tolerances import FEASIBLE, SAME, THIN
+from mpviz.geometry.tolerances import FAR, FEASIBLE, SAME, THIN
 
 
 class Cell(NamedTuple):
@@ -46,6 +46,13 @@ class Cells:
     def first(self, count: int) -> "Cells":
         stacks = self.in_basis[:count], self.y[:count], self.basic[:count]
         return Cells(self.bases[:count], *stacks, self.facets[: self.ends[count]], self.ends[: count + 1])
+
+    def intervals(self, direction: int = 1) -> list[tuple[float, float]]:
+        """With one parameter: where each cell begins and ends, in direction·φ."""
+        slopes, owners = direction * self.facets[:, 0], np.repeat(np.arange(len(self)), np.diff(self.ends))
+        roots, low, high = -self.facets[:, 1] / slopes, np.full(len(self), -FAR), np.full(len(self), FAR)
+        low[owners[slopes < 0]], high[owners[slopes > 0]] = roots[slopes < 0], roots[slopes > 0]
+        return list(zip(low.tolist(), high.tolist(), strict=True))
 
     @classmethod
     def of(cls, cells: Sequence[Cell]) -> "Cells":

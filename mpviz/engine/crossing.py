@@ -10,7 +10,7 @@ from mpviz.engine.bases import toggled
 from mpviz.engine.homotopy import first_blocking
 from mpviz.engine.kkt_systems import KKTSystems
 from mpviz.engine.reduced import Reduced
-from mpviz.geometry.arrays import Array, Indices, Mask, row_norms
+from mpviz.geometry.arrays import Array, Indices, Mask, row_norms, with_one
 from mpviz.geometry.tolerances import DATA_ROUND_OFF, FAR, NO_PIVOT, PARALLEL, PIVOT, SMALL_PIVOT, THIN
 
 NEAR_MISSES = 3
@@ -92,12 +92,12 @@ def _enclosures(reduced: Reduced, sides: Array, nodes: Indices, own: Array) -> t
 
     In the plane that is the step to one end. Else it is the half widths of a box whose shadow holds the side.
     """
-    if reduced.dimension != 2:
+    if reduced.dimension == 1:
+        return with_one(-own[:, 1:] * own[:, :1]), np.zeros_like(own)
+    if reduced.dimension > 2:
         middle, half = reduced.corners.mean(axis=1), np.diff(reduced.corners)[:, 0] / 2
-        if reduced.dimension == 1:
-            middle, half = np.array([0.0, 1.0]), np.zeros(2)
         return middle - (own @ middle)[:, None] * own * reduced.moving, np.tile(half, (len(own), 1))
-    feet = np.column_stack([-own[:, 2:] * own[:, :2], np.ones(len(own))])
+    feet = with_one(-own[:, 2:] * own[:, :2])
     along = np.column_stack([-own[:, 1], own[:, 0], np.zeros(len(own))])
     slopes, heights = np.moveaxis(sides[nodes] @ np.stack([along, feet], axis=2), 2, 0)
     crossings = -heights / np.where(np.abs(slopes) > PARALLEL, slopes, 1)

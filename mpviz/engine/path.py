@@ -17,7 +17,7 @@ from mpviz.engine.pivoted import REACH, TRIALS, Pivoted, Traced, solve_one, tria
 from mpviz.engine.tableau import Tableau
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.clock import checkpoint
-from mpviz.geometry.tolerances import BORDER, FAR, SAME, THIN
+from mpviz.geometry.tolerances import BORDER, SAME, THIN
 
 STRIDE = 128
 """Pivots from one tableau, as long as they need no refinement."""
@@ -35,7 +35,7 @@ class Path:
     def __init__(self, start: KKTSystems, first: Cells, direction: int) -> None:
         self._start, self._direction, reduced = start, direction, start.reduced
         self._limit = reduced.upper[0] if direction > 0 else -reduced.lower[0]
-        self._reached = _intervals(first, direction)[1][0]
+        self._reached = first.intervals(direction)[0][1]
         self._is_blocked = False
         self.basis = first.bases[0]
         """That of the last cell."""
@@ -108,25 +108,18 @@ class Path:
     def _join(self, ahead: Formulas) -> tuple[int, Cells]:
         """Go on while the bases are accurate and their cells join up. Returns how many those are, and the cells."""
         cells, joined = cells_of(ahead), 0
-        lows, highs = _intervals(cells, self._direction)
+        intervals = cells.intervals(self._direction)
         for node, (basis, regular) in enumerate(zip(ahead.bases, ahead.regular.tolist(), strict=True)):
             if not regular:
                 return node, cells.first(joined)
             if cells.bases[joined : joined + 1] == [basis]:
-                if not -THIN <= (lows[joined] - self._reached) / (1 + abs(self._reached)) <= BORDER:
+                low, high = intervals[joined]
+                if not -THIN <= (low - self._reached) / (1 + abs(self._reached)) <= BORDER:
                     return node, cells.first(joined)
-                self.basis, self._reached = basis, highs[joined]
+                self.basis, self._reached = basis, high
                 joined += 1
         return len(ahead.bases), cells
 
 
 def _is_at(end: float, place: float) -> bool:
     return place == np.inf or end - place <= SAME * (1 + abs(place))
-
-
-def _intervals(cells: Cells, direction: int) -> tuple[list[float], list[float]]:
-    """Where the cells begin and end, in τ = direction·φ."""
-    slopes, owners = direction * cells.facets[:, 0], np.repeat(np.arange(len(cells)), np.diff(cells.ends))
-    roots, low, high = -cells.facets[:, 1] / slopes, np.full(len(cells), -FAR), np.full(len(cells), FAR)
-    low[owners[slopes < 0]], high[owners[slopes > 0]] = roots[slopes < 0], roots[slopes > 0]
-    return low.tolist(), high.tolist()

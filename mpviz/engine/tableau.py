@@ -25,6 +25,10 @@ def directions(in_basis: Mask) -> Array:
     return 1.0 - 2.0 * in_basis
 
 
+def _inputs(A: Array, in_basis: Mask) -> Indices:
+    return np.flatnonzero(np.append(np.ones(A.shape[1], dtype=bool), in_basis))
+
+
 @dataclass(frozen=True, eq=False)
 class Tableau:
     """Only the columns of G for f and for the rows in the basis are kept, as the rows of `response`.
@@ -40,7 +44,7 @@ class Tableau:
     @cached_property
     def inputs(self) -> Indices:
         """The entry of (f, b) that each row of `response` answers."""
-        return np.flatnonzero(np.append(np.ones(self.A.shape[1], dtype=bool), self.in_basis))
+        return _inputs(self.A, self.in_basis)
 
     def solve(self, known: Array) -> Array:
         """y and the basic variables for each row (f, b) of `known`."""
@@ -116,7 +120,7 @@ class BlockPivots:
         start, in_basis = self.start, self.in_basis[node]
         if self.bases[node] == start.basis:
             return start
-        inputs = np.flatnonzero(np.append(np.ones(start.A.shape[1], dtype=bool), in_basis))
+        inputs = _inputs(start.A, in_basis)
         vectors = start.response.take(start.inputs.searchsorted(inputs), axis=0, mode="clip")
         entered = start.A.shape[1] + np.flatnonzero(in_basis & ~start.in_basis)
         vectors[inputs.searchsorted(entered)] = 0

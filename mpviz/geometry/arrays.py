@@ -54,11 +54,11 @@ def product(left: Array, right: Array) -> Array:
 
 def for_products(matrix: Array) -> Any:
     """The matrix in the form that multiplies fastest, which is a sparse one if it is large and nearly all zeros."""
-    if matrix.size < 30_000 or 16 * np.count_nonzero(matrix != 0) > matrix.size:
+    if matrix.size < 30_000 or 16 * np.count_nonzero(used := matrix != 0) > matrix.size:
         return matrix
     from scipy.sparse import csr_array
 
-    places = np.flatnonzero(matrix != 0)
+    places = np.flatnonzero(used)
     starts = places.searchsorted(matrix.shape[1] * np.arange(len(matrix) + 1))
     return csr_array((matrix.take(places), places % matrix.shape[1], starts), shape=matrix.shape)
 

@@ -82,11 +82,11 @@ def numbers(name: str, value: Any, *, infinite: bool = False) -> Array:
         array = np.array(value, dtype=float, order="C")
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must hold real numbers, in rows of equal length.") from None
-    if np.count_nonzero(np.abs(array) <= LARGEST) == array.size:
-        return array
-    bad = ~(np.abs(array) <= LARGEST) & ~(np.isinf(array) & infinite)
-    if bad.any():
-        place = tuple(np.argwhere(bad)[0].tolist())
+    fine = np.abs(array) <= LARGEST
+    if infinite:
+        fine |= np.isinf(array)
+    if not fine.all():
+        place = tuple(np.argwhere(~fine)[0].tolist())
         expected = "a number" if infinite else "a finite number"
         if np.isfinite(array[place]):
             expected = f"a number below {LARGEST:g}"

@@ -7,13 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpviz.engine.cells import Cell
 from mpviz.engine.findings import examine
 from mpviz.engine.optimal_basis import optimal_basis
 from mpviz.engine.postsolve import to_regions
 from mpviz.engine.presolve import presolve
 from mpviz.engine.start import first_region
-from mpviz.geometry.tolerances import BORDER, FAR
+from mpviz.geometry.tolerances import BORDER
 from mpviz.model.problem import Problem
 from mpviz.model.region import Region
 from mpviz.model.search import Search
@@ -30,7 +29,7 @@ def sweep(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]
     if reduced.dimension == 0:
         yield to_regions(presolved, found.cells), 0
         return
-    low, high = _ends(found.cells[0])
+    low, high = found.cells.intervals()[0]
     # A gap runs from an end that touches a known interval to its far end.
     gaps = [(high, reduced.upper[0]), (low, reduced.lower[0])]
     yield to_regions(presolved, found.cells), len(gaps)
@@ -42,18 +41,13 @@ def sweep(problem: Problem, search: Search) -> Iterator[tuple[list[Region], int]
             continue
         point = near + np.sign(far - near) * min(STEP * scale, 0.47 * abs(far - near))
         basis = optimal_basis(reduced, np.array([point]))
-        cells = [] if basis is None or basis in seen else list(examine(reduced, [basis]).cells)
+        cells = None if basis is None or basis in seen else examine(reduced, [basis]).cells
         if basis is None:
             gaps.append((near, point))
         elif cells:
             seen.add(basis)
-            first, last = _ends(cells[0])[:: 1 if far > near else -1]
+            first, last = cells.intervals()[0][:: 1 if far > near else -1]
             gaps += [(last, far), (near, first)]
         else:
             gaps += [(point, far), (near, point)]
-        yield to_regions(presolved, cells), len(gaps)
-
-
-def _ends(cell: Cell) -> tuple[float, float]:
-    slopes, roots = cell.facets[:, 0], -cell.facets[:, 1] / cell.facets[:, 0]
-    return roots[slopes < 0].max(initial=-FAR), roots[slopes > 0].min(initial=FAR)
+        yield to_regions(presolved, cells or []), len(gaps)
