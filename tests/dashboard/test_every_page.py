@@ -60,8 +60,7 @@ def test_an_example_that_fits_on_a_screen_can_be_edited_as_text(page, example):
 
 
 @pytest.mark.parametrize("page", all_pages(), ids=lambda page: page.key)
-def test_a_damaged_link_still_opens_the_page(page, monkeypatch):
-    monkeypatch.setattr("mpviz.topics.algorithms.page.HORIZONS", (1, 2))  # junk switches a slow chart on
+def test_a_damaged_link_still_opens_the_page(page):
     keys = Driver(type(page)()).controls
     for junk in ("<b>", [[]], {"a": 1}, 1e308):
         driver = Driver(type(page)(), **dict.fromkeys(keys, junk))
