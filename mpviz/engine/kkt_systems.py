@@ -18,6 +18,9 @@ from mpviz.engine.tie_break import perturbation
 from mpviz.geometry.arrays import Array, Indices, Mask
 from mpviz.geometry.tolerances import PIVOT, ROUND_OFF, SINGULAR
 
+ELIMINATING_FROM = 100
+"""Rows of a KKT matrix. A smaller one is inverted as it is, in far less time than scipy.linalg takes to load."""
+
 
 def gains(columns: Array, in_basis: Mask) -> Array:
     """How strongly each column's basic variable answers (f, b), at least 1. Its round-off grows with that."""
@@ -127,7 +130,8 @@ class Inverted(KKTSystems):
         known = np.zeros((count, total, reduced.dimension + 1))
         known[:, :size] = -reduced.cost
         known[nodes, slots] = reduced.right_side[members]
-        inverse, self.regular = _invert_by_elimination(kkt[0], size) if reduced.is_large and count == 1 else invert(kkt)
+        eliminating = count == 1 and total >= ELIMINATING_FROM and size < total <= 2 * size
+        inverse, self.regular = _invert_by_elimination(kkt[0], size) if eliminating else invert(kkt)
         self._inverse = inverse
         unknowns = inverse @ known
         unknowns += inverse @ (known - kkt @ unknowns)
@@ -168,8 +172,6 @@ def _invert_by_elimination(kkt: Array, size: int) -> tuple[Array, Mask]:
     from scipy.linalg import lu
 
     Q, held, inverse = kkt[:size, :size], kkt[size:, :size], np.zeros((1, *kkt.shape))
-    if not 0 < len(held) <= size:
-        return invert(kkt[None])
     # Partial pivoting puts first the variables that the rows are best solved for.
     order = lu(held.T, p_indices=True, check_finite=False)[0].argsort()
     solved, free = order[: len(held)], order[len(held) :]

@@ -1,6 +1,8 @@
 """Problems with hundreds of variables are solved by pivots. The references are Clarabel, HiGHS and LARS."""
 
 import pickle
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -177,3 +179,8 @@ def test_long_formulas_are_kept_short_and_come_back_whole(tmp_path):
     for other in (mpviz.load(tmp_path / "frontier.json"), pickle.loads(pickle.dumps(solution))):
         np.testing.assert_array_equal(other.multipliers(points), solution.multipliers(points))
         np.testing.assert_allclose([other.x(point) for point in points], solution.x(points), atol=1e-12)
+
+
+def test_the_first_solve_of_a_home_does_not_wait_for_scipy_linalg():
+    code = "import sys, mpviz; mpviz.solve(mpviz.examples.home_storage()); sys.exit('scipy.linalg' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
