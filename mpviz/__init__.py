@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 
 from mpviz import examples, figures
 from mpviz.api import explore, solve
-from mpviz.dashboard import standalone as _standalone  # noqa: F401  (registers the HTML export)
 from mpviz.errors import IncompleteWarning, InputError, MpvizError, SolverError
 from mpviz.figures import plot
 from mpviz.files.save import save

@@ -1,9 +1,14 @@
-"""`solve` and `explore`, the two functions that span all topics."""
+"""`solve`, `explore` and the HTML export, which span all topics."""
 
+import inspect
+from collections.abc import Callable
 from concurrent.futures import Executor
-from typing import TYPE_CHECKING, overload
+from functools import partial
+from typing import TYPE_CHECKING, Any, overload
 
 from mpviz.engine.solve import solve_for_user
+from mpviz.errors import InputError
+from mpviz.files.export.web_page import web_page
 from mpviz.model.problem import ParametricProblem, QuadraticProblem
 from mpviz.model.region_solution import RegionSolution
 from mpviz.model.search import Reporter
@@ -14,7 +19,7 @@ from mpviz.topics.invariancy.problem import BiParametricProblem
 from mpviz.topics.invariancy.solution import InvariancySolution
 
 if TYPE_CHECKING:
-    from mpviz.dashboard.widget import Dashboard
+    from mpviz.dashboard.explorer import Explorer
 
 
 @overload
@@ -132,34 +137,82 @@ def solve(
     return solve_for_user(problem, method, time_limit, max_regions, progress, executor, strip_width, start)
 
 
-def explore(thing: ParametricProblem | Solution | str | None = None) -> "Dashboard":
-    """A widget: the live page for a problem or a solution, the page of that name, or the whole dashboard.
+def explore(
+    thing: ParametricProblem | Solution | str | Callable[..., Any] | None = None,
+    *,
+    at: Any = None,
+    axes: Any = None,
+    panels: Any = None,
+    **controls: Any,
+) -> "Explorer":
+    """A widget: the live page of a problem, a solution or a function, the page of that name, or the whole dashboard.
+
+    It solves before it returns, for at most 30 s and 20,000 regions. Ctrl-C stops that and keeps what was found.
 
     Parameters
     ----------
-    thing : problem, Solution or str, optional
-        What to show. A string is the title of a page, such as "Control". By default all pages are shown.
+    thing : problem, Solution, callable or str, optional
+        What to show. A function returns a problem or a solution, and is called again whenever a control changes. A
+        string is the title of a page, such as "Control". By default all pages are shown.
+    at : array_like, shape (p,), optional
+        Where the point starts.
+    axes : sequence of 1 or 2 int, optional
+        The places in a point of the parameters to draw. A fleet and a bi-parametric problem keep their own.
+    panels : sequence of str, optional
+        The panels to show, such as ["regions", "variables"]. A wrong name gets an error that lists the page's own.
+    **controls
+        For a function: a control for each argument, as `ipywidgets.interact` takes them. If the function has an
+        argument named at, axes or panels, that keyword is its control.
 
     Returns
     -------
-    Dashboard
-        A widget, which a notebook shows as the result of a cell. A page is solved when it is first opened.
+    Explorer
+        A widget with the traits `point`, `region`, `solution` and `problem`. That of a function also has `controls`, a
+        dict of its widgets, and `error`, which is None or what the function has just raised.
 
     Raises
     ------
     InputError
-        If no page has that title.
+        If no page has that title, or an argument does not fit the problem or the function.
 
     Examples
     --------
     >>> import mpviz
-    >>> widget = mpviz.explore("Control")
-    >>> [title for _, title in widget.tabs]
-    ['Control']
-    >>> widget.close()
+    >>> def clamp(cap=1.0):
+    ...     return mpviz.parse(f"minimize (x - θ)^2  subject to  x <= {cap}  for θ in [0, 3]")
+    >>> view = mpviz.explore(clamp, cap=(0.5, 2.5), at=[2])
+    >>> view.region
+    1
+    >>> view.controls["cap"].value = 2.5
+    >>> view.region, view.solution.x(view.point).round(6).tolist()
+    (0, [2.0])
+    >>> view.close()
     """
     # Imported late, because scripts that only solve should not wait for ipywidgets.
+    from mpviz.dashboard.built import Built
+    from mpviz.dashboard.request import Request
     from mpviz.dashboard.widget import Dashboard
-    from mpviz.pages import pages_for
+    from mpviz.pages import page_of, pages_for
 
-    return Dashboard(pages_for(thing))
+    options = {"at": at, "axes": axes, "panels": panels}
+    if callable(thing):
+        own = {name for name in inspect.signature(thing).parameters if options.get(name) is not None}
+        controls |= {name: options.pop(name) for name in own}
+    elif controls:
+        raise InputError(f"explore has no argument {next(iter(controls))!r}. Only a function takes controls.")
+    request = Request(**options)
+    if isinstance(thing, ParametricProblem | Solution):
+        request.check(len((thing.problem if isinstance(thing, Solution) else thing).point_min))
+    page_for = partial(page_of, axes=request.axes)
+    if callable(thing):
+        return Built(thing, controls, request, page_for)
+    return Dashboard(pages_for(thing, request.axes), request, page_for)
+
+
+@web_page.register
+def _web_page(solution: Solution, axes: Any = None, at: Any = None) -> str:
+    from mpviz.dashboard.request import Request
+    from mpviz.dashboard.saved_page import saved_page
+    from mpviz.pages import stage_of
+
+    return saved_page(stage_of(solution, Request(at, axes)))

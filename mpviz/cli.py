@@ -50,6 +50,12 @@ def _parser() -> argparse.ArgumentParser:
     copying = commands.add_parser("lessons", help="copy the lessons into a folder; files that are there stay")
     copying.add_argument("folder", metavar="DIR", type=Path)
     copying.set_defaults(run=_lessons)
+    publishing = commands.add_parser("site", help="write the examples and the lessons as plain files for any web host")
+    publishing.add_argument("folder", metavar="DIR", type=Path, help="files in it that mpviz did not write stay")
+    publishing.add_argument(
+        "files", metavar="FILE", type=Path, nargs="*", help="your own notebooks, which are run, and saved solutions"
+    )
+    publishing.set_defaults(run=_site)
     solving = commands.add_parser("solve", help="solve the problem in a file and print a summary")
     solving.add_argument(
         "file", metavar="FILE", help="typed mathematics, saved JSON, a MATPOWER case, a table of units or a POP file"
@@ -81,6 +87,7 @@ def _serve(options: argparse.Namespace) -> int:
     # jsonschema, under Jupyter, does without this checker of addresses, which takes most of the start to import.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from mpviz.dashboard.server import serve
+    from mpviz.pages import all_pages
 
     if not 0 < options.port < 2**16:
         raise InputError(f"--port is {options.port}; expected 1 to 65535.")
@@ -88,7 +95,7 @@ def _serve(options: argparse.Namespace) -> int:
         raise InputError(f"--visitors is {options.visitors}; expected at least 1.")
     settings = {"visitors": options.visitors, "token": options.token, "prefix": options.behind_proxy}
     try:
-        serve(options.host, options.port, browser=not options.no_browser, **settings)
+        serve(all_pages(), options.host, options.port, browser=not options.no_browser, **settings)
     except OSError as error:
         raise InputError(f"Cannot listen on {options.host}: {error.strerror}.") from None
     return 0
@@ -97,6 +104,14 @@ def _serve(options: argparse.Namespace) -> int:
 def _lessons(options: argparse.Namespace) -> int:
     for name, written in hand_out(options.folder).items():
         _say(f"Wrote {options.folder / name}" if written else f"Kept {options.folder / name}, which was already there")
+    return 0
+
+
+def _site(options: argparse.Namespace) -> int:
+    from mpviz.site.building import write_site
+
+    write_site(options.folder, options.files, _say)
+    _say(f"Open {options.folder / 'index.html'}")
     return 0
 
 

@@ -1,15 +1,13 @@
 """The files that a page offers of a solution."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 
 from mpviz.errors import InputError
 from mpviz.files.export.c_code import c_code
 from mpviz.files.export.csv_tables import regions_csv
 from mpviz.files.export.latex import latex
-from mpviz.files.export.web_page import web_page
 from mpviz.files.saved.document import problem_record, to_json
-from mpviz.geometry.arrays import Array
 from mpviz.model.search import Search
 from mpviz.model.solution import Solution
 from mpviz.notation.listing import listing_of
@@ -18,9 +16,7 @@ TREE_SECONDS = 20.0
 """How long a visitor's download may spend on search trees."""
 
 
-def solution_files(
-    solution: Solution, axes: Sequence[int] | None = None, at: Array | None = None
-) -> dict[str, Callable[[], str]]:
+def solution_files(solution: Solution) -> dict[str, Callable[[], str]]:
     """Those of a solution's files that it has, by name."""
     files = {}
     with suppress(InputError):
@@ -32,7 +28,6 @@ def solution_files(
         return files
     return files | {
         "regions.csv": lambda: regions_csv(solution),
-        "interactive.html": lambda: web_page(solution, axes, at),
         "formulas.tex": lambda: latex(solution),
         "solution.c": lambda: c_code(solution, Search(TREE_SECONDS)),
     }

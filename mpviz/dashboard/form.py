@@ -9,6 +9,7 @@ from mpviz.files.encoding import MAX_BYTES
 
 POINT = "point"
 """The group of the controls that move the point. Any other group but "" is a fold in the side bar."""
+LARGEST = 1e300
 FILE = "File: "
 """How the option for an uploaded file starts."""
 
@@ -27,6 +28,8 @@ class Form:
     def __init__(self, chosen: dict[str, Any]) -> None:
         self.chosen = chosen
         self.controls: list[dict[str, Any]] = []
+        self.limits: dict[str, dict[str, Any]] = {}
+        """For each control that holds one number: what the browser needs to read it as the form does."""
 
     @property
     def shown(self) -> list[dict[str, Any]]:
@@ -51,10 +54,12 @@ class Form:
         step: float = 0,
         group: str = "",
         clip: bool = False,
+        reach: Sequence[float] | None = None,
     ) -> float:
-        """A number in a span. A point, or with `clip` any value, is pulled back into a span that has changed."""
+        """A number in a span, or in a wider `reach`. A point, or with `clip` any value, is pulled back into that."""
+        low, high = self._limit(key, reach or span, default)
         value = _number(key, label, self.chosen.get(key, default))
-        value = min(max(value, span[0]), span[1]) if clip or group == POINT else _within(key, label, value, span)
+        value = min(max(value, low), high) if clip or group == POINT else _within(key, label, value, (low, high))
         return self.add("slider", key, label, float(value), group, unit=unit, **_track(span, step))
 
     def count(self, key: str, label: str, span: Sequence[int], default: int, unit: str = "", **options: Any) -> int:
@@ -96,12 +101,15 @@ class Form:
 
     def player(self, key: str, label: str, steps: int, *, group: str = "") -> int:
         """How many steps of a replay are done; at first, all of them."""
+        self._limit(key, (0, steps), steps, whole=True)
         done = int(min(max(_number(key, label, self.chosen.get(key, steps)), 0), steps))
         return self.add("player", key, label, done, group, unit="", **_track((0, steps), 1))
 
-    def hidden(self, key: str, default: float = 0) -> float:
+    def hidden(self, key: str, default: float | None = 0, span: Sequence[float] = (-LARGEST, LARGEST)) -> Any:
         """A number that belongs to the state and to its link, but has no control on the screen."""
-        return self.add("hidden", key, "", _number(key, key, self.chosen.get(key, default)))
+        low, high = self._limit(key, span, default)
+        value = min(max(_number(key, key, self.chosen[key]), low), high) if key in self.chosen else default
+        return self.add("hidden", key, "", value)
 
     def button(self, key: str, label: str, *, group: str = "") -> None:
         self.add("button", key, label, None, group)
@@ -109,9 +117,15 @@ class Form:
     def upload(self, key: str, label: str, limit: int = MAX_BYTES) -> None:
         self.add("upload", key, label, None, limit=limit)
 
+    def _limit(self, key: str, span: Sequence[float], default: Any, *, whole: bool = False) -> tuple[float, float]:
+        low, high = max(float(span[0]), -LARGEST), min(float(span[1]), LARGEST)
+        usual = None if default is None else min(max(float(default), low), high)
+        self.limits[key] = {"low": low, "high": high, "usual": usual, "whole": whole}
+        return low, high
+
 
 def _number(key: str, label: str, value: Any) -> float:
-    if not isinstance(value, int | float) or not abs(value) < 1e300:
+    if not isinstance(value, int | float) or not abs(value) < LARGEST:
         raise ControlError(key, f"{label} must be a number, not {str(value)[:40]!r}.")
     return float(value)
 

@@ -3,10 +3,12 @@
 from functools import singledispatch
 
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Page, Task
+from mpviz.dashboard.page import Page, Task, View
 from mpviz.dashboard.views import view_of
 from mpviz.engine.solve import run
+from mpviz.errors import InputError
 from mpviz.model.problem import ParametricProblem
+from mpviz.model.search import Search
 from mpviz.model.solution import Solution, plain_solution
 
 
@@ -28,6 +30,19 @@ class Given(Page):
         return lambda search: view_of(
             plain_solution(given) if isinstance(given, Solution) else run(given, "auto", search), self.colours
         )
+
+
+class Unbuilt(Given):
+    """Stands in while a user's function has not yet returned a problem."""
+
+    def __init__(self) -> None:
+        Page.__init__(self)
+
+    def setup(self, form: Form) -> Task:
+        def task(search: Search) -> View:
+            raise InputError("There is no problem to show yet.")
+
+        return task
 
 
 @singledispatch

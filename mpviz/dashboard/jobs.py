@@ -22,7 +22,17 @@ class Job:
         self.blamed, self._report = blamed, report
         self.stop, self.done = threading.Event(), threading.Event()
         self.awaited, self.stoppable = True, False
+        self.error: Exception | None = None
         self._text = "Solving…"
+
+    def finish(self) -> None:
+        """Wait for the end. Ctrl-C stops the solve, which keeps what it has found."""
+        try:
+            while not self.done.wait(0.1):  # on Windows, Ctrl-C does not end a wait with no timeout
+                pass
+        except KeyboardInterrupt:
+            self.stop.set()
+            self.done.wait()
 
     @contextlib.contextmanager
     def search(self) -> Iterator[Search]:

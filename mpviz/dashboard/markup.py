@@ -5,16 +5,23 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from mpviz.dashboard.live.sheet import Cell
 from mpviz.model.display import plural
-from mpviz.notation.formulas import Formula, number, symbol
+from mpviz.notation import formulas
+from mpviz.notation.formulas import Formula, symbol
 
 
 def text(words: str) -> str:
     return html.escape(words)
 
 
-def paragraphs(lines: Iterable[str]) -> str:
-    return "".join(f"<p>{line}</p>" for line in lines)
+def number(value: float | Cell, digits: int = 5) -> str:
+    return f"{value:{digits}}" if isinstance(value, Cell) else formulas.number(value, digits)
+
+
+def paragraphs(lines: Iterable[str | Cell]) -> str:
+    """A cell holds whole paragraphs, or nothing."""
+    return "".join(f"{line}" if isinstance(line, Cell) else f"<p>{line}</p>" for line in lines)
 
 
 def doubts(notes: Sequence[str]) -> str:
@@ -26,11 +33,11 @@ def block(content: str) -> str:
     return f'<div class="mp-tabular">{content}</div>' if "<table" in content else f"<div>{content}</div>"
 
 
-def column(heading: str, *lines: str) -> str:
+def column(heading: str, *lines: str | Cell) -> str:
     return block(f"<h4>{text(heading)}</h4>{paragraphs(lines)}")
 
 
-def chip(label: str, colour: str) -> str:
+def chip(label: str, colour: str | Cell) -> str:
     return f'<span class="mp-chip" style="background:{colour}">{text(label)}</span>'
 
 
@@ -38,12 +45,12 @@ def active_count(count: int) -> str:
     return plural(count, "active constraint") if count else "no active constraints"
 
 
-def bar(share: float, colour: str, label: str) -> str:
-    length = f'<span style="width:{64 * share:.0f}px;background:{colour}"></span>'
-    return f'<div class="mp-bar">{length}{text(label)}</div>'
+def bar(percent: Cell, colour: str, value: Cell) -> str:
+    length = f'<span style="width:calc(0.64px * {percent});background:{colour}"></span>'
+    return f'<div class="mp-bar">{length}{value:3}</div>'
 
 
-def figure_of(name: str, value: float, unit: str = "", digits: int = 6) -> str:
+def figure_of(name: str, value: float | Cell, unit: str = "", digits: int = 6) -> str:
     """A headline number, which `data-read` names for scripts and tests."""
     return f'<span class="mp-big" data-read="{name}">{number(value, digits)}</span> {text(unit)}'
 
@@ -52,10 +59,14 @@ def math(content: str) -> str:
     return f'<span class="mp-math">{content}</span>'
 
 
-def equation(name: str, formula: Formula, value: float | None = None) -> str:
+def equation(name: str, formula: Formula, value: Cell | None = None, read: str = "") -> str:
+    """With the value after the formula, unless that is a constant. `read` names it as for `figure_of`."""
     written = formula.write("html", 4)
-    result = "" if value is None or number(value, 4) == written else f" = <b>{number(value, 4)}</b>"
-    return math(f"{symbol(name, 'html')} = {written}{result}")
+    if value is not None and formula.is_constant:
+        written = f"<span data-read={read}>{written}</span>"
+    elif value is not None:
+        written += f" = <b data-read={read}>{value:4}</b>"
+    return math(f"{symbol(name, 'html')} = {written}")
 
 
 def setting(changes: dict[str, Any]) -> str:
@@ -63,10 +74,11 @@ def setting(changes: dict[str, Any]) -> str:
     return f'tabindex="0" data-set="{html.escape(json.dumps(changes))}"'
 
 
-def row(cells: Iterable[str], *, current: bool = False, sets: dict[str, Any] | None = None) -> str:
+def row(cells: Iterable[str], *, current: bool | Cell = False, sets: dict[str, Any] | None = None) -> str:
     """Cells of markup. A click on the row sets the controls in `sets`."""
     content = "".join(f"<td>{cell}</td>" for cell in cells)
-    return f'<tr class="{"mp-current" if current else ""}" {setting(sets) if sets else ""}>{content}</tr>'
+    style = current if isinstance(current, Cell) else "mp-current" if current else ""
+    return f'<tr class="{style}" {setting(sets) if sets else ""}>{content}</tr>'
 
 
 def table(head: Sequence[str], rows: Iterable[str]) -> str:

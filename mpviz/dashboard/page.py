@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from mpviz.dashboard.form import Form
+from mpviz.dashboard.form import POINT, Form
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.panels import Panel
 from mpviz.drawing.style import Trace
@@ -20,11 +20,16 @@ Changes = dict[str, Any]
 
 @dataclass
 class Overlay:
-    """What changes with the point: marks drawn over panels, panels that are replaced, and the readout."""
+    """What changes with the point: marks drawn over panels, panels that are replaced, and the readout.
+
+    `markups` has new content for panels, and `labels` for buttons.
+    """
 
     marks: dict[str, list[Trace]] = field(default_factory=dict)
     panels: dict[str, Panel] = field(default_factory=dict)
     readout: list[str] = field(default_factory=list)
+    markups: dict[str, str] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
 
 
 class View(ABC):
@@ -34,6 +39,8 @@ class View(ABC):
     notes: tuple[str, ...] = ()
     aside = ""
     """Markup for the side bar."""
+    wanted_axes: tuple[int, ...] | None = None
+    """The parameters that a caller wants to see, which a view with a figure of its own ignores."""
 
     def __init__(self, solution: Solution) -> None:
         self.solution = solution
@@ -41,6 +48,10 @@ class View(ABC):
     @abstractmethod
     def read(self, form: Form) -> None:
         """Declare and read the controls that need no new solution."""
+
+    def point_keys(self, form: Form) -> list[str | None]:
+        """For each parameter, the control that holds it in a form that has been read. A pinned one has None."""
+        return [control["key"] for control in form.controls if (control["kind"], control["group"]) == ("slider", POINT)]
 
     def scene_key(self) -> Hashable:
         return None
@@ -78,6 +89,10 @@ class Page(ABC):
     title: str
     question: str
     theory: str
+    is_users = False
+    """Whether it was made for a problem that a user gave."""
+    solved_beforehand: tuple[str, ...] = ()
+    """Choices and switches of the problem whose every option a static site has, besides the examples."""
 
     def __init__(self) -> None:
         self.colours = Colours()

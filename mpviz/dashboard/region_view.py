@@ -1,6 +1,8 @@
 """The view of any solution with polyhedral regions: a map to drag in, the value, and the readout."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,29 +11,57 @@ from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
 from mpviz.dashboard.jobs import TIME_LIMIT
-from mpviz.dashboard.page import Changes, Overlay, View
-from mpviz.drawing import maps, style, variables
+from mpviz.dashboard.live import marks
+from mpviz.dashboard.live.operations import add, clip, multiply, rounded, take, vector, when
+from mpviz.dashboard.live.regions import MAX_LINES, Regions, gaps_of
+from mpviz.dashboard.live.sheet import Cell, Sheet
+from mpviz.dashboard.live.sketches import Sketch, Slicer
+from mpviz.dashboard.live.tables import Table
+from mpviz.dashboard.live.variable_plane import VariablePlane
+from mpviz.dashboard.live.view import COLOURS, POINTER, LiveView, Template
+from mpviz.drawing import maps, variables
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut, default_axes, region_label, view_window
 from mpviz.drawing.panels import Panel
 from mpviz.files.export.python_source import literal, problem_source, python_script
 from mpviz.geometry.arrays import Array
+from mpviz.geometry.tolerances import STAND_IN
 from mpviz.model.region import Region
 from mpviz.model.region_solution import RegionSolution
 from mpviz.notation.formulas import value_formula, x_formula
 
-MAX_LINES = 30
-"""Variables or constraints listed in a readout; the download has them all."""
 NO_AXIS = "(the cost)"
+GAPS = Cell(("gaps",))
 _WITHOUT_REGION = {
     "infeasible": "No x satisfies all the constraints here.",
     "unbounded": "The cost can be made as low as you like here.",
     "not explored": "There is an optimum here, but the search did not find it.",
     "outside": "This point is outside the parameter set.",
+    "no optimum": "The problem is infeasible or unbounded here.",
+    "no optimum found": "There is none here, or the search stopped before it was found.",
 }
 
 
-class RegionView(View):
+@dataclass(frozen=True)
+class Here:
+    """The cells of the optimum at the point. Where there is none, `index` is None and the numbers are NaN."""
+
+    point: Cell
+    index: Cell
+    x: Cell
+    value: Cell
+    multipliers: Cell
+    status: Cell
+
+    @classmethod
+    def of(cls, sheet: Sheet, regions: Regions, coordinates: list[Any]) -> "Here":
+        point = sheet.cell(vector, coordinates)
+        index = sheet.cell(regions.locate, point)
+        numbers = [sheet.cell(method, index, point) for method in (regions.x, regions.value, regions.multipliers)]
+        return cls(point, index, numbers[0], numbers[1], numbers[2], sheet.cell(regions.status, index, point, GAPS))
+
+
+class RegionView(LiveView):
     solution: RegionSolution
     axes: tuple[int, ...]
     point: Array
@@ -54,21 +84,39 @@ class RegionView(View):
     def value_title(self) -> str:
         return "Optimal value" if self.problem.negated else "Optimal cost"
 
+    @property
+    def shown_variables(self) -> int:
+        return 2 if self.has_variable_plane else min(MAX_LINES, self.problem.own_variables)
+
+    @cached_property
+    def regions(self) -> Regions:
+        return Regions(self.solution, self.shown_variables)
+
     def read(self, form: Form) -> None:
-        self.axes = self.read_axes(form)
+        super().read(form)
+        problem, self.axes = self.problem, self.read_axes(form)
         self.point = self.window[0].copy()
         for index in self.free:
-            name, unit = self.problem.parameter_names[index], self.problem.parameter_units[index]
+            name, unit = problem.parameter_names[index], problem.parameter_units[index]
             span = self.window[0][index], self.window[1][index]
-            self.point[index] = form.slider(f"p{index}", name, span, self.start[index], unit, group=POINT)
+            ends = problem.point_min[index], problem.point_max[index]
+            reach = np.where(np.isfinite(ends), ends, np.add(span, [-STAND_IN, STAND_IN])).tolist()
+            start = self.start[index]
+            self.point[index] = form.slider(f"p{index}", name, span, start, unit, group=POINT, reach=reach)
 
     def read_axes(self, form: Form) -> tuple[int, ...]:
-        if len(self.free) <= 2:
-            return default_axes(self.solution)
-        names = {f"{index + 1}: {self.problem.parameter_names[index]}": index for index in self.free}
-        across = names.pop(form.choice("across", "Across", list(names)))
-        up = form.choice("up", "Up", [*names, NO_AXIS])
+        wanted = self.wanted_axes
+        if len(self.free) <= 2 or (wanted and not set(wanted) <= set(self.free)):
+            return wanted or default_axes(self.solution)
+        titles = {index: f"{index + 1}: {self.problem.parameter_names[index]}" for index in self.free}
+        usual = [*(titles[index] for index in wanted), NO_AXIS] if wanted else [None, None]
+        names = {title: index for index, title in titles.items()}
+        across = names.pop(form.choice("across", "Across", list(names), usual[0]))
+        up = form.choice("up", "Up", [*names, NO_AXIS], usual[1])
         return (across,) if up == NO_AXIS else (across, names[up])
+
+    def point_keys(self, form: Form) -> list[str | None]:
+        return [f"p{index}" if index in self.free else None for index in range(len(self.point))]
 
     def scene_key(self) -> Hashable:
         return self.axes, tuple(np.delete(self.point, self.axes))
@@ -83,8 +131,7 @@ class RegionView(View):
         self.cut = self.make_cut()
         panels = self.parameter_panels()
         if self.has_variable_plane:
-            self.variable_window = variables.variable_window(self.cut)
-            axes = variables.variable_axes(self.problem, self.variable_window)
+            axes = variables.variable_axes(self.problem, self.given["window"])
             panels["variables"] = Panel("Feasible set, contours, optimum", axes)
         self.columns = len(panels)
         return panels
@@ -100,74 +147,105 @@ class RegionView(View):
             "surface": Panel(self.value_title, maps.surface(self.cut)),
         }
 
-    def overlay(self) -> Overlay:
-        index = self.solution.locate(self.point)
-        region = self.solution.regions[index] if index >= 0 else None
-        here, cost = self.point[list(self.axes)], self.solution.value(self.point)
-        overlay = Overlay(readout=self.readout_here())
+    def scenery(self) -> dict[str, Any]:
+        cut = self.make_cut()
+        scenery = {"colours": [self.colours.of(region.key) for region in self.solution.regions], "gaps": gaps_of(cut)}
+        return scenery | ({"window": variables.variable_window(cut)} if self.has_variable_plane else {})
+
+    def template_key(self) -> Hashable:
+        return self.axes
+
+    def template(self, sheet: Sheet) -> Template:
+        ends = self.window[0].tolist()
+        coordinates = [sheet.control(f"p{index}") if index in self.free else end for index, end in enumerate(ends)]
+        return self.template_at(sheet, Here.of(sheet, self.regions, coordinates))
+
+    def template_at(self, sheet: Sheet, here: Here) -> Template:
+        template, across = Template(readout=self.readout_here(sheet, here)), here.point[self.axes[0]]
         if len(self.axes) == 1:
-            overlay.marks["curve"] = [style.handle([here[0], cost])] if region else [style.upright(here[0])]
-            values = self.solution.x(self.point)[: min(maps.MAX_PATHS, self.problem.own_variables)]
-            overlay.marks["paths"] = [style.upright(here[0]), style.dots(np.full(len(values), here[0]), values, size=9)]
+            on_curve = sheet.cell(when, here.index, marks.handle(across, here.value), marks.upright(across))
+            count = min(maps.MAX_PATHS, self.problem.own_variables)
+            on_paths = marks.dots([across] * count, sheet.cell(take, here.x, np.arange(count)), size=9)
+            template.marks = {"curve": [on_curve], "paths": [marks.upright(across), on_paths]}
+            kinds = {"curve": "curve", "paths": "paths"}
         else:
-            overlay.marks["regions"] = [style.handle(here)]
-            overlay.marks["surface"] = [style.handle_3d([*here, cost])]
+            up = here.point[self.axes[1]]
+            template.marks = {
+                "regions": [marks.handle(across, up)],
+                "surface": [marks.handle_3d(across, up, here.value)],
+            }
+            kinds = {"regions": "map", "surface": "surface"}
+        template.drags = dict.fromkeys(kinds, self.move_to(sheet, POINTER))
+        if sketch := self.slice_sketch(sheet, here):
+            template.sketches = {panel: sketch.of(kind) for panel, kind in kinds.items()}
         if self.has_variable_plane:
-            colour = self.colours.of(region.key) if region else ""
-            overlay.marks["variables"] = variables.variable_traces(
-                self.problem, self.variable_window, self.point, region, colour
-            )
-        return overlay
+            colour = sheet.cell(self.by_region(lambda index: COLOURS[index]).pick, here.index)
+            plane = VariablePlane(self.solution)
+            template.marks["variables"] = plane.marks(sheet, here.index, here.point, here.x, colour)
+        return template
 
-    def readout_here(self) -> list[str]:
-        index = self.solution.locate(self.point)
-        return self.readout(index, self.solution.regions[index]) if index >= 0 else self.explain_absence()
+    def slice_sketch(self, sheet: Sheet, here: Here, axes: tuple[int, ...] | None = None) -> Sketch | None:
+        """The slice along the view's axes or along others, if it can move."""
+        shown, (lower, upper) = list(axes or self.axes), self.window
+        depends = [f"p{index}" for index in self.free if index not in shown]
+        if not depends:
+            return None
+        is_held = ~np.isin(np.arange(len(lower)), shown)
+        origin = sheet.cell(add, sheet.cell(multiply, here.point, is_held * 1.0), lower * ~is_held)
+        spans = np.column_stack([lower, upper])[shown]
+        sheet.include(self.regions)
+        return Sketch(self.slicer, depends, origin, np.diag(upper - lower)[shown], spans, recolours=axes is None)
 
-    def readout(self, index: int, region: Region) -> list[str]:
-        x, names = region.x(self.point)[: self.problem.own_variables], self.problem.variable_names
-        lines = [markup.equation(names[i], x_formula(region, i), x[i]) for i in range(min(len(x), MAX_LINES))]
+    @cached_property
+    def slicer(self) -> Slicer:
+        return Slicer(self.regions, [region.key for region in self.solution.regions], partial(maps.tip, self.solution))
+
+    def by_region(self, make: Callable[[int], Any]) -> Table:
+        return Table(range(len(self.solution.regions)), make)
+
+    def readout_here(self, sheet: Sheet, here: Here) -> list[Any]:
+        texts = self.by_region(lambda index: "".join(self.readout(here, index, self.solution.regions[index])))
+        return [sheet.cell(texts.pick, here.index), absence(sheet, here.status)]
+
+    def readout(self, here: Here, index: int, region: Region) -> list[str]:
+        count, names = self.problem.own_variables, self.problem.variable_names
+        shown = range(min(count, MAX_LINES))
+        lines = [markup.equation(names[i], x_formula(region, i), here.x[i], f"x{i}") for i in shown]
         return [
-            self.region_column(index, region),
-            markup.column("Optimum", *lines, *_more(len(x))),
-            self.cost_column(region),
+            self.region_column(here, index, region),
+            markup.column("Optimum", *lines, *_more(count)),
+            self.cost_column(here, region),
         ]
 
-    def cost_column(self, region: Region) -> str:
+    def cost_column(self, here: Here, region: Region) -> str:
         heading = "Best value found" if self.problem.binary and not self.solution.complete else self.value_title
-        return markup.column(heading, self.cost_figure(region), markup.math(value_formula(region).write("html", 4)))
+        return markup.column(heading, self.cost_figure(here), markup.math(value_formula(region).write("html", 4)))
 
-    def region_column(self, index: int, region: Region) -> str:
-        multipliers, names = region.multipliers(self.point), self.problem.constraint_names
-        active = self.problem.reported_rows(region.active)
+    def region_column(self, here: Here, index: int, region: Region) -> str:
+        names, count = self.problem.constraint_names, len(self.problem.reported_rows(region.active))
         lines = [
-            f"{markup.text(names[row])} <span class=mp-unit>μ&nbsp;{markup.number(multipliers[row], 3)}</span>"
-            for row in active[:MAX_LINES]
+            f"{markup.text(names[row])} <span class=mp-unit>μ&nbsp;{here.multipliers[place]:3}</span>"
+            for place, row in enumerate(self.regions.listed_rows(region))
         ]
         if region.choice:
             lines.insert(0, f"<b>{markup.text(self.problem.describe_choice(region.choice))}</b>")
-        count = len(active)
         headline = markup.active_count(count)
         return markup.column("Region, with multipliers μ", f"{self.chip(index)} {headline}", *lines, *_more(count))
 
     def chip(self, index: int) -> str:
-        return markup.chip(region_label(index), self.colours.of(self.solution.regions[index].key))
+        return markup.chip(region_label(index), COLOURS[index])
 
-    def cost_figure(self, region: Region) -> str:
-        return markup.figure_of("cost", float(region.value(self.point)), self.problem.cost_unit)
+    def cost_figure(self, here: Here) -> str:
+        return markup.figure_of("cost", here.value, self.problem.cost_unit)
 
-    def explain_absence(self) -> list[str]:
-        return [absence(self.solution.status(self.point))]
-
-    def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
-        return self.move_to(point)
-
-    def move_to(self, coordinates: Any) -> Changes:
-        """Set the point's coordinates along the axes, to as many digits as a pixel can mean."""
+    def move_to(self, sheet: Sheet, coordinates: Any, count: int = 2) -> dict[str, Any]:
+        """Set the point along the first `count` axes, to as many digits as a pixel can mean."""
         changes = {}
-        for index, value in zip(self.axes, coordinates, strict=False):
+        for place, index in enumerate(self.axes[:count]):
             low, high = self.window[0][index], self.window[1][index]
             if high > low:
-                changes[f"p{index}"] = float(np.clip(round(value, 4 - int(np.log10(high - low) // 1 + 1)), low, high))
+                short = sheet.cell(rounded, coordinates[place], 4 - int(np.log10(high - low) // 1 + 1))
+                changes[f"p{index}"] = sheet.cell(clip, short, low, high)
         return changes
 
     def script(self) -> str:
@@ -178,12 +256,16 @@ class RegionView(View):
         return [f"{name}(solution, axes={literal(self.axes)}, at=point)" for name in names]
 
     def files(self) -> dict[str, Callable[[], str]]:
-        return solution_files(self.solution, self.axes, self.point)
+        return solution_files(self.solution)
 
 
-def absence(status: str) -> str:
+def absence(sheet: Sheet, status: Cell) -> Cell:
     """The readout at a point with no region."""
-    return markup.column("At this point", f"<b data-read=status>{status}</b>", _WITHOUT_REGION[status])
+    texts = {
+        name: markup.column("At this point", f"<b data-read=status>{name}</b>", sentence)
+        for name, sentence in _WITHOUT_REGION.items()
+    }
+    return sheet.cell(Table.of(texts).pick, status)
 
 
 def _more(count: int) -> list[str]:

@@ -4,66 +4,159 @@ import contextlib
 import logging
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-from mpviz.dashboard import markup
 from mpviz.dashboard.checking import check
+from mpviz.dashboard.courier import Courier
 from mpviz.dashboard.form import ControlError, Form
 from mpviz.dashboard.jobs import Job
 from mpviz.dashboard.page import Changes, Page, Task, View
+from mpviz.dashboard.painter import SAVED_PAGE, Message, Painter, following_of, summary
+from mpviz.dashboard.recordings import Stage
+from mpviz.dashboard.request import Request, controls_at, point_in
+from mpviz.dashboard.saved_page import saved_page
 from mpviz.errors import InputError, MpvizError
 from mpviz.files.content import MAX_CASE_BYTES
-from mpviz.model.display import typed_text
+from mpviz.model.problem import ParametricProblem
 from mpviz.model.search import Search
+from mpviz.model.solution import Solution
 
-Message = dict[str, Any]
 Send = Callable[[Message, list[bytes]], None]
 
 PATIENCE = 0.25
 """Seconds for which a request waits for its solve, so that a moving slider gets a picture for every value sent."""
 CHECK_AFTER = 1.5
 """Seconds without a request before the solution is checked against cvxpy."""
-MAX_EDITABLE_LINES = 50
+
+
+class State(NamedTuple):
+    """What Python can read of a page."""
+
+    problem: ParametricProblem | None = None
+    solution: Solution | None = None
+    region: int | None = None
+    point: list[float] | None = None
 
 
 class Session:
-    def __init__(self, page: Page, send: Send) -> None:
-        self.page, self._send = page, send
+    def __init__(
+        self, page: Page, send: Send, request: Request | None = None, tell: Callable[["Session"], None] | None = None
+    ) -> None:
+        """`tell` is called, with no lock held, whenever `state` may have changed."""
+        self.page, self._key, self._send, self._request, self._tell = page, page.key, send, request or Request(), tell
         self.chosen: Changes = {}
         self.view: View | None = None
+        self.state = State()
         self._lock = threading.RLock()
+        self._painter, self._courier = Painter(self._request.panels), Courier(self._reply)
         self._settings: list[dict[str, Any]] = []
-        self._view_controls: list[dict[str, Any]] = []
+        self._view_form = Form({})
         self._asked: object = None
-        self._drawn: object = None
-        self._order: list[str] = []
+        self._introduced: Page | None = None
+        self._wanted_point: Any = None
         self._job: Job | None = None
         self._checker: threading.Timer | None = None
         self._error: Message | None = None
         self._failure: Message | None = None
         self._shortfall = self._check_result = ""
-        self._doubtful = self._checking = False
+        self._doubtful = self._checking = self._is_watched = self._sends_sheets = False
         self._received = bytearray()
+
+    @property
+    def stage(self) -> Stage | None:
+        return Stage(self.page, self.view, self.chosen, self._request.panels) if self.view else None
+
+    def start(self) -> None:
+        """Solve before any browser has asked. Raises if the request does not fit the result."""
+        with self._lock:
+            self._wanted_point = self._request.at
+            job = self._solve()
+        self._await(job)
+        if self.view:
+            self._request.check(len(self.view.solution.problem.point_min))
+        if self.view and self._request.panels:
+            with self._lock:
+                offered = list(self.view.scene())
+            if unknown := [name for name in self._request.panels if name not in offered]:
+                raise InputError(f"There is no panel {unknown[0]!r}. This page has {', '.join(offered)}.")
+
+    def move(self, point: Any) -> None:
+        with self._lock:
+            if not self.view:
+                raise InputError("Nothing has been solved, so there is no point to move.")
+            self.chosen = self.chosen | controls_at(self.view, point)
+        self._await(None)
+
+    def turn_to(self, page: Page, *, wait: bool) -> None:
+        """Show another problem with the view as it is. With `wait`, a failure is raised and changes nothing."""
+        with self._lock:
+            earlier = self.page, self.chosen, self._settings, self._asked
+            page.colours, self._wanted_point = self.page.colours, self.state.point or self._wanted_point
+            self.page, self._asked = page, None
+            self.chosen = {key: value for key, value in self.chosen.items() if key in self._view_form.values}
+            job = self._solve()
+        if wait:
+            job.finish()
+            if job.error:
+                with self._lock:
+                    self.page, self.chosen, self._settings, self._asked = earlier
+                    self._failure = None
+        self._await(job, None if wait else PATIENCE)
+        if wait and job.error:
+            raise job.error
+
+    def snapshot(self) -> Message:
+        """The whole picture, or nothing if there is none."""
+        with self._lock, contextlib.suppress(MpvizError):
+            return self.stage.picture() if self.stage else {}
+        return {}
+
+    def _solve(self) -> Job:
+        """Start solving for a caller in Python."""
+        self._error = None
+        try:
+            self._ask("")
+        except MpvizError as error:
+            refused, self._error = Job("", self._report), _describe(error, "")
+            refused.error = error
+            refused.done.set()
+            return refused
+        assert self._job
+        return self._job
+
+    def _await(self, job: Job | None, seconds: float | None = None, reply: Message | None = None) -> None:
+        """Wait for a solve, then show the outcome. If it takes longer than `seconds`, it will show itself."""
+        if job and seconds is None:
+            job.finish()
+        elif job:
+            job.done.wait(seconds)
+        with self._lock:
+            if job:
+                job.awaited = False
+            self._show(reply or {})
+        if self._tell:
+            self._tell(self)
 
     def handle(self, message: Message, buffers: list[Any]) -> None:
         """Answer one request, with exactly one reply that carries its id."""
-        kind, reply, attached = message.get("type"), {"id": message.get("id")}, []
+        kind, reply = message.get("type"), {"id": message.get("id")}
         if kind == "stop":
             if job := self._job:
                 job.stop.set()
             return
         with self._lock:
             self._error, earlier, running = None, self.chosen, self._job
+            self._is_watched = True
             blamed = str(message.get("key", ""))
             try:
                 if kind == "script" and self.view:
                     self._reply(reply | {"script": self.view.script()})
                     return
                 if kind == "download" and self.view:
-                    attached = [self.view.files()[message["name"]]().encode(errors="replace")]
-                    self._reply(reply | {"file": message["name"]}, attached)
+                    content = self._file(self.view, message["name"]).encode(errors="replace")
+                    self._reply(reply | {"file": message["name"]}, [content])
                     return
-                blamed = self._apply(message, buffers, reply) or blamed
+                blamed = self._apply(message, buffers) or blamed
                 self._ask(blamed)
                 if self.view:
                     self.view.read(Form(self.chosen))
@@ -73,29 +166,29 @@ class Session:
                 if not self._settings:
                     self._ask("")
             job = self._job if self._job is not running else None
-        if job:
-            job.done.wait(PATIENCE)
-        with self._lock:
-            if job:
-                job.awaited = False
-            self._reply(reply | self._picture())
+        self._await(job, PATIENCE, reply)
 
     def close(self) -> None:
         with self._lock:
             self._cancel()
+            self._courier.forget()
             if self._checker:
                 self._checker.cancel()
 
-    def _apply(self, message: Message, buffers: list[Any], reply: Message) -> str:
+    def _file(self, view: View, name: str) -> str:
+        return saved_page(self.stage) if name == SAVED_PAGE and self.stage else view.files()[name]()
+
+    def _apply(self, message: Message, buffers: list[Any]) -> str:
         """Change the chosen values. Returns the control that was touched."""
         kind, changes = message.get("type"), {}
         if kind == "open":
-            self._drawn = None
-            reply |= {"question": self.page.question, "theory": self.page.theory}
+            self._painter.forget()
+            self._courier.forget()
+            self._introduced, self._sends_sheets = None, self._sends_sheets or bool(message.get("sheets"))
             if message.get("values") is not None:
                 self.chosen = dict(message["values"])
         elif kind == "reset":
-            self._drawn = None
+            self._painter.forget()
             self.chosen = {key: value for key, value in self.chosen.items() if key == "example"}
         elif kind == "set":
             changes = dict(message["changes"])
@@ -130,75 +223,76 @@ class Session:
             job.stop.set()
 
     def _work(self, task: Task, job: Job) -> None:
-        view, failure, shortfall = None, None, ""
+        view, shortfall = None, ""
         try:
             with job.search() as search:
                 search.earlier = self.view.solution._critical_regions if self.view else ()
                 view = task(search)
             shortfall = search.shortfall
         except KeyboardInterrupt:
-            failure = {"key": job.blamed, "message": "The solve was stopped before it had found anything."}
+            job.error = InputError("The solve was stopped before it had found anything.")
         except Exception as error:
-            failure = _describe(error, job.blamed)
-            if self.view is None:  # a link can hold a faulty problem, and the page should still show a picture
+            job.error = error
+            if self.view is None and self.chosen:  # a link can hold a faulty problem, and should still show a picture
                 with contextlib.suppress(MpvizError):
                     view = self.page.setup(Form({}))(Search())
-        with self._lock:
-            if job is self._job:
-                self._job, self._failure = None, failure
-                if view:
-                    self.view, self._drawn, self._shortfall = view, None, shortfall
-                    self._check_result, self._doubtful = "", False
-                if not job.awaited:
-                    self._reply(self._picture())
-        job.done.set()
+        try:
+            with self._lock:
+                if is_newest := job is self._job:
+                    self._job, self._failure = None, _describe(job.error, job.blamed) if job.error else None
+                    if view:
+                        self._adopt(view, shortfall)
+                if is_late := is_newest and not job.awaited:
+                    self._show({})
+        finally:
+            job.done.set()
+        if is_late and self._tell:
+            self._tell(self)
 
-    def _picture(self) -> Message:
-        """Everything on the page that may have changed."""
+    def _adopt(self, view: View, shortfall: str) -> None:
+        self.view, self._shortfall, self._check_result, self._doubtful = view, shortfall, "", False
+        self._request.arrange(view)
+        point, self._wanted_point = self._wanted_point, None
+        if point is not None:
+            with contextlib.suppress(InputError):  # a problem with other parameters keeps its own point
+                self.chosen = self.chosen | controls_at(view, point)
+
+    def _show(self, reply: Message) -> None:
+        """Bring `state` up to date, and send any browser all on the page that may have changed."""
         picture: Message = {}
-        if self.view:
-            try:
-                picture = self._draw(self.view)
-            except Exception as error:
-                self._error = _describe(error, "")
-        controls = self._settings + self._view_controls
+        try:
+            if self.view:
+                self._read(self.view)
+            if self.view and self._is_watched:
+                picture = self._painter.picture(self.view, self._view_form)
+                picture |= self._courier.enclosure(following_of(self.view) if self._sends_sheets else None)
+        except Exception as error:
+            self._error = _describe(error, "")
+        if not self._is_watched:
+            return
+        if self._introduced is not self.page:
+            picture |= {"question": self.page.question, "theory": self.page.theory}
+            self._introduced = self.page
         self._check_when_idle()
-        return (
-            picture
-            | {"controls": controls, "chosen": self.chosen, "error": self._error or self._failure}
-            | self._status()
-        )
+        controls = {"controls": self._settings + self._view_form.shown, "chosen": self.chosen}
+        self._reply(reply | picture | controls | {"error": self._error or self._failure} | self._status())
 
-    def _draw(self, view: View) -> Message:
-        form, picture, panels = Form(self.chosen), {}, {}
+    def _read(self, view: View) -> None:
+        form = Form(self.chosen)
         try:
             view.read(form)
         except ControlError as error:  # a link can hold a value that only the solved view can judge
             self._error = _describe(error, "")
             self.chosen = {key: value for key, value in self.chosen.items() if key != error.key}
-            return self._draw(view)
-        self._view_controls = form.shown
-        if self._drawn != (key := (view.scene_key(),)):
-            panels = view.scene()
-            self._drawn, self._order = key, list(panels)
-            notes = view.aside + markup.paragraphs(map(markup.text, view.notes))
-            picture = {"files": list(view.files()), "notes": notes, "typed": _editable_text(view)}
-        overlay = view.overlay()
-        return picture | {
-            "order": self._order,
-            "columns": view.columns,
-            "panels": {name: vars(panel) for name, panel in (panels | overlay.panels).items()},
-            "marks": overlay.marks,
-            "readout": "".join(overlay.readout),
-        }
+            return self._read(view)
+        solution, point = view.solution, point_in(view, form)
+        self._view_form, self.state = form, State(solution.problem, solution, solution.locate([point])[0].item(), point)
+        return None
 
     def _status(self) -> Message:
         parts = ["Solving…"] if self._job else []
         if self.view and not self._job:
-            seconds, solution = self.view.solution.seconds, self.view.solution
-            parts = [f"{self.view.summary()} in " + (f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1e3:.0f} ms")]
-            if not solution.complete:
-                parts.append(f"incomplete: {self._shortfall or solution.shortfall or 'the search was stopped'}")
+            parts = summary(self.view, self._shortfall)
             parts += [self._check_result] if self._check_result else []
             parts += ["showing the last good problem"] if self._failure else []
         warning = bool(self._failure) or self._doubtful or bool(self.view and not self.view.solution.complete)
@@ -231,23 +325,11 @@ class Session:
                 self._check_when_idle()
 
     def _report(self, job: Job, text: str) -> None:
-        if job is self._job:
+        if job is self._job and self._is_watched:
             self._reply({"status": {"text": text, "warning": False, "solving": True, "stoppable": True}})
 
     def _reply(self, message: Message, buffers: list[bytes] | None = None) -> None:
-        self._send(message | {"page": self.page.key}, buffers or [])
-
-
-def _editable_text(view: View) -> str:
-    """The problem as typed mathematics, if that fits on a screen."""
-    problem = view.solution.problem
-    if problem.own_variables > MAX_EDITABLE_LINES:  # asked first, since a large problem makes its names on demand
-        return ""
-    if max(len(problem.variable_names), len(problem.constraint_names)) > MAX_EDITABLE_LINES:
-        return ""
-    with contextlib.suppress(InputError):
-        return typed_text(problem, digits=15)
-    return ""
+        self._send(message | {"page": self._key}, buffers or [])
 
 
 def _describe(error: Exception, blamed: str) -> Message:

@@ -1,37 +1,61 @@
 """The one widget. It carries messages between the browser and a session for each page."""
 
-from collections.abc import Sequence
+import secrets
+import warnings
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import anywidget
 import traitlets
 
 from mpviz.dashboard.assets import linked_script, plotly_script, static_text
+from mpviz.dashboard.explorer import Explorer
 from mpviz.dashboard.page import Page
-from mpviz.dashboard.session import Message, Session
+from mpviz.dashboard.painter import Message
+from mpviz.dashboard.request import Request
+from mpviz.dashboard.session import Session
+from mpviz.errors import IncompleteWarning, InputError
 
 
-class Dashboard(anywidget.AnyWidget):
-    """One or more pages. A page is solved when it is first opened."""
+class Dashboard(Explorer, anywidget.AnyWidget):
+    """One or more pages. The first is solved at once, and each other when it is first opened."""
 
     _esm = linked_script("widget.js")
     _css = static_text("style.css")
     tabs: Any = traitlets.List().tag(sync=True)
+    still_class: Any = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, pages: Sequence[Page]) -> None:
-        self._sessions = {page.key: Session(page, self.send) for page in pages}
-        super().__init__(tabs=[[page.key, page.title] for page in pages])
+    def __init__(self, pages: Sequence[Page], request: Request, page_for: Callable[[Any], Page]) -> None:
+        """`page_for` gives the page of a problem or a solution."""
+        self._sessions = {page.key: Session(page, self.send, request, self._changed) for page in pages}
+        self._session, self._page_for = self._sessions[pages[0].key], page_for
+        super().__init__(tabs=[[page.key, page.title] for page in pages], still_class=f"mp-{secrets.token_hex(6)}")
         self.on_msg(self._receive)
+        try:
+            self._session.start()
+        except InputError:
+            self.close()
+            raise
 
     def _receive(self, _: object, message: Message, buffers: list[Any]) -> None:
         if message.get("type") == "plotly":
             self.send({"plotly": True}, [plotly_script().read_bytes()])
-        elif message.get("type") == "traits":  # host.js has the script and the styles already
-            self.send({"traits": {"tabs": self.tabs}})
         elif message.get("type") == "ping":
             self.send({"pong": message.get("sent"), "from": message.get("from")})
         elif session := self._sessions.get(str(message.get("page"))):
+            self._session = session
             session.handle(message, buffers)
+
+    def _changed(self, session: Session) -> None:
+        if session is self._session:
+            self._show(session.state)
+
+    def _request_problem(self, problem: Any, *, wait: bool = True) -> None:
+        if len(self._sessions) > 1:
+            raise InputError("A widget with several pages takes no problem. Use mpviz.explore(problem).")
+        self._session.turn_to(self._page_for(problem), wait=wait)
+        if wait and not self.solution.complete and self.solution is not problem:
+            warnings.warn(f"The solution is incomplete: {self.solution.shortfall}.", IncompleteWarning, stacklevel=3)
 
     def close(self) -> None:
         for session in self._sessions.values():

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 
 from mpviz.drawing.style import PALETTE
 
+UNSEEN = "#CCCCCC"
 _REMEMBERED = 20_000
 
 
@@ -39,4 +40,4 @@ class Colours:
         return [chosen[key] for key in keys]
 
     def of(self, key: Hashable) -> str:
-        return self._known.get(key, "#CCCCCC")
+        return self._known.get(key, UNSEEN)

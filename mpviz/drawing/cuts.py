@@ -1,8 +1,10 @@
 """What a solution looks like along one or two of its parameters, with the others held at a point."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, singledispatch
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +40,14 @@ def default_axes(solution: RegionSolution) -> tuple[int, ...]:
     return tuple(sorted(free.tolist(), key=lambda index: index != solution.problem.sigma_index)[:2]) or (0,)
 
 
+def checked_axes(axes: Any, parameters: int) -> tuple[int, ...]:
+    places: Any = tuple(axes) if isinstance(axes, Iterable) else (axes,)
+    known = {place for place in places if isinstance(place, Real) and place in range(parameters)}
+    if len(places) not in (1, 2) or len(known) != len(places):
+        raise InputError(f"axes must be one or two different numbers from 0 to {parameters - 1}, not {places}.")
+    return tuple(map(int, places))
+
+
 @dataclass(frozen=True, eq=False)
 class Cut:
     """The regions that a window meets. With one axis they are strips across a unit square.
@@ -66,9 +76,7 @@ class Cut:
     ) -> "Cut":
         problem = solution.problem
         lower, upper = bounds or view_window(solution)
-        axes = default_axes(solution) if axes is None else tuple(axes)
-        if len(axes) not in (1, 2) or len(set(axes) & set(range(len(lower)))) != len(axes):
-            raise InputError(f"axes must be one or two different numbers from 0 to {len(lower) - 1}, not {axes}.")
+        axes = default_axes(solution) if axes is None else checked_axes(axes, len(lower))
         origin = (lower + upper) / 2 if at is None else inputs.vector("at", at, len(lower), "parameter")
         along = np.zeros((len(lower), 2))
         for column, index in enumerate(axes):

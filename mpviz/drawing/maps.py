@@ -13,6 +13,7 @@ from mpviz.geometry.arrays import Array
 from mpviz.geometry.polygons import triangulate
 from mpviz.model.display import first_few
 from mpviz.model.region import Region
+from mpviz.model.region_solution import RegionSolution
 from mpviz.notation.formulas import Formula, value_formula
 
 MAX_LABELS = 40
@@ -62,7 +63,11 @@ def region_labels(centres: Array, shares: Array, texts: Sequence[str]) -> Trace:
 
 
 def tips(cut: Cut) -> list[str]:
-    return [f"{region_label(index)}: {describe(cut.solution.regions[index])}" for index in cut.indices]
+    return [tip(cut.solution, index) for index in cut.indices]
+
+
+def tip(solution: RegionSolution, index: int) -> str:
+    return f"{region_label(index)}: {describe(solution.regions[index])}"
 
 
 def background_traces(cut: Cut, place: Callable[[Array], Array]) -> tuple[list[Trace], Trace]:
@@ -107,7 +112,7 @@ def curve(cut: Cut, quantity: Quantity = value, title: str | None = None, extra:
     under, over = background_traces(cut, place)
     texts = tips(cut)
     if quantity is value and len(texts) <= MAX_LABELS:
-        texts = [f"{tip}\ncost = {piece}" for tip, piece in zip(texts, value_pieces(cut), strict=True)]
+        texts = [f"{text}\ncost = {piece}" for text, piece in zip(texts, value_pieces(cut), strict=True)]
     beneath = [np.vstack([piece, [[piece[-1, 0], low], [piece[0, 0], low]]]) for piece in pieces]
     names = region_labels(place(centres * [1, 0.14]), areas / 10, [region_label(index) for index in cut.indices])
     x, y = style.joined(pieces)

@@ -4,11 +4,10 @@ import numpy as np
 
 from mpviz.drawing import style
 from mpviz.drawing.cuts import Cut
-from mpviz.drawing.style import ACCENT, INK, MUTED, SECOND, Figure, Trace
+from mpviz.drawing.style import Figure
 from mpviz.geometry.arrays import Array, with_one
 from mpviz.geometry.polygons import corners
 from mpviz.model.problem import QuadraticProblem
-from mpviz.model.region import Region
 
 Window = tuple[Array, Array]
 
@@ -20,7 +19,7 @@ def variable_window(cut: Cut) -> Window:
     seen = np.concatenate(optima or [np.zeros((1, 2))])
     lower, upper = seen.min(axis=0), seen.max(axis=0)
     reach = 4 * np.where(upper - lower > 1e-6 * problem.scales.variables, upper - lower, problem.scales.variables)
-    feasible = corners([_feasible_set(problem, cut.points(np.full(2, 0.5)))], lower - reach, upper + reach)[0]
+    feasible = corners([feasible_set(problem, cut.points(np.full(2, 0.5)))], lower - reach, upper + reach)[0]
     near = ((feasible > lower - 0.99 * reach) & (feasible < upper + 0.99 * reach)).all(axis=1)
     seen = np.vstack([seen, feasible[near]])
     margin = 0.2 * np.maximum(np.ptp(seen, axis=0), reach / 4)
@@ -30,23 +29,6 @@ def variable_window(cut: Cut) -> Window:
 def variable_axes(problem: QuadraticProblem, window: Window) -> Figure:
     x, y = (style.axis(name, span) for name, *span in zip(problem.variable_names, *window, strict=True))
     return style.figure([], x, y)
-
-
-def variable_traces(
-    problem: QuadraticProblem, window: Window, point: Array, region: Region | None, colour: str
-) -> list[Trace]:
-    A, b = _feasible_set(problem, point)
-    active = list(region.active) if region else []
-    limits = b[active]
-    walls = [(np.array([row, -row]), np.array([limit, -limit])) for row, limit in zip(A[active], limits, strict=True)]
-    feasible, *lines = corners([(A, b), *walls], *window)
-    traces = [style.filled([feasible], "rgba(102,112,133,0.16)", MUTED, 1.5)]
-    if region is None:
-        return traces
-    x = region.x(point)
-    *others, through = contours(problem, point, x, window)
-    traces += [style.paths(others, "#A9C6E6", 1), style.paths([through], ACCENT, 2), style.paths(lines, SECOND, 3)]
-    return [*traces, style.dots([x[0]], [x[1]], INK, 19), style.dots([x[0]], [x[1]], colour, 12)]
 
 
 def contours(problem: QuadraticProblem, point: Array, x: Array, window: Window) -> list[Array]:
@@ -83,6 +65,6 @@ def _open_contour(curvatures: Array, slope: Array, level: float) -> Array:
     return style.joined(paths).T[:, :: 1 if solved else -1]
 
 
-def _feasible_set(problem: QuadraticProblem, point: Array) -> tuple[Array, Array]:
+def feasible_set(problem: QuadraticProblem, point: Array) -> tuple[Array, Array]:
     A, b, equalities = problem.coefficients.A, problem.coefficients.right_side @ with_one(point), len(problem.b)
     return np.vstack([A, -A[equalities:]]), np.append(b, -b[equalities:])

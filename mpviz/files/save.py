@@ -60,7 +60,7 @@ def save(
     axes : sequence of 1 or 2 int, optional
         For `.html`: the parameters to show. By default the first two that are not pinned.
     at : array_like, shape (p,), optional
-        For `.html`: a point that holds the other parameters. By default the middle of the ranges.
+        For `.html`: where the point starts. By default the middle of the ranges.
     prefix : str, optional
         For `.c`: replaces "mpviz" in the public names, so that several solutions link into one program.
 

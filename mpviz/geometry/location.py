@@ -11,6 +11,8 @@ from mpviz.geometry.scaling import Frame
 from mpviz.geometry.stepping import Stepper
 from mpviz.geometry.tolerances import BORDER, TIE
 
+DEPTH_TIE = 1e-12
+"""Polyhedra that hold a point this nearly as deeply are tied, so that round-off does not choose on a border."""
 _BLOCK = 1_000_000
 STEPPING_FROM = 16
 _MANY = 1000
@@ -56,7 +58,7 @@ class Locator:
         return numbers, polyhedra
 
     def locate(self, points: Array) -> Indices:
-        """The polyhedron that holds each point most deeply, or −1."""
+        """The polyhedron that holds each point most deeply, or −1. The first wins a tie."""
         if self.marks and self.count >= STEPPING_FROM and len(points) >= _MANY:
             return self._stepper.locate(self.frame.points(points), lambda numbers: self._search(points[numbers]))
         return self._search(points)
@@ -72,7 +74,8 @@ class Locator:
         if self.count:
             for block in self.blocks(len(points)):
                 excess = self.excess(points[block])
-                found[block] = np.where(excess.min(axis=1) <= BORDER, excess.argmin(axis=1), -1)
+                least = excess.min(axis=1)
+                found[block] = np.where(least <= BORDER, (excess <= least[:, None] + DEPTH_TIE).argmax(axis=1), -1)
         return found
 
 

@@ -14,6 +14,8 @@ from mpviz.modelling.text.tokens import split_lines
 if TYPE_CHECKING:
     from ipywidgets import VBox
 
+_ZERO = 1e-9
+
 
 def question(text: str, answer: float | str, hint: str = "", tolerance: float = 0.01) -> "VBox":
     """A widget that asks a student for a number or a word, and checks the answer.
@@ -61,7 +63,14 @@ def question(text: str, answer: float | str, hint: str = "", tolerance: float = 
     box.observe(check, "value")
     button.on_click(check)
     row = ipywidgets.HBox([box, button, feedback], layout={"flex_flow": "row wrap"})
-    return ipywidgets.VBox([ipywidgets.HTML(f"<b>{html.escape(text)}</b>"), row])
+    widget = ipywidgets.VBox([ipywidgets.HTML(f"<b>{html.escape(text)}</b>"), row])
+    # From this a static site makes the same box, in questions.js.
+    widget.question = {"text": text, "expected": expected, "tolerance": tolerance, "zero": _ZERO} | _verdicts(hint)
+    return widget
+
+
+def _verdicts(hint: str) -> dict[str, str]:
+    return {"right": "✓ Right.", "wrong": f"✗ Not yet. {hint}".strip(), "unread": "Type a number, such as 1.5 or 2/3."}
 
 
 def judge(typed: str, expected: float | str, hint: str, tolerance: float) -> str:
@@ -80,6 +89,6 @@ def judge(typed: str, expected: float | str, hint: str, tolerance: float) -> str
             value = reader.constant()
             reader.finish()
         except (InputError, ValueError):
-            return "Type a number, such as 1.5 or 2/3."
-        right = math.isclose(value, expected, rel_tol=tolerance, abs_tol=1e-9)
-    return "✓ Right." if right else f"✗ Not yet. {hint}".strip()
+            return _verdicts(hint)["unread"]
+        right = math.isclose(value, expected, rel_tol=tolerance, abs_tol=_ZERO)
+    return _verdicts(hint)["right" if right else "wrong"]

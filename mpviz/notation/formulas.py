@@ -87,6 +87,10 @@ class Formula:
         pairs = {key: (self.terms.get(key, 0), other.terms.get(key, 0)) for key in self.terms | other.terms}
         return Formula({key: a + b for key, (a, b) in pairs.items() if abs(a + b) > _NEGLIGIBLE * abs(a)}, self.names)
 
+    @property
+    def is_constant(self) -> bool:
+        return not any(value and any(powers) for powers, value in self.terms.items())
+
     def fixing(self, values: dict[int, float]) -> "Formula":
         """The formula with numbers in place of some names."""
         terms: dict[tuple[int, ...], float] = defaultdict(float)

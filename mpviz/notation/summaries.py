@@ -15,6 +15,7 @@ from mpviz.notation.problems import Notation, led_by, typeset
 
 MOST = 8
 """Lines of one kind in a summary."""
+MOST_VARIABLES = 4
 
 
 @singledispatch
@@ -52,12 +53,20 @@ def _solution_summary(solution: Solution) -> str:
         listing = listing_of(solution)
     except InputError:
         return _card(repr(solution), [])
-    lines = []
+    problem, lines = listing.problem, []
+    shown = range(min(MOST_VARIABLES, problem.own_variables))
     for entry in listing.entries[:MOST]:
         choice = html.escape(f"{entry.choice}; ") if entry.choice else ""
-        about = f"<small>{choice}active: {_names(entry.active)}</small>"
-        lines.append((f"R{entry.region + 1}", listing.value_formula(entry).write("html", 4), about))
-    return _card(repr(solution), [*lines, *_ellipsis(len(listing.entries))])
+        about = f"<small>{choice}{_names(entry.active)}</small>"
+        x = [
+            f"{symbol(problem.variable_names[i], 'html')} = {listing.x_formula(entry, i).write('html', 4)}"
+            for i in shown
+        ]
+        if problem.own_variables > len(shown):
+            x.append(f"<small>and {problem.own_variables - len(shown):,} more</small>")
+        lines.append((f"R{entry.region + 1}", about, "<br>".join(x), listing.value_formula(entry).write("html", 4)))
+    head = "Region", "Active constraints", "Optimum x", "Optimal value" if problem.negated else "Optimal cost"
+    return _card(repr(solution), [*lines, *_ellipsis(len(listing.entries))], head if lines else ())
 
 
 def _ellipsis(count: int) -> list[tuple[str, str]]:
@@ -68,9 +77,11 @@ def _names(names: Sequence[str]) -> str:
     return html.escape(first_few(names, 4) or "none")
 
 
-def _card(title: str, lines: Iterable[tuple[str, ...]]) -> str:
+def _card(title: str, lines: Iterable[tuple[str, ...]], head: Sequence[str] = ()) -> str:
     cell = '<td style="text-align:left;padding:1px 8px;font:15px serif">{}</td>'
-    rows = "".join(f"<tr>{''.join(map(cell.format, line))}</tr>" for line in lines)
+    headings = "".join(f'<th style="text-align:left;padding:1px 8px">{heading}</th>' for heading in head)
+    rows = f"<tr>{headings}</tr>" if head else ""
+    rows += "".join(f"<tr>{''.join(map(cell.format, line))}</tr>" for line in lines)
     rows = rows.replace("<span hidden>/</span>", "/")  # a notebook has no style sheet for fractions
     # The classes keep MathJax away from any $ in a name.
     content = f'<b>{html.escape(title.strip("<>"))}</b><table style="margin-left:0">{rows}</table>'

@@ -75,7 +75,7 @@ def test_widgets_are_drawn_although_the_first_one_is_removed(browser, lab, tmp_p
     student = opened(browser, lab.replace("lesson.ipynb", "two.ipynb"))
     student.tab.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     first = student.tab.locator("[data-page=dispatch]")
-    first.wait_for()
+    first.wait_for(state="attached")
     eventually((tmp_path / "busy").exists)
     run_again(student, 2)
     first.wait_for(state="detached")

@@ -62,17 +62,21 @@ def test_an_uploaded_solution_keeps_its_names_as_text(visitor, tmp_path):
         (examples.switching_plant, "regions", (-1, 3)),
         (examples.risk_and_return, "regions", (3, 6)),
         (examples.invariancy_regions, "regions", (-2, -1)),
-        (examples.five_plants, "curve", (1500,)),
+        (examples.five_plants, "cost", (1500,)),
     ],
 )
 def test_the_exported_page_follows_a_drag_from_disk(browser, tmp_path, build, panel, target):
     solution = mpviz.solve(build())
     mpviz.save(solution, tmp_path / "page.html")
     visitor = Visitor(browser, (tmp_path / "page.html").as_uri(), offline=True).open().drag(panel, *target)
-    point = [visitor.value(index) for index in range(len(target))]
+    point = [visitor.value(key) for key in (["p0", "p1"] if len(target) == 2 else ["demand"])]
     assert point == pytest.approx(target, rel=0.05)
     assert visitor.read("cost") == pytest.approx(solution.value(point), rel=1e-5)
-    assert visitor.read("x0") == pytest.approx(solution.x(point)[0], rel=1e-4, abs=1e-9)
+    if build is examples.invariancy_regions:
+        assert visitor.text("partition") == solution.partition(point)
+    else:
+        first = visitor.read("input" if build is examples.switching_plant else "x0")
+        assert first == pytest.approx(solution.x(point)[0], rel=5e-4, abs=1e-9)  # it has four digits
     if build is with_hostile_names:
         assert_names_are_text(visitor)
     visitor.context.close()

@@ -29,7 +29,7 @@ def regions_at(solution, point):
 
 
 def exported_cost(value_formula, parameter_cost, point, problem):
-    """The cost to be minimised, from the two matrices that the C code and the web page hold."""
+    """The cost to be minimised, from the two matrices that the C code holds."""
     z = np.append(point, 1)
     sigma = 1 if problem.sigma_index is None else point[problem.sigma_index]
     return z @ value_formula @ z / sigma + z @ parameter_cost @ z
@@ -154,19 +154,15 @@ def check_html(text, solution, point):
     assert text.startswith("<!DOCTYPE html>")
     assert text.endswith("</html>\n")
     assert "plotly.js v" in text
-    start = text.index(">", text.index('<script id="mpviz-data"')) + 1
-    scene, problem = json.loads(text[start : text.index("</script>", start)]), solution.problem
-    assert scene["point"] == close_to(point)
-    assert [len(panel["figure"]["data"]) > 0 for panel in scene["panels"].values()] == [True, True]
-    for control in scene["controls"]:
-        assert control["label"] == problem.parameter_names[int(control["key"])]
-        assert control["low"] <= point[int(control["key"])] <= control["high"]
-    costs = [
-        exported_cost(np.array(entry["value"]), np.array(scene["parameterCost"]), point, problem)
-        for entry in scene["entries"]
-        if all(np.dot(row, [*point, 1]) <= scene["border"] for row in entry["rows"])
-    ]
-    assert scene["sign"] * min(costs) == close_to(solution.value(point))
+    catalogue = json.loads(
+        re.search('data-mpviz-part="widget"><script type="application/json">(.*?)</script>', text)[1]
+    )
+    ((entry,),) = catalogue["entries"].values()
+    recording = entry["recording"]  # tests/browser/test_twins.py checks its sheet
+    assert [value for key, value in recording["values"].items() if re.fullmatch(r"p\d|demand", key)] == close_to(point)
+    cost = re.search('data-read="cost">(.*?)<', recording["readout"])[1]
+    assert float(cost.replace("−", "-")) == pytest.approx(solution.value(point), rel=1e-5, abs=1e-9)
+    assert list(recording["panels"]) == recording["order"]
 
 
 CHECKS = {

@@ -26,8 +26,8 @@ def test_an_example_opens_solved_and_its_script_and_downloads_agree_with_it(page
     solution, point = driver.session.view.solution, np.array(scope["point"], dtype=float, ndmin=1)
     assert solution.value(point) == pytest.approx(driver.read("cost"), rel=1e-5, abs=1e-9)
     files, problem = driver.state["files"], solution.problem
-    if isinstance(problem, mpviz.Fleet) and (problem.cubic.any() or len(problem) >= 1000):  # no formulas, or too many
-        assert set(files) == {"curves.csv", "solution.json"}
+    if isinstance(problem, mpviz.Fleet) and len(problem) >= 1000:  # too many formulas to list
+        assert set(files) == {"curves.csv", "solution.json", "interactive.html"}
     else:
         assert set(files) >= {"solution.json", "regions.csv", "interactive.html", "formulas.tex", "solution.c"}
     for name in files:

@@ -5,12 +5,14 @@ import hashlib
 import logging
 import os
 import secrets
+from collections.abc import Sequence
 
 from tornado.websocket import WebSocketClosedError
 from traitlets.config import Config
 
 from mpviz.dashboard.assets import shipped
 from mpviz.dashboard.checking import shared_checker
+from mpviz.dashboard.page import Page
 from mpviz.dashboard.server import access, kernels, machine
 from mpviz.dashboard.server.application import EXTENSIONS, Server
 from mpviz.dashboard.server.arrival import START_SECONDS, Seats
@@ -26,8 +28,17 @@ SHARED_CHECKS_FROM = 5
 """Seats from which one process for all checks against cvxpy saves memory."""
 
 
-def serve(host: str, port: int, *, browser: bool, visitors: int | None, token: str | None, prefix: str | None) -> None:
-    """`prefix` is the path under which a proxy passes requests on."""
+def serve(
+    pages: Sequence[Page],
+    host: str,
+    port: int,
+    *,
+    browser: bool,
+    visitors: int | None,
+    token: str | None,
+    prefix: str | None,
+) -> None:
+    """`pages` are those of apps/dashboard.ipynb, and `prefix` is the path under which a proxy passes requests on."""
     base_url, token = access.base_url(prefix), access.token_for(host, token)
     wanted = visitors or DEFAULT_SEATS
     capacity = machine.make_room_for(wanted)
@@ -45,6 +56,7 @@ def serve(host: str, port: int, *, browser: bool, visitors: int | None, token: s
         config = _configuration(capacity.seats, has_sockets)
         server = Server(config=config, ip=host, port=port, open_browser=True, config_file_paths=[], log_level="ERROR")
         server.wants_browser, server.token, server.base_url = browser, token, base_url
+        server.pages = pages
         server.root_dir, server.connection_dir_root = str(shipped("apps").parent), folder
         if prefix is not None:
             server.identity_provider_class, server.proxied_port = access.BehindProxy, port
@@ -56,6 +68,7 @@ def serve(host: str, port: int, *, browser: bool, visitors: int | None, token: s
             "websocket_compression_options": {"compression_level": 1},
             # Without a token, only the name in the request keeps other web sites from reaching loopback.
             "allow_remote_access": bool(token) or prefix is not None,
+            "mpviz_tabs": [(page.key, page.title) for page in pages],
             "mpviz_seats": Seats(capacity.seats, capacity.starting),
         }
         logging.getLogger("tornado").setLevel(logging.ERROR)  # it warns of each page that asks after a lost kernel

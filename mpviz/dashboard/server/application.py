@@ -1,9 +1,11 @@
 """Voila's application, with the routes of mpviz in place of its own."""
 
+import json
 import os
 import re
 import signal
 import webbrowser
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from threading import Thread
@@ -11,12 +13,15 @@ from typing import Any
 
 from jupyter_core.utils import run_sync
 from tornado import web
+from tornado.ioloop import IOLoop
 from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 
 from mpviz.dashboard.assets import linked_script, plotly_script, shipped, static_text
 from mpviz.dashboard.lessons import lessons
+from mpviz.dashboard.page import Page
+from mpviz.dashboard.recordings import Stage, with_posters
 from mpviz.dashboard.server import access, routes
 from mpviz.dashboard.server.arrival import NotebookPage
 from mpviz.dashboard.server.console import warn
@@ -29,6 +34,7 @@ _KERNEL_ID = r"(?P<kernel_id>[\w-]+)"
 
 class Server(Voila):
     template_paths: list[str]
+    pages: Sequence[Page]
     wants_browser = False
     proxied_port: int | None = None
 
@@ -62,6 +68,10 @@ class Server(Voila):
         files.readers["mpviz/plotly.min.js"] = plotly_script().read_bytes
         files.readers["mpviz/dashboard.js"] = lambda: linked_script("host.js").encode()
         files.readers["mpviz/style.css"] = lambda: static_text("style.css").encode()
+        for page in self.pages:
+            files.readers[f"mpviz/opening/{page.key}.json"] = partial(_opening, page)
+        IOLoop.current().add_callback(files.prepare, "mpviz/dashboard.js", f"mpviz/opening/{self.pages[0].key}.json")
+        IOLoop.current().add_callback(files.prepare, "mpviz/plotly.min.js")
         for route in ("voila/static", "voila/templates/lab/static"):
             files.add_folders(route, self.static_paths)
         for name in EXTENSIONS:
@@ -92,3 +102,8 @@ class Server(Voila):
         )
         if self.wants_browser:
             Thread(target=webbrowser.open, args=(link,), daemon=True).start()
+
+
+def _opening(page: Page) -> bytes:
+    """The picture that a page shows while its visitor's kernel starts."""
+    return json.dumps(with_posters(Stage.solved(page, {}).recording()), allow_nan=False).encode()

@@ -104,6 +104,7 @@ class NotebookPage(PlainErrors, TornadoVoilaHandler):
             base_url=self.base_url,
             xsrf=self.xsrf_token.decode(),  # with which a closing tab ends its kernel
             browsers=BROWSERS,
+            tabs=self.settings["mpviz_tabs"],
             plotly_version=version("plotly"),
             script=linked_script("starting.js", "older_browsers.js"),
         )

@@ -34,6 +34,11 @@ class StaticFiles:
                 for path in (Path(parent, name) for name in names):
                     self.readers.setdefault(f"{route}/{path.relative_to(folder).as_posix()}", path.read_bytes)
 
+    async def prepare(self, *routes: str) -> None:
+        """So that the first visitor does not wait for them."""
+        for route in routes:
+            await self.packed(route)
+
     async def packed(self, route: str) -> Packed:
         if route not in self._packed:
             self._packed[route] = asyncio.ensure_future(asyncio.to_thread(_pack, self.readers[route]))

@@ -7,7 +7,15 @@ import { stopWatchingForFaults, watchForFaults, withFaultShown } from "./faults.
 import { PageView } from "./page.js";
 import { PlotlyLoader } from "./plotly_loader.js";
 
-/** @import { BrowserMessage, Buffers, KernelMessage, Model, Values } from "./messages.js" */
+/** @import { BrowserMessage, Buffers, KernelMessage, Model, Recording, Values } from "./messages.js" */
+
+/**
+ * @typedef {object} Setting
+ * @property {boolean} [ownsWindow] Whether it has the window and the address bar to itself.
+ * @property {boolean} [isServed] Whether `mpviz serve` is behind it.
+ * @property {boolean} [isRecorded] Whether there is no kernel.
+ * @property {string} [lessons] The address of their list.
+ */
 
 const ADDRESS_DELAY_MS = 200; // browsers limit how often the address may change
 
@@ -29,14 +37,16 @@ export class App {
   /**
    * @param {Model} model
    * @param {HTMLElement} root
+   * @param {Setting} setting
    */
-  constructor(model, root) {
+  constructor(model, root, setting) {
     this.model = model;
+    this.setting = setting;
     this.plotly = new PlotlyLoader(model);
-    // top.html says "dashboard" or "lesson". Only the dashboard has the address bar and the window to itself.
-    this.isServed = Boolean(document.body.dataset.mpviz);
-    this.ownsWindow = document.body.dataset.mpviz === "dashboard";
-    this.node = element("div", { class: this.ownsWindow ? "mp-app mp-served" : "mp-app" });
+    this.node = element("div", { class: setting.ownsWindow ? "mp-app mp-served" : "mp-app" });
+    // The notebook's still picture of this widget stands in until the kernel has answered.
+    this.still = model.get("still_class");
+    this.node.classList.toggle("mp-behind-still", Boolean(this.still && document.querySelector(`.${this.still}`)));
     root.append(this.node);
     watchForFaults(this.node);
     withFaultShown(() => this.start());
@@ -45,12 +55,12 @@ export class App {
   start() {
     this.node.append(this.buildTabBar());
     this.node.addEventListener("keydown", (event) => event.stopPropagation()); // keys here are no notebook shortcuts
-    if (this.isServed) {
+    if (this.setting.isServed) {
       this.connection = new Connection(this);
       this.node.append(this.connection.notice);
     }
     this.model.on("msg:custom", (message, buffers) => withFaultShown(() => this.receive(message, buffers)));
-    if (this.ownsWindow) {
+    if (this.setting.ownsWindow) {
       // By the time the event comes, `remember` may have put the old view back in the address bar.
       window.addEventListener("hashchange", (event) => this.openAddress(event.newURL));
       this.openAddress(location.href);
@@ -65,7 +75,7 @@ export class App {
     }
     const tabList = element("div", { role: "tablist" }, ...this.tabs.values());
     const bar = element("nav", { hidden: this.tabs.size < 2 }, element("b", {}, "mpviz"), tabList);
-    if (this.ownsWindow) bar.append(element("a", { href: "lessons" }, "Lessons"));
+    if (this.setting.lessons) bar.append(element("a", { href: this.setting.lessons }, "Lessons"));
     return bar;
   }
 
@@ -83,7 +93,28 @@ export class App {
     const page = this.pages.get(message.page);
     if (!page) return;
     window.mpvizStart?.done();
+    this.replaceStill();
     page.receive(message, buffers);
+  }
+
+  replaceStill() {
+    if (!this.still) return;
+    this.node.append(element("style", {}, `.${this.still} { display: none; }`));
+    this.node.classList.remove("mp-behind-still");
+    this.still = undefined;
+  }
+
+  /**
+   * Shows a page as it opens, if its kernel has not done so yet.
+   * @param {Recording} recording
+   */
+  showOpening(recording) {
+    const page = this.pages.get(recording.page);
+    if (page && !page.follower.picture) page.show(recording);
+  }
+
+  redraw() {
+    for (const page of this.pages.values()) for (const panel of page.panels.values()) panel.redraw();
   }
 
   /**
@@ -121,8 +152,8 @@ export class App {
     this.currentPage = page;
     for (const other of this.pages.values()) other.node.hidden = other !== page;
     for (const [tabKey, tab] of this.tabs) tab.setAttribute("aria-selected", String(tabKey === key));
-    if (isNew || values) page.request({ type: "open", values });
-    else this.remember(page, page.chosen);
+    if (isNew || values) page.request({ type: "open", values, sheets: true });
+    else this.remember(page, page.wanted);
   }
 
   /**
@@ -131,9 +162,10 @@ export class App {
    * @param {Values} chosen
    */
   remember(page, chosen) {
-    if (!this.ownsWindow || page !== this.currentPage) return;
+    if (!this.setting.ownsWindow || page !== this.currentPage) return;
     clearTimeout(this.addressTimer);
-    this.addressTimer = setTimeout(() => history.replaceState(null, "", addressOf(page.key, chosen)), ADDRESS_DELAY_MS);
+    const address = addressOf(page.key, chosen);
+    this.addressTimer = setTimeout(() => history.replaceState(history.state, "", address), ADDRESS_DELAY_MS);
   }
 
   dispose() {

@@ -14,11 +14,9 @@ export class Connection {
   /** @param {App} app */
   constructor(app) {
     this.app = app;
-    const words = "The connection to the server is lost. A reload brings this view back. ";
+    const words = "The connection to the server is lost, so nothing new can be solved. A reload brings this view back. ";
     const reload = button("Reload", () => location.reload());
     this.notice = element("div", { class: "mp-lost", role: "alert", hidden: true }, words, reload);
-    const { baseUrl, kernelId } = /** @type {JupyterConfig} */ (embeddedJson("jupyter-config-data"));
-    this.kernelAddress = `${baseUrl}api/kernels/${kernelId}`;
     this.timer = setInterval(() => this.ping(), PING_MS);
   }
 
@@ -32,7 +30,8 @@ export class Connection {
   }
 
   kernelExists() {
-    return fetch(this.kernelAddress, { signal: AbortSignal.timeout(PING_MS) }).then(
+    const { baseUrl, kernelId } = /** @type {JupyterConfig} */ (embeddedJson("jupyter-config-data"));
+    return fetch(`${baseUrl}api/kernels/${kernelId}`, { signal: AbortSignal.timeout(PING_MS) }).then(
       (reply) => reply.ok,
       () => false,
     );

@@ -8,7 +8,7 @@ import { buildInput } from "./inputs.js";
 
 /** @typedef {{node: HTMLElement, input: Input<ControlSpec>, error: HTMLElement, shape: string}} Control */
 
-const UPDATABLE_FIELDS = ["value", "low", "high", "step"];
+const UPDATABLE_FIELDS = ["value", "low", "high", "step", "caption"];
 const EXCERPT_BEFORE = 24;
 const EXCERPT_AFTER = 12;
 

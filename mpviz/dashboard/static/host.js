@@ -1,8 +1,9 @@
 // Where the served dashboard starts. It does the part of JupyterLab's work that this one widget needs: custom
 // messages on a comm, over the kernel's websocket.
 
+import { readAddress } from "./address.js";
 import { App } from "./app.js";
-import { embeddedJson } from "./dom.js";
+import { element, embeddedJson } from "./dom.js";
 
 /** @import { BrowserMessage, Buffers, JupyterConfig, KernelListener, KernelMessage, Traits } from "./messages.js" */
 
@@ -12,6 +13,7 @@ import { embeddedJson } from "./dom.js";
  * @property {{comm_id: string, data: {method: string, content: KernelMessage}}} content
  */
 
+const HIDDEN_TAB_MS = 300; // such a tab paints no frames
 const RECONNECT_MS = 2000;
 const MAX_REFUSALS = 3; // of a websocket that has never worked
 const REFUSED =
@@ -53,19 +55,27 @@ class ServedModel {
   refusals = 0;
   /** @type {WebSocket | undefined} */
   socket;
-  /** @type {Traits | undefined} They are the kernel's first answer, and the app starts with them. */
-  traits;
   /** @type {KernelListener | undefined} */
   listener;
+  /** @type {[BrowserMessage, Buffers][] | null} What waits for the websocket to open for the first time. */
+  early = [];
+  address = "";
+  commId = "";
+
+  /** @param {Traits["tabs"]} tabs */
+  constructor(tabs) {
+    this.tabs = tabs;
+  }
 
   /**
    * @param {JupyterConfig} config
    * @param {string} commId
    */
-  constructor({ baseUrl, kernelId }, commId) {
+  attach({ baseUrl, kernelId }, commId) {
     this.commId = commId;
     const origin = location.origin.replace("http", "ws");
     this.address = `${origin}${baseUrl}api/kernels/${kernelId}/channels?session_id=${this.session}`;
+    this.connect();
   }
 
   /** After a break the server replays what the kernel has said, and `Connection` repeats what did not reach it. */
@@ -73,11 +83,13 @@ class ServedModel {
     this.socket = new WebSocket(this.address);
     this.socket.binaryType = "arraybuffer";
     this.socket.onopen = () => {
-      if (!this.traits) this.send({ type: "traits" });
+      const waiting = this.early ?? [];
+      this.early = null;
+      for (const [message, buffers] of waiting) this.send(message, undefined, buffers);
     };
     this.socket.onmessage = (event) => this.receive(...unpackMessage(event.data));
     this.socket.onclose = () => {
-      if (this.traits || ++this.refusals < MAX_REFUSALS) setTimeout(() => this.connect(), RECONNECT_MS);
+      if (!this.early || ++this.refusals < MAX_REFUSALS) setTimeout(() => this.connect(), RECONNECT_MS);
       else window.mpvizStart?.fail(REFUSED);
     };
   }
@@ -88,18 +100,15 @@ class ServedModel {
    */
   receive({ header, content }, buffers) {
     if (header.msg_type !== "comm_msg" || content.comm_id !== this.commId || content.data.method !== "custom") return;
-    const message = content.data.content;
-    if (this.traits) {
-      this.listener?.(message, buffers);
-    } else if ("traits" in message) {
-      this.traits = message.traits;
-      new App(this, document.body);
-    }
+    this.listener?.(content.data.content, buffers);
   }
 
-  /** @param {keyof Traits} name */
+  /**
+   * @param {keyof Traits} name
+   * @returns {any}
+   */
   get(name) {
-    return /** @type {Traits} */ (this.traits)[name];
+    return name === "tabs" ? this.tabs : undefined;
   }
 
   /**
@@ -116,7 +125,8 @@ class ServedModel {
    * @param {Buffers} buffers
    */
   send(message, callbacks, buffers = []) {
-    if (this.socket?.readyState !== WebSocket.OPEN) return;
+    this.early?.push([message, buffers]);
+    if (this.early || this.socket?.readyState !== WebSocket.OPEN) return;
     const id = `${this.session}-${this.messagesSent++}`;
     const envelope = {
       channel: "shell",
@@ -129,6 +139,48 @@ class ServedModel {
   }
 }
 
-const config = /** @type {JupyterConfig} */ (embeddedJson("jupyter-config-data"));
-const widget = /** @type {{model_id: string}} */ (embeddedJson("mpviz-widget"));
-new ServedModel(config, widget.model_id).connect();
+/**
+ * The server has each page's opening picture ready. An address that sets controls must wait for its kernel.
+ * @param {App} app
+ * @param {string} baseUrl
+ */
+async function showOpening(app, baseUrl) {
+  const address = location.href;
+  if (Object.keys(readAddress(address).values).length) return;
+  const recording = await fetch(`${baseUrl}mpviz/opening/${app.currentPage?.key}.json`)
+    .then((reply) => reply.json())
+    .catch(() => null);
+  if (!recording || location.href !== address) return;
+  app.showOpening(recording);
+  document.getElementById("waiting")?.classList.add("aside");
+  await new Promise((painted) => {
+    requestAnimationFrame(() => setTimeout(painted));
+    setTimeout(painted, HIDDEN_TAB_MS);
+  });
+}
+
+/** @param {App} app */
+function runPlotly(app) {
+  const preload = /** @type {HTMLLinkElement} */ (document.getElementById("mpviz-plotly"));
+  const script = element("script", { id: preload.id, src: preload.href });
+  script.onload = script.onerror = () => {
+    script.remove();
+    app.redraw();
+  };
+  preload.id = "";
+  preload.after(script);
+}
+
+/** The end of the page names the kernel, unless that has failed to start. */
+function attach() {
+  if (!document.getElementById("mpviz-widget")) return;
+  const widget = /** @type {{model_id: string}} */ (embeddedJson("mpviz-widget"));
+  model.attach(/** @type {JupyterConfig} */ (embeddedJson("jupyter-config-data")), widget.model_id);
+}
+
+const served = /** @type {{baseUrl: string, tabs: Traits["tabs"]}} */ (embeddedJson("mpviz-served"));
+const model = new ServedModel(served.tabs);
+const app = new App(model, document.body, { ownsWindow: true, isServed: true, lessons: "lessons" });
+showOpening(app, served.baseUrl).finally(() => runPlotly(app));
+if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", attach);
+else attach();

@@ -6,10 +6,10 @@ import { button, element } from "./dom.js";
 /** @import { RemarkSpec, SliderSpec, SwitchSpec, TextSpec, UploadSpec } from "./messages.js" */
 
 /**
- * @typedef {object} InputOwner A saved page has only sliders, so it needs only `request`.
+ * @typedef {object} InputOwner
  * @property {(request: PageRequest) => void} request
- * @property {(key: string, text: string) => void} [rememberUnsent]
- * @property {(spec: UploadSpec, file: File) => Promise<void>} [upload]
+ * @property {(key: string, text: string) => void} rememberUnsent
+ * @property {(spec: UploadSpec, file: File) => Promise<void>} upload
  */
 
 /**
@@ -105,7 +105,8 @@ function sliderInput(spec, onChange) {
       const numbers = [value].flat();
       values = numbers;
       numbers.forEach((number, thumb) => {
-        Object.assign(sliders[thumb], { min: low, max: high, step });
+        // A point may lie beyond the part of an endless range that is drawn.
+        Object.assign(sliders[thumb], { min: Math.min(low, number), max: Math.max(high, number), step });
         sliders[thumb].value = String(number);
         if (document.activeElement !== boxes[thumb]) boxes[thumb].value = shortNumber(number);
       });
@@ -201,7 +202,7 @@ function textInput(spec, onChange, page) {
   area.addEventListener("input", () => {
     clearTimeout(timer);
     timer = setTimeout(send, TYPING_MS);
-    page.rememberUnsent?.(spec.key, area.value);
+    page.rememberUnsent(spec.key, area.value);
   });
   area.addEventListener("blur", () => {
     if (timer) send();
@@ -253,7 +254,13 @@ function switchInput(spec, onChange) {
  * @returns {Input<ButtonSpec>}
  */
 function buttonInput(spec, page) {
-  return { content: [button(spec.label, () => page.request({ type: "press", key: spec.key }))], update() {} };
+  const node = button(spec.label, () => page.request({ type: "press", key: spec.key }));
+  return {
+    content: [node],
+    update({ caption }) {
+      if (caption && caption !== node.textContent) node.textContent = caption;
+    },
+  };
 }
 
 /**
@@ -265,7 +272,7 @@ function uploadInput(spec, page) {
   const input = element("input", { type: "file", "aria-label": spec.label });
   input.addEventListener("change", async () => {
     const file = input.files?.[0];
-    if (file) await page.upload?.(spec, file);
+    if (file) await page.upload(spec, file);
     input.value = ""; // so that the same file can be chosen again
   });
   return { content: [element("label", { class: "mp-upload" }, spec.label, input)], update() {} };

@@ -58,7 +58,7 @@
 /** @typedef {Labelled & {kind: "choice", value: string, options: string[]}} ChoiceSpec */
 /** @typedef {Labelled & {kind: "switch", value: boolean}} SwitchSpec */
 /** @typedef {Labelled & {kind: "text", value: string}} TextSpec */
-/** @typedef {Labelled & {kind: "button"}} ButtonSpec */
+/** @typedef {Labelled & {kind: "button", caption?: string}} ButtonSpec */
 /** @typedef {Labelled & {kind: "upload", limit: number}} UploadSpec */
 /** @typedef {Labelled & {kind: "remark", lines: string[], warning: boolean}} RemarkSpec */
 
@@ -79,6 +79,7 @@
  * @property {boolean} drag
  * @property {number} span How many columns it takes.
  * @property {number} tall How many rows it takes.
+ * @property {string} [poster] The figure as SVG.
  */
 
 /**
@@ -86,15 +87,36 @@
  * @property {string[]} files The names of what can be downloaded.
  * @property {string} notes Markup.
  * @property {string} typed The problem as text, or "" if it cannot be edited.
+ * @property {Values} scenery The sheet's named cells that are no controls.
  */
 
 /**
- * @typedef {object} Overlay What follows the point.
- * @property {string[]} order The names of all the panels.
- * @property {number} columns
- * @property {Record<string, PanelSpec | undefined>} panels Only those that are new or have changed.
+ * @typedef {object} Marks What follows the point.
  * @property {Record<string, Mark[] | undefined>} marks By the panel's name.
  * @property {string} readout Markup.
+ * @property {Record<string, string | undefined>} markups The content of panels, by their name.
+ * @property {Record<string, string | undefined>} labels Of buttons, by their key.
+ */
+
+/**
+ * @typedef {object} Arrangement
+ * @property {string[]} order The names of all the panels.
+ * @property {number} columns
+ * @property {Record<string, PanelSpec>} panels Only those that are new or have changed.
+ * @property {string | null} sheetName Of the sheet that gives the same marks, and those for any other point.
+ * @property {Values} values Those of its controls for which the marks were made.
+ */
+
+/** @typedef {Marks & Arrangement} Overlay */
+
+/**
+ * @typedef {object} SheetData From dashboard/live/. In it {$cell: path} stands for a value, and {$twin: place} for a twin.
+ * @property {string} name
+ * @property {[twin: number | null, operation: string, operands: unknown[]][]} cells
+ * @property {[kind: string, fields: Record<string, any>][]} twins
+ * @property {Record<string, {low: number, high: number, usual: number | null, whole: boolean}>} controls
+ * @property {Record<keyof Marks, unknown> & Record<"drags" | "presses", Values>
+ *   & {sketches: Record<string, {depends: string[]} | undefined>}} template
  */
 
 /** @typedef {{text: string, warning: boolean, solving: boolean, stoppable: boolean}} Status */
@@ -109,23 +131,46 @@
  * @property {Values} [chosen]
  * @property {ControlError | null} [error] A null clears the last one.
  * @property {Status} [status]
+ * @property {SheetData} [sheet]
  * @property {string} [script] Python that rebuilds the view.
  * @property {string} [file] The name of the download in the message's buffer.
  */
 
 /** @typedef {Reply & Partial<Scene> & (Overlay | {marks?: undefined})} PageMessage */
 
+// What a page with no kernel has instead, from recordings.py and saved_page.py.
+
+/** @typedef {Reply & Scene & Overlay & {controls: ControlSpec[]}} Recording */
+
+/**
+ * @typedef {object} Entry
+ * @property {Values} changes What must be chosen to reach it.
+ * @property {Values} fixed The controls that it cannot follow, as they are in it.
+ * @property {string[]} free The keys of the others.
+ * @property {Values} [start] What is chosen at first.
+ * @property {Recording} [recording]
+ * @property {string} [file] A script that brings the recording.
+ */
+
+/**
+ * @typedef {object} Catalogue
+ * @property {Traits["tabs"]} tabs
+ * @property {Record<string, Entry[]>} entries By page.
+ * @property {Record<"needsPython" | "noNumber" | "missing", string>} words
+ * @property {string} [root] The way to the site's top folder.
+ */
+
 // What the widget itself sends.
 
-/** @typedef {{tabs: [key: string, title: string][]}} Traits */
+/** @typedef {{tabs: [key: string, title: string][], still_class: string | undefined}} Traits */
 /** @typedef {{pong: number, from: string}} Pong It repeats what the ping said. */
-/** @typedef {PageMessage | Pong | {plotly: true} | {traits: Traits}} KernelMessage */
+/** @typedef {PageMessage | Pong | {plotly: true}} KernelMessage */
 /** @typedef {(ArrayBuffer | DataView<ArrayBuffer>)[]} Buffers */
 
 // What the scripts send.
 
 /**
- * @typedef {{type: "open", values?: Values}
+ * @typedef {{type: "open", values?: Values, sheets: boolean}
  *   | {type: "set", changes: Values}
  *   | {type: "drag", panel: string, point: Point, pixel: Point}
  *   | {type: "press", key: string}
@@ -139,7 +184,7 @@
  * @typedef {(PageRequest & {page: string, id: string})
  *   | {type: "stop", page: string}
  *   | {type: "ping", sent: number, from: string}
- *   | {type: "plotly" | "traits"}
+ *   | {type: "plotly"}
  * } BrowserMessage
  */
 
@@ -147,7 +192,7 @@
 
 /**
  * @typedef {object} Model The part of anywidget's model that the scripts use.
- * @property {(name: "tabs") => Traits["tabs"]} get
+ * @property {<Name extends keyof Traits>(name: Name) => Traits[Name]} get
  * @property {(event: "msg:custom", listener: KernelListener) => void} on
  * @property {(message: BrowserMessage, callbacks?: undefined, buffers?: Buffers) => void} send
  */

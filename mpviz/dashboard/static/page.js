@@ -3,13 +3,15 @@
 import { Controls } from "./controls.js";
 import { arrange, button, element, offerFile, setMarkup } from "./dom.js";
 import { withFaultShown } from "./faults.js";
+import { Follower } from "./follower.js";
 import { Panel } from "./panel.js";
 import { RequestQueue } from "./requests.js";
 
 /** @import { App } from "./app.js" */
 /** @import { Buffers, ControlError, ControlSpec, Overlay, PageMessage, PageRequest } from "./messages.js" */
-/** @import { Status, UploadSpec, Values } from "./messages.js" */
+/** @import { PanelSpec, Status, UploadSpec, Values } from "./messages.js" */
 
+const SKETCH_MS = 60; // a slice takes several frames to draw, so the readout goes first
 const EDITOR_PAGE = "your-problem";
 const UPLOAD_PART_BYTES = 2 ** 21; // well under the 10 MiB that a websocket message may hold
 const BYTE_ORDER_MARK = "\ufeff"; // by which Excel knows UTF-8
@@ -33,6 +35,11 @@ export class PageView {
   files = [];
   problemText = "";
   solving = false;
+  /** @type {ControlSpec[]} */
+  controlSpecs = [];
+  follower = new Follower();
+  /** @type {number | undefined} */
+  sketchTimer;
 
   question = element("div", { class: "mp-question" });
   settings = element("div", { class: "mp-settings" });
@@ -69,6 +76,7 @@ export class PageView {
       this.scriptFold,
       this.footerFold("Download", this.downloads, () => this.listDownloads()),
     ];
+    this.scriptFold.hidden = Boolean(app.setting.isRecorded);
     const footer = element("footer", {}, this.status, this.stopButton, ...this.footerFolds);
 
     this.node = element("div", { class: "mp-page", "data-page": key }, this.question, side, this.grid, here, footer);
@@ -123,8 +131,27 @@ export class PageView {
    * @param {Buffers} [buffers]
    */
   request(request, buffers) {
-    this.requests.add(request, buffers);
+    const translated = this.follower.translated(request, this.localValues);
+    this.requests.add(translated, buffers);
     this.sendNext();
+    if (translated.type !== "set" || !Object.keys(translated.changes).some((key) => key in this.localValues)) return;
+    withFaultShown(() => this.refresh());
+    this.app.remember(this, this.wanted);
+  }
+
+  /** @returns {Values} What is chosen, with the changes that need no kernel already made. */
+  get wanted() {
+    const wanted = { ...this.chosen };
+    for (const [key, value] of Object.entries(this.requests.changes)) {
+      if (!this.follower.sheet?.data.controls[key]) continue;
+      if (value === null) delete wanted[key];
+      else if (typeof value === "number") wanted[key] = value;
+    }
+    return wanted;
+  }
+
+  get localValues() {
+    return this.follower.values(this.wanted);
   }
 
   sendNext() {
@@ -144,7 +171,7 @@ export class PageView {
    * @param {string} text
    */
   rememberUnsent(key, text) {
-    this.app.remember(this, { ...this.chosen, [key]: text });
+    this.app.remember(this, { ...this.wanted, [key]: text });
   }
 
   /**
@@ -186,28 +213,54 @@ export class PageView {
     if (message.question !== undefined) setMarkup(this.question, message.question);
     if (message.theory !== undefined) setMarkup(this.theory, message.theory);
     if (message.notes !== undefined) setMarkup(this.notes, message.notes);
-    if (message.controls) this.showControls(message.controls);
+    if (message.chosen) this.chosen = message.chosen;
+    if (message.controls) this.controlSpecs = message.controls;
+    this.follower.receive(message);
+    if (message.marks) this.arrangePanels(message);
+    if (message.controls || message.sheet) this.refresh();
     if (message.error !== undefined) this.showError(message.error);
     if (message.status) this.showStatus(message.status);
-    if (message.marks) this.showOverlay(message);
     if (message.files) this.files = message.files;
     if (message.typed !== undefined) this.problemText = message.typed;
     const hasEditor = this.node.querySelector("textarea") !== null;
     this.editButton.hidden = hasEditor || !this.problemText || !this.app.tabs.has(EDITOR_PAGE);
-    if (message.chosen) {
-      this.chosen = message.chosen;
-      this.app.remember(this, this.chosen);
-    }
+    if (message.chosen) this.app.remember(this, this.wanted);
     if (message.marks && this.scriptFold.open && !this.requests.waiting.length) this.request({ type: "script" });
+  }
+
+  /**
+   * Shows all that follows the point.
+   * @param {Record<string, PanelSpec | undefined>} sketches
+   */
+  refresh(sketches = {}) {
+    const { follower, localValues: values } = this;
+    const overlay = follower.overlay(values);
+    const specs = this.controlSpecs.map((spec) => {
+      if (spec.kind === "button") return { ...spec, caption: overlay?.labels[spec.key] };
+      return spec.key in values ? /** @type {ControlSpec} */ ({ ...spec, value: values[spec.key] }) : spec;
+    });
+    this.showControls(specs, (key) => key in this.requests.changes && !(key in values));
+    if (!overlay) return;
+    setMarkup(this.readout, overlay.readout);
+    for (const [name, panel] of this.panels) {
+      panel.show(sketches[name] ?? follower.takePanel(name, values), overlay.marks[name] ?? [], overlay.markups[name]);
+    }
+    if (follower.dueSketches(values).length) this.sketchTimer ??= setTimeout(() => this.sketch(), SKETCH_MS);
+  }
+
+  sketch() {
+    this.sketchTimer = undefined;
+    withFaultShown(() => this.refresh(this.follower.takeSketches(this.localValues)));
   }
 
   /**
    * The group "" goes at the top of the side bar, and "point" beside the readout. Any other is a fold,
    * which stands where its last control does.
    * @param {ControlSpec[]} specs
+   * @param {(key: string) => boolean} isChanging
    */
-  showControls(specs) {
-    const nodes = this.controls.update(specs, (key) => this.requests.isChanging(key));
+  showControls(specs, isChanging) {
+    const nodes = this.controls.update(specs, isChanging);
     /** @param {string} group */
     const nodesOf = (group) => nodes.filter((_, index) => specs[index].group === group);
     const side = [];
@@ -248,12 +301,12 @@ export class PageView {
   }
 
   /** @param {Overlay} overlay */
-  showOverlay({ order, columns, panels: specs, marks, readout }) {
-    setMarkup(this.readout, readout);
+  arrangePanels({ order, columns, panels: specs }) {
     for (const [name, panel] of this.panels) {
       if (order.includes(name)) continue;
       panel.dispose();
       this.panels.delete(name);
+      this.follower.drawn.delete(name);
     }
     for (const name of order) {
       const spec = specs[name];
@@ -263,7 +316,7 @@ export class PageView {
     const panels = order.map((name) => this.panels.get(name)).filter((panel) => panel !== undefined);
     this.grid.style.setProperty("--columns", String(columns));
     arrange(this.grid, panels.map((panel) => panel.node));
-    for (const panel of panels) panel.show(specs[panel.name], marks[panel.name] ?? []);
+    this.node.classList.toggle("mp-two-rows", panels.length > columns || panels.some(({ spec }) => spec.tall > 1));
   }
 
   /** @param {string} text */
@@ -282,6 +335,7 @@ export class PageView {
   }
 
   dispose() {
+    clearTimeout(this.sketchTimer);
     for (const panel of this.panels.values()) panel.dispose();
   }
 }

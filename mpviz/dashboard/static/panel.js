@@ -29,8 +29,9 @@ export class Panel {
   title = element("h3");
   canvas = element("div", { class: "mp-canvas" });
   markLayer = svgElement("svg", { class: "mp-marks" });
+  poster = element("img", { class: "mp-poster", alt: "", hidden: true });
   tip = element("div", { class: "mp-tip", hidden: true });
-  body = element("div", { class: "mp-panel-body" }, this.canvas, this.markLayer, this.tip);
+  body = element("div", { class: "mp-panel-body" }, this.canvas, this.poster, this.markLayer, this.tip);
 
   /**
    * Nothing is drawn until `show` gets the spec too.
@@ -95,8 +96,10 @@ export class Panel {
   /**
    * @param {PanelSpec | undefined} spec Only if it is new.
    * @param {Mark[]} marks
+   * @param {string} [markup] In place of the spec's.
    */
-  show(spec, marks) {
+  show(spec, marks, markup) {
+    if (markup !== undefined && markup !== (spec ?? this.spec).markup) spec = { ...(spec ?? this.spec), markup };
     if (spec) this.setSpec(spec);
     const moved = JSON.stringify(marks) !== JSON.stringify(this.marks);
     this.marks = marks;
@@ -123,8 +126,15 @@ export class Panel {
   }
 
   draw() {
-    if (this.spec.figure) this.drawFigure(this.spec.figure);
-    else this.drawMarkup();
+    if (!this.spec.figure) this.drawMarkup();
+    else if (window.Plotly) this.drawFigure(this.spec.figure);
+    else if (this.spec.poster) this.drawPoster(this.spec.poster);
+  }
+
+  /** @param {string} svg */
+  drawPoster(svg) {
+    if (this.poster.hidden) this.poster.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+    this.poster.hidden = false;
   }
 
   drawMarkup() {
@@ -154,6 +164,7 @@ export class Panel {
     withFaultShown(async () => {
       await window.Plotly.react(this.canvas, data, layout, { staticPlot: !solid, displayModeBar: false });
       if (this.hasFlatPlot) drawMarks(this.markLayer, this.canvas, this.marks);
+      this.poster.hidden = true;
       this.node.dataset.drawn = "";
     });
   }

@@ -1,7 +1,7 @@
 // One page's requests to the kernel. One is in flight at a time, so a fast drag cannot pile up work.
 
 /** @import { App } from "./app.js" */
-/** @import { Buffers, PageRequest } from "./messages.js" */
+/** @import { Buffers, PageRequest, Values } from "./messages.js" */
 
 /** @typedef {{request: PageRequest, buffers?: Buffers}} Queued */
 
@@ -58,13 +58,13 @@ export class RequestQueue {
     this.inFlight = null;
     // It may be the reply that was lost. So a press, which would count twice, is dropped, and all is drawn afresh.
     if (lost.request.type !== "press") this.waiting.unshift(lost);
-    this.waiting.unshift({ request: { type: "open" } });
+    this.waiting.unshift({ request: { type: "open", sheets: true } });
   }
 
-  /** @param {string} key A control's key. */
-  isChanging(key) {
+  /** @returns {Values} What the user has set that the kernel has not yet confirmed. */
+  get changes() {
     const unanswered = this.inFlight ? [this.inFlight, ...this.waiting] : this.waiting;
-    return unanswered.some(({ request }) => request.type === "set" && key in request.changes);
+    return Object.assign({}, ...unanswered.map(({ request }) => (request.type === "set" ? request.changes : {})));
   }
 }
 

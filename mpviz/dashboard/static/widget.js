@@ -8,7 +8,8 @@ import { App } from "./app.js";
 const widget = {
   /** @param {{model: Model, el: HTMLElement}} view */
   render({ model, el }) {
-    const app = new App(model, el);
+    el.classList.add("mp-widget");
+    const app = new App(model, el, { isServed: Boolean(document.body.dataset.mpviz) }); // as top.html says
     return () => app.dispose();
   },
 };

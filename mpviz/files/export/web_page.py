@@ -1,4 +1,4 @@
-"""A solution as one HTML file. That needs figures and scripts, so `dashboard/` registers the writer."""
+"""A solution as one HTML file. That needs figures and scripts, so api.py registers the writer."""
 
 from collections.abc import Sequence
 from functools import singledispatch
@@ -8,5 +8,5 @@ from numpy.typing import ArrayLike
 
 @singledispatch
 def web_page(solution: object, axes: Sequence[int] | None = None, at: ArrayLike | None = None) -> str:
-    """With more than two parameters the page shows the slice along `axes` through the point `at`."""
+    """The page opens along `axes`, with its point `at`."""
     raise NotImplementedError

@@ -1,8 +1,8 @@
-"""A method's steps up to some moment: the tree of active sets, and the map as far as it is known."""
+"""A method's steps over time: the tree of active sets, and the map as far as it is known."""
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,11 +10,13 @@ from mpviz.drawing import style
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
 from mpviz.drawing.style import ACCENT, BACKGROUNDS, INK, MUTED, SECOND, Figure, Trace
-from mpviz.geometry.arrays import Array
 from mpviz.geometry.polygons import NO_POLYGON
 from mpviz.model.region_solution import RegionSolution
 
 ActiveSet = tuple[int, ...]
+Showing = tuple[Trace, int, int | None, ActiveSet | None]
+"""A mark, the first and the last count of steps at which it shows, and any set that must be picked for that."""
+_CLEAR = "rgba(0,0,0,0)"
 _NODES = {
     "rejected": ("#C5CAD3", "circle"),
     "known": ("#C5CAD3", "circle"),
@@ -64,58 +66,60 @@ class Replay:
         x, y = (style.axis(style.parameter_title(cut.solution.problem, i), style.padded(*cut.span(i))) for i in (0, 1))
         return style.figure([style.filled([cut.plane(square)], BACKGROUNDS["not explored"], width=0)], x, y)
 
-    def tree(self, done: int, picked: ActiveSet | None) -> list[Trace]:
-        shown = {rows: self.steps[number] for rows, number in self.first_steps.items() if number < done}
-        edges = [
-            np.array([self.places[step.parent], self.places[rows]])
-            for rows, step in shown.items()
-            if step.parent in shown
-        ]
-        x, y = style.joined(edges)
-        traces = [style.line(x, y, "#D5D9E0", 1)]
-        for rows, ring in ((picked, INK), (self.steps[done - 1].candidate if done else None, ACCENT)):
-            if rows in shown:
-                traces.append(style.dots(self.places[rows][:1], self.places[rows][1:], ring, 26 if ring == INK else 21))
-        for rows, step in shown.items():
+    def tree(self) -> Iterator[Showing]:
+        """From the bottom layer up, as in `map`."""
+        nodes = [(rows, number + 1, self.steps[number]) for rows, number in self.first_steps.items()]
+
+        def dot(rows: ActiveSet, colour: str, size: float, symbol: str = "circle") -> Trace:
+            return style.dots(self.places[rows][:1], self.places[rows][1:], colour, size, symbol)
+
+        for rows, first, step in nodes:
+            if step.parent in self.first_steps:
+                edge = style.paths([np.array([self.places[step.parent], self.places[rows]])], "#D5D9E0", 1)
+                yield edge, max(first, self.first_steps[step.parent] + 1), None, None
+        for rows, first, _ in nodes:
+            yield dot(rows, INK, 26), first, None, rows
+        for done, step in enumerate(self.steps, 1):
+            if step.candidate is not None and self.first_steps.get(step.candidate, done) < done:
+                yield dot(step.candidate, ACCENT, 21), done, done, None
+        for rows, first, step in nodes:
             colour, symbol = _NODES.get(step.verdict) or (self.colours.get(rows, MUTED), "circle")
-            traces.append(style.dots(self.places[rows][:1], self.places[rows][1:], colour, 15, symbol))
-        spots = [self.places[rows] for rows in shown]
-        return [*traces, style.labels(spots, map(set_label, shown), size=13, textposition="middle right")]
+            yield dot(rows, colour, 15, symbol), first, None, None
+        for rows, first, _ in nodes:
+            name = style.labels(self.places[rows], [set_label(rows)], size=13, textposition="middle right")
+            yield name, first, None, None
 
-    def map(self, done: int, picked: ActiveSet | None) -> list[Trace]:
-        fills, lines, spots, names = [], [], [], []
-        for number, (step, polygon) in enumerate(zip(self.steps[:done], self.polygons, strict=False)):
-            if step.verdict == "accepted" and len(polygon) and step.candidate is not None:
-                fills.append(style.filled([polygon], self.colours.get(step.candidate, MUTED), width=2))
-                spots.append(polygon.mean(axis=0))
-                names.append(set_label(step.candidate))
+    def map(self) -> Iterator[Showing]:
+        end, exact = len(self.steps), self.exact
+        shapes = [(done, step, self.polygons[done - 1]) for done, step in enumerate(self.steps, 1)]
+        shapes = [(done, step, polygon) for done, step, polygon in shapes if len(polygon)]
+        accepted = [
+            (done, step.candidate, polygon)
+            for done, step, polygon in shapes
+            if step.verdict == "accepted" and step.candidate is not None
+        ]
+        for name, (parts, _) in exact.backgrounds.items():
+            yield style.filled(map(exact.plane, parts), BACKGROUNDS[name], width=0), end, None, None
+        for done, rows, polygon in accepted:
+            yield style.filled([polygon], self.colours.get(rows, MUTED), width=2), done, None, None
+        for done, step, polygon in shapes:
             if step.verdict == "flat" and len(polygon) == 2:
-                lines.append(style.line(polygon[:, 0], polygon[:, 1], INK, 5))
-            elif step.verdict == "cut" and len(polygon):
-                lines.append(style.filled([polygon], "rgba(0,0,0,0)", INK, 1.2, dash="dot"))
-            if len(polygon) and (number == done - 1 or (picked is not None and step.candidate == picked)):
-                lines.append(style.filled([polygon], "rgba(0,0,0,0)", ACCENT if number == done - 1 else INK, 2.5))
-        if done and (point := self.steps[done - 1].point) is not None:
-            lines.append(style.dots(point[:1], point[1:], ACCENT, 13, "diamond"))
-        if done == len(self.steps):
-            reasons = self.exact.backgrounds
-            fills[:0] = [
-                style.filled(map(self.exact.plane, parts), BACKGROUNDS[name], width=0)
-                for name, (parts, _) in reasons.items()
-            ]
-            lines.append(style.labels([self.exact.plane(spot) for _, spot in reasons.values()], reasons, MUTED))
-            for spot in self.exact.points(self.exact.areas_and_centres[1]):
-                if self.solution.locate(spot) < 0:
-                    lines.append(style.labels(spot, ["not explored"], MUTED, 12))
-        return [*fills, *lines, style.labels(spots, names, size=13)]
-
-    def nearest_node(self, point: Array, pixel: Array, done: int) -> ActiveSet | None:
-        distances = {
-            rows: np.linalg.norm((self.places[rows] - point) / pixel / [3, 1])
-            for rows, number in self.first_steps.items()
-            if number < done
-        }
-        return min(distances, key=distances.__getitem__, default=None)
+                yield style.paths([polygon], INK, 5), done, None, None
+            elif step.verdict == "cut":
+                yield style.filled([polygon], _CLEAR, INK, 1.2, dash="dot"), done, None, None
+            if step.candidate is not None:
+                yield style.filled([polygon], _CLEAR, INK, 2.5), done + 1, None, step.candidate
+            yield style.filled([polygon], _CLEAR, ACCENT, 2.5), done, done, None
+        for done, step in enumerate(self.steps, 1):
+            if step.point is not None:
+                yield style.dots(step.point[:1], step.point[1:], ACCENT, 13, "diamond"), done, done, None
+        for name, (_, spot) in exact.backgrounds.items():
+            yield style.labels(exact.plane(spot), [name], MUTED), end, None, None
+        for spot in exact.points(exact.areas_and_centres[1]):
+            if self.solution.locate(spot) < 0:
+                yield style.labels(spot, ["not explored"], MUTED, 12), end, None, None
+        for done, rows, polygon in accepted:
+            yield style.labels(polygon.mean(axis=0), [set_label(rows)], size=13), done, None, None
 
 
 def scaling_chart(solutions: Sequence[RegionSolution]) -> Figure:

@@ -33,6 +33,7 @@ HORIZONS = (1, 2, 3, 4)
 class Algorithms(Page):
     key = "algorithms"
     title = "Algorithms"
+    solved_beforehand = ("method", "other")
     question = (
         "How does a solver find every region, and how can it go wrong? <b>Press ▶</b>, or click a node or a region."
     )

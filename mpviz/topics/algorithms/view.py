@@ -1,29 +1,28 @@
 """One or two methods replayed step by step, beside the exact answer at the point."""
 
-from collections.abc import Hashable, Sequence
-
-import numpy as np
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Overlay
-from mpviz.dashboard.region_view import RegionView
-from mpviz.drawing import style
+from mpviz.dashboard.live import marks
+from mpviz.dashboard.live.operations import clip, equal, first, multiply, nearest, when
+from mpviz.dashboard.live.sheet import Cell, Sheet
+from mpviz.dashboard.live.tables import Moment, Storyboard, Table
+from mpviz.dashboard.live.view import COLOURS, PIXEL, POINTER, Template
+from mpviz.dashboard.region_view import Here, RegionView, absence
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
 from mpviz.drawing.panels import Panel
-from mpviz.engine.bases import basis_of, rows_of
+from mpviz.engine.bases import basis_of
 from mpviz.model.display import plural
 from mpviz.model.region_solution import RegionSolution
-from mpviz.topics.algorithms.figures import ActiveSet, Replay, scaling_chart, set_label
+from mpviz.topics.algorithms.figures import Replay, Showing, scaling_chart, set_label
 
 _VERDICTS = {"flat": "degenerate", "known": "nothing new", "cut": "artificial cut"}
 
 
 class ReplayView(RegionView):
-    done: int
-    picked: ActiveSet | None = None
-
     def __init__(
         self,
         exact: RegionSolution,
@@ -44,14 +43,12 @@ class ReplayView(RegionView):
 
     def read(self, form: Form) -> None:
         most = max(len(replay.steps) for replay in self.replays.values())
-        self.done = form.player("step", "Step", most, group=POINT)
+        form.player("step", "Step", most, group=POINT)
         super().read(form)
         for control in form.controls[1:]:
             control["group"] = ""
-        node, index = int(form.hidden("node", -1)), self.solution.locate(self.point)
-        rows = tuple(row for row in rows_of(max(node, 0)) if row < len(self.problem.b))
-        self.node_is_picked = node >= 0 and form.hidden("node_step") == self.done
-        self.picked = rows if self.node_is_picked else self.solution.regions[index].basis if index >= 0 else None
+        form.hidden("node", None)
+        form.hidden("node_step", None)
 
     def scene_key(self) -> Hashable:
         return None
@@ -67,48 +64,63 @@ class ReplayView(RegionView):
         self.columns = 3 if self.scaling else 2
         return panels
 
-    def overlay(self) -> Overlay:
-        overlay = Overlay()
+    def template_at(self, sheet: Sheet, here: Here) -> Template:
+        template, step, regions = Template(), sheet.control("step"), self.solution.regions
+        # A node stays picked until the next step. Otherwise the point's region is.
+        node = sheet.cell(when, sheet.cell(equal, sheet.control("node_step"), step), sheet.control("node"))
+        basis = sheet.cell(self.by_region(lambda index: basis_of(regions[index].basis)).pick, here.index)
+        picked, handle = sheet.cell(when, node, node, basis), marks.handle(here.point[0], here.point[1])
         for number, (title, replay) in enumerate(self.replays.items()):
-            done = min(self.done, len(replay.steps))
-            overlay.marks[f"tree{number}"] = replay.tree(done, self.picked)
-            overlay.marks[f"map{number}"] = [*replay.map(done, self.picked), style.handle(self.point)]
-            overlay.readout.append(self.commentary(title, replay, done))
-        index = self.solution.locate(self.point)
-        if index < 0:
-            overlay.readout += self.explain_absence()
-        else:
-            region = self.solution.regions[index]
-            chip = markup.chip(set_label(region.basis), self.colours.of(region.key))
-            lines = f"{chip} active: {set_label(region.active)}", f"cost {self.cost_figure(region)}"
-            overlay.readout.append(markup.column("At the point", *lines))
-        return overlay
+            done = sheet.cell(clip, step, 0, len(replay.steps))
+            template.marks[f"tree{number}"] = [sheet.cell(_storyboard(replay.tree()).shown, done, picked)]
+            template.marks[f"map{number}"] = [sheet.cell(_storyboard(replay.map()).shown, done, picked), handle]
+            template.drags[f"tree{number}"] = self._pick_node(sheet, replay, step)
+            template.drags[f"map{number}"] = self.move_to(sheet, POINTER) | {"node": None}
+            template.readout.append(_commentary(sheet, title, replay, done, node))
 
-    def commentary(self, title: str, replay: Replay, done: int) -> str:
+        def at_the_point(index: int) -> str:
+            chip, active = markup.chip(set_label(regions[index].basis), COLOURS[index]), regions[index].active
+            return markup.column(
+                "At the point", f"{chip} active: {set_label(active)}", f"cost {self.cost_figure(here)}"
+            )
+
+        template.readout += [sheet.cell(self.by_region(at_the_point).pick, here.index), absence(sheet, here.status)]
+        return template
+
+    def _pick_node(self, sheet: Sheet, replay: Replay, step: Cell) -> Cell:
+        nodes = []
+        for rows, number in replay.first_steps.items():
+            changes: dict[str, Any] = {"node": basis_of(rows), "node_step": step}
+            if len(polygon := replay.polygons[number]):
+                changes |= self.move_to(sheet, polygon.mean(axis=0))
+            nodes.append(Moment([replay.places[rows], changes], number + 1))
+        pixel = sheet.cell(multiply, PIXEL, [3, 1])  # a node's name stands to its right
+        return sheet.cell(nearest, sheet.cell(Storyboard(nodes).shown, step), POINTER, pixel)
+
+
+def _storyboard(showings: Iterable[Showing]) -> Storyboard:
+    return Storyboard(
+        Moment(mark, start, end, None if rows is None else basis_of(rows)) for mark, start, end, rows in showings
+    )
+
+
+def _commentary(sheet: Sheet, title: str, replay: Replay, done: Cell, node: Cell) -> Cell:
+    """On the step that found the picked node, or else on the last step done."""
+    run, total = replay.solution, len(replay.steps)
+    count = plural(len(run.regions), "region") + (f", {run.linear_programs} LPs" if run.linear_programs else "")
+    outcome = f"<b data-read=outcome>Done: {count}{'' if run.complete else ', but some were missed'}.</b>"
+    ending = sheet.cell(when, sheet.cell(equal, done, total), markup.paragraphs([outcome]))
+
+    def text(number: int) -> str:
         lines = ["Press ▶ to play, or › for one step."]
-        picked = replay.first_steps.get(self.picked, done) if self.picked is not None else done
-        number = picked if self.node_is_picked and picked < done else done - 1
-        if done:
-            step = replay.steps[number]
+        if number:
+            step = replay.steps[number - 1]
             tested = "" if step.candidate is None else f"{set_label(step.candidate)}: "
-            lines = [
-                f"<b data-read=verdict>{tested}{_VERDICTS.get(step.verdict, step.verdict)}</b>",
-                markup.text(step.reason),
-            ]
-        if done == len(replay.steps):
-            run = replay.solution
-            count = plural(len(run.regions), "region")
-            count += f", {run.linear_programs} LPs" if run.linear_programs else ""
-            lines.append(f"<b data-read=outcome>Done: {count}{'' if run.complete else ', but some were missed'}.</b>")
-        return markup.column(f"{title}, step {number + 1} of {len(replay.steps)}", *lines)
+            verdict = _VERDICTS.get(step.verdict, step.verdict)
+            lines = [f"<b data-read=verdict>{tested}{verdict}</b>", markup.text(step.reason)]
+        return markup.column(f"{title}, step {number} of {total}", *lines, ending)
 
-    def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
-        if panel.startswith("map"):
-            return self.move_to(point) | {"node": None}
-        replay = list(self.replays.values())[int(panel[-1])]
-        rows = replay.nearest_node(np.array(point), np.array(pixel), self.done)
-        if rows is None:
-            return {}
-        polygon = replay.polygons[replay.first_steps[rows]]
-        changes = {"node": basis_of(rows), "node_step": self.done}
-        return changes | (self.move_to(polygon.mean(axis=0)) if len(polygon) else {})
+    found = Storyboard(
+        Moment(number + 1, number + 1, key=basis_of(rows)) for rows, number in replay.first_steps.items()
+    )
+    return sheet.cell(Table(range(total + 1), text).pick, sheet.cell(first, sheet.cell(found.shown, done, node), done))

@@ -1,12 +1,12 @@
-"""A predictive controller: its law, and its closed loop in the state plane and over time."""
+"""A predictive controller: its law, and its closed loop over time."""
 
 import numpy as np
 
 from mpviz.drawing import maps, style
 from mpviz.drawing.cuts import Cut
-from mpviz.drawing.style import INK, LINES, MUTED, Figure, Trace
+from mpviz.drawing.style import LINES, MUTED, Figure, Trace
 from mpviz.geometry.arrays import Array
-from mpviz.topics.control.problem import Controller, Trajectory
+from mpviz.topics.control.problem import Controller
 
 
 def law(cut: Cut, controller: Controller, index: int = 0) -> Figure:
@@ -16,12 +16,6 @@ def law(cut: Cut, controller: Controller, index: int = 0) -> Figure:
     if "scene" in drawing["layout"]:  # feedback falls as the state grows, so look at it from the low side
         drawing["layout"]["scene"]["camera"]["eye"] = {"x": 1.7, "y": 1.1, "z": 1.0}
     return drawing
-
-
-def path(trajectory: Trajectory, axes: tuple[int, ...]) -> list[Trace]:
-    x, y = trajectory.states[:, list(axes)].T
-    stuck = [] if trajectory.complete or len(x) == 1 else [style.handle((x[-1], y[-1]), style.SECOND, "diamond")]
-    return [style.line(x, y, INK, 2), style.dots(x[1:], y[1:], INK, 8), *stuck]
 
 
 def time_axes(names: tuple[str, ...], limits: Array, seen: Array, steps: int, title: str) -> Figure:
@@ -41,7 +35,10 @@ def time_axes(names: tuple[str, ...], limits: Array, seen: Array, steps: int, ti
 
 def over_time(values: Array, *, held: bool = False, first: int = 0) -> list[Trace]:
     """A line for each column, in colours from `first` on. A `held` value stays level for its step."""
-    steps = np.arange(len(values))
-    if held:
-        steps, values = np.add.outer(steps, [0, 1]).ravel(), np.repeat(values, 2, axis=0)
+    steps, values = held_level(values) if held else (np.arange(len(values)), values)
     return [style.line(steps, column, LINES[index % len(LINES)], 2.5) for index, column in enumerate(values.T, first)]
+
+
+def held_level(values: Array) -> tuple[Array, Array]:
+    """Times and values at the start and the end of each step."""
+    return np.add.outer(np.arange(len(values)), [0.0, 1.0]).ravel(), np.repeat(values, 2, axis=0)

@@ -1,13 +1,19 @@
 """A predictive controller: drag the starting state, and watch the closed loop."""
 
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Overlay, View
-from mpviz.dashboard.region_view import RegionView
+from mpviz.dashboard.live import marks
+from mpviz.dashboard.live.operations import when
+from mpviz.dashboard.live.sheet import Cell, Sheet
+from mpviz.dashboard.live.tables import Table
+from mpviz.dashboard.live.view import POINTER, Template
+from mpviz.dashboard.page import View
+from mpviz.dashboard.region_view import GAPS, Here, RegionView
 from mpviz.dashboard.views import view_for
 from mpviz.drawing import maps, style
 from mpviz.drawing.colours import Colours
@@ -18,11 +24,26 @@ from mpviz.model.region_solution import RegionSolution
 from mpviz.notation.formulas import x_formula
 from mpviz.topics.control import figures
 from mpviz.topics.control.problem import Controller
+from mpviz.topics.control.twins import ClosedLoop
+
+_STUCK = {
+    "outside": "leaves the solved range",
+    "infeasible": "reaches a state with no feasible plan",
+    "not explored": "reaches a state that was not explored",
+} | dict.fromkeys(["unbounded", "no optimum", "no optimum found"], "reaches a state with no input")
 
 
 class ControlView(RegionView):
     problem: Controller
     columns = 3
+
+    @property
+    def shown_variables(self) -> int:
+        return max(super().shown_variables, len(self.problem.input_names))
+
+    @property
+    def has_variable_plane(self) -> bool:
+        return False
 
     def read(self, form: Form) -> None:
         super().read(form)
@@ -52,29 +73,57 @@ class ControlView(RegionView):
             "inputs": Panel("Inputs over time", inputs),
         }
 
-    def overlay(self) -> Overlay:
-        loop = self.problem.simulate(self.solution, self.point, self.steps)
-        overlay, here = Overlay(readout=self.readout_here()), self.point[list(self.axes)]
-        first = loop.inputs[0, self.input] if len(loop.inputs) else np.nan
-        if len(self.axes) == 1:
-            overlay.marks["regions"] = [style.handle([here[0], self.solution.value(self.point)])]
-            overlay.marks["law"] = [style.upright(here[0]), style.handle([here[0], first])]
-        else:
-            overlay.marks["regions"] = [*figures.path(loop, self.axes), style.handle(here)]
-            overlay.marks["law"] = [style.handle_3d([*here, first])]
-        overlay.marks["states"] = figures.over_time(loop.states)
-        overlay.marks["inputs"] = figures.over_time(loop.inputs, held=True)
-        if len(loop.inputs) and not loop.complete:
-            why = {"outside": "leaves the solved range", "infeasible": "reaches a state with no feasible plan"}
-            reason = why.get(self.solution.status(loop.states[-1]), "reaches a state that was not explored")
-            overlay.readout.append(markup.column("Closed loop", f"<b>It {reason}</b> at step {len(loop.inputs)}."))
-        return overlay
+    def scenery(self) -> dict[str, Any]:
+        return super().scenery() | {"steps_to_simulate": self.steps}
 
-    def readout(self, index: int, region: Region) -> list[str]:
+    def template_key(self) -> Hashable:
+        return super().template_key(), self.input
+
+    def template_at(self, sheet: Sheet, here: Here) -> Template:
+        closed_loop = ClosedLoop(self.problem, self.regions)
+        loop = sheet.cell(closed_loop.run, here.point, Cell(("steps_to_simulate",)))
+        place, first = [here.point[index] for index in self.axes], here.x[self.input]
+        template = Template(readout=self.readout_here(sheet, here))
+        template.drags = dict.fromkeys(["regions", "law"], self.move_to(sheet, POINTER))
+        if len(self.axes) == 1:
+            template.marks["regions"] = [marks.handle(place[0], here.value)]
+            template.marks["law"] = [marks.upright(place[0]), marks.handle(place[0], first)]
+            kinds = "curve", "curve"
+        else:
+            template.marks["regions"] = [*self._path(sheet, loop), marks.handle(place[0], place[1])]
+            template.marks["law"] = [marks.handle_3d(place[0], place[1], first)]
+            kinds = "map", "surface"
+        if sketch := self.slice_sketch(sheet, here):
+            template.sketches = {"regions": sketch.of(kinds[0]), "law": sketch.of(kinds[1], variable=self.input)}
+        for name, times, names in (
+            ("states", "times", self.problem.state_names),
+            ("inputs", "held_times", self.problem.input_names),
+        ):
+            lines = figures.over_time(np.empty((0, len(names))))
+            template.marks[name] = [marks.placed(line, loop[times], loop[name][i]) for i, line in enumerate(lines)]
+        endings = {
+            status: markup.column("Closed loop", f"<b>It {words}</b> at step {loop['applied']}.")
+            for status, words in _STUCK.items()
+        }
+        template.readout.append(
+            sheet.cell(Table.of(endings).pick, sheet.cell(closed_loop.why_stuck, loop["stuck"], GAPS))
+        )
+        return template
+
+    def _path(self, sheet: Sheet, loop: Cell) -> list[Any]:
+        across, up = self.axes
+        diamond = marks.handle(loop["stuck"][across], loop["stuck"][up], style.SECOND, "diamond")
         return [
-            self.region_column(index, region),
-            input_column(self.problem, region, self.point),
-            self.cost_column(region),
+            marks.placed(style.line([], []), loop["states"][across], loop["states"][up]),
+            marks.dots(loop["later"][across], loop["later"][up], size=8),
+            sheet.cell(when, loop["stuck"], diamond),
+        ]
+
+    def readout(self, here: Here, index: int, region: Region) -> list[str]:
+        return [
+            self.region_column(here, index, region),
+            input_column(self.problem, region, here),
+            self.cost_column(here, region),
         ]
 
     def figure_calls(self) -> list[str]:
@@ -85,10 +134,11 @@ class ControlView(RegionView):
         ]
 
 
-def input_column(problem: Controller, region: Region, point: np.ndarray) -> str:
+def input_column(problem: Controller, region: Region, here: Here) -> str:
     lines = []
-    for index, (name, value) in enumerate(zip(problem.input_names, region.x(point), strict=False)):
-        lines += [markup.figure_of(f"input{index or ''}", value), markup.equation(name, x_formula(region, index))]
+    for index, name in enumerate(problem.input_names):
+        figure = markup.figure_of(f"input{index or ''}", here.x[index])
+        lines += [figure, markup.equation(name, x_formula(region, index))]
     return markup.column("Input to apply now", *lines)
 
 

@@ -173,10 +173,17 @@ class Curves:
 
     def operating_points(self, demand: float) -> list[Trace]:
         """The price as a line, and each shown unit on its own marginal cost."""
-        price, x = self.solution.price(demand), self.solution.x(demand)
-        traces = [style.line(self.output_span, [price, price], MUTED, 2, "dash")]
-        for unit, colour in zip(self.shown_units, LINES, strict=False):
-            at = x[unit : unit + 1]
-            own = np.clip(price, self.fleet.marginal_cost(unit, at, "left"), self.fleet.marginal_cost(unit, at))
-            traces.append(style.dots(at, own, colour, 13))
-        return traces
+        price, x = self.solution.price(demand), self.solution.x(demand)[self.shown_units]
+        own = np.clip(price, *self.marginal_cost_ranges)
+        dots = [style.dots([x[place]], [own[place]], LINES[place], 13) for place in range(len(x))]
+        return [style.line(self.output_span, [price, price], MUTED, 2, "dash"), *dots]
+
+    @cached_property
+    def marginal_cost_ranges(self) -> tuple[Array, Array]:
+        """Of each shown unit, from its minimum to its maximum."""
+        fleet, lowest, highest = self.fleet, [], []
+        for unit in self.shown_units:
+            low, high = fleet.p_min[unit : unit + 1], fleet.p_max[unit : unit + 1]
+            lowest.append(fleet.marginal_cost(unit, low, "left")[0])
+            highest.append(fleet.marginal_cost(unit, high)[0] if np.isfinite(high[0]) else np.inf)
+        return np.array(lowest), np.array(highest)

@@ -13,10 +13,11 @@ from mpviz.files.content import MAX_CASE_BYTES, read_content
 from mpviz.files.export.python_source import example_source
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.search import Search
-from mpviz.model.solution import Solution
+from mpviz.model.solution import Solution, plain_solution
 from mpviz.topics.dispatch import examples
 from mpviz.topics.dispatch.problem import Fleet
 from mpviz.topics.dispatch.reader import read_fleet
+from mpviz.topics.dispatch.solution import DispatchSolution
 from mpviz.topics.dispatch.solver import dispatch
 from mpviz.topics.dispatch.view import DispatchView
 
@@ -53,8 +54,9 @@ class Dispatch(Page):
     <p>After Bayón, Grau, Ruiz and Suárez, “An analytic solution for some separable convex quadratic programming
     problems with equality and inequality constraints”.</p>"""
 
-    def __init__(self, given: Fleet | None = None) -> None:
+    def __init__(self, given: Fleet | None = None, solved: DispatchSolution | None = None) -> None:
         super().__init__()
+        self.solved = solved
         self.own = {} if given is None else {"Your fleet": given}
         self.first = next(iter(self.own), None)
         self.buttons: dict[str, Changes] = {}
@@ -89,7 +91,8 @@ class Dispatch(Page):
         def task(search: Search) -> DispatchView:
             unlimited = Search()
             if not edits and not added:
-                return DispatchView(dispatch(base, unlimited, "auto"), source=source)
+                solved = self.solved if self.solved and self.solved.problem is base else None
+                return DispatchView(solved or dispatch(base, unlimited, "auto"), source=source)
             return DispatchView(
                 dispatch(_edited(base, added, edits), unlimited, "auto"), dispatch(base, unlimited, "auto")
             )
@@ -163,7 +166,8 @@ def _edited(base: Fleet, added: int, edits: Edits) -> Fleet:
 
 @page_for.register
 def _page(fleet: Fleet, given: ParametricProblem | Solution) -> Page:
-    return Dispatch(fleet)
+    solved = plain_solution(given) if isinstance(given, Solution) else None
+    return Dispatch(fleet, solved if isinstance(solved, DispatchSolution) and solved.complete else None)
 
 
 PAGE = Dispatch

@@ -2,10 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from mpviz.drawing.panels import Overview, Panel, overview
 from mpviz.drawing.plots import Axes, as_plotly, regions_figure, value_figure
 from mpviz.drawing.style import Figure
 from mpviz.errors import InputError
@@ -113,14 +111,3 @@ def _curves(solution: Solution) -> figures.Curves:
 @value_figure.register
 def _cost_figure(solution: DispatchSolution, axes: Axes, at: ArrayLike | None) -> Figure:
     return figures.Curves(solution).cost()
-
-
-@overview.register
-def _overview(solution: DispatchSolution, axes: Axes, at: ArrayLike | None) -> Overview:
-    curves = figures.Curves(solution)
-    panels = {
-        "curve": Panel("Cost", curves.cost(), drag=True),
-        "paths": Panel("Output of the units", curves.stack(), drag=True),
-    }
-    colours = {index: figures.region_colour(index) for index in range(len(solution.regions))}
-    return Overview(panels, (0,), [curves.span], np.array([np.mean(curves.span)]), colours)

@@ -7,23 +7,31 @@ import numpy as np
 from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Overlay, View
+from mpviz.dashboard.live import marks
+from mpviz.dashboard.live.operations import around, clip, interpolate, significant
+from mpviz.dashboard.live.sheet import Cell, Sheet
+from mpviz.dashboard.live.tables import CURRENT, Table
+from mpviz.dashboard.live.view import POINTER, LiveView, Template
+from mpviz.dashboard.page import View
 from mpviz.dashboard.views import view_for
-from mpviz.drawing import style
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.panels import Panel
 from mpviz.files.export.python_source import problem_source, python_script
 from mpviz.geometry.arrays import Indices
+from mpviz.geometry.tolerances import STAND_IN
 from mpviz.notation.formulas import Formula, number
 from mpviz.topics.dispatch.figures import Curves, region_colour, thinned
 from mpviz.topics.dispatch.files import dispatch_csv
 from mpviz.topics.dispatch.problem import Fleet
 from mpviz.topics.dispatch.solution import DispatchSolution
+from mpviz.topics.dispatch.twins import MeritOrder
 
 NEARBY_STATES = 12
+MAX_NUMBERED = 7
+"""The table of states lists the units of a fleet up to this size, and else counts them."""
 
 
-class DispatchView(View):
+class DispatchView(LiveView):
     solution: DispatchSolution
     demand: float
     columns = 3
@@ -39,83 +47,91 @@ class DispatchView(View):
 
     def read(self, form: Form) -> None:
         start = np.mean(self.curves.span) if self.fleet.demand is None else self.fleet.demand
-        self.demand = form.slider("demand", "Demand ξ", self.curves.span, float(start), "MW", group=POINT)
+        super().read(form)
+        span = self.curves.span
+        reach = span[0], span[1] + STAND_IN * np.isinf(self.fleet.point_max[0])
+        self.demand = form.slider("demand", "Demand ξ", span, float(start), "MW", group=POINT, reach=reach)
 
     def scene(self) -> dict[str, Panel]:
-        curves, self.listed = self.curves, -1
+        curves, which = self.curves, "which units" if len(self.fleet) <= MAX_NUMBERED else "how many units"
         some = f" of {len(curves.groups)} sample units" if curves.grouped else ", and the price"
         stacked = "Output of the units, grouped" if curves.grouped else "Output of the units"
         return {
             "cost": Panel("Cost of the equivalent plant", curves.cost(self.earlier), drag=True),
             "price": Panel("Price", curves.price(self.earlier), drag=True),
-            "states": Panel(""),
+            "states": Panel(f"The {len(self.solution.states):,} states: {which}", tall=2),
             "stack": Panel(stacked, curves.stack(), drag=True),
             "marginal": Panel(f"Marginal costs{some}", curves.marginal_costs(), drag=True),
         }
 
-    def overlay(self) -> Overlay:
-        solution, demand = self.solution, self.demand
-        index, cost, price = solution.locate(demand), solution.value(demand), solution.price(demand)
-        region = solution.regions[index]
-        overlay = Overlay(
-            marks={
-                "cost": [style.upright(demand), style.handle([demand, cost])],
-                "price": [style.upright(demand), style.handle([demand, price])],
-                "stack": [style.upright(demand), style.handle([demand, demand])],
-                "marginal": self.curves.operating_points(demand),
-            }
-        )
-        if region.state != self.listed:
-            overlay.panels["states"], self.listed = self.states_table(region.state), region.state
-        formula = []
+    def template(self, sheet: Sheet) -> Template:
+        order, demand, curves = MeritOrder(self.solution), sheet.control("demand"), self.curves
+        here, upright = sheet.cell(order.at, demand), marks.upright(demand)
+        heights = {"cost": here["cost"], "price": here["price"], "stack": demand}
+        template = Template({name: [upright, marks.handle(demand, height)] for name, height in heights.items()})
+
+        x = sheet.cell(order.outputs, demand, curves.shown_units)
+        own = sheet.cell(clip, here["price"], *curves.marginal_cost_ranges)
+        level, *dots = curves.operating_points(curves.span[0])
+        template.marks["marginal"] = [level | {"y": [here["price"]] * 2}]
+        template.marks["marginal"] += [marks.placed(dot, [x[place]], [own[place]]) for place, dot in enumerate(dots)]
+
+        regions, states = range(len(self.solution.regions)), range(len(self.solution.states))
+        listed = sheet.cell(order.outputs, demand, sheet.cell(Table(regions, self._listed_units).pick, here["index"]))
+        texts = Table(regions, lambda index: self._readout(index, here, listed))
+        template.readout = [sheet.cell(texts.pick, here["index"])]
+        nearby = sheet.cell(around, here["state"], NEARBY_STATES, len(states))
+        rows = sheet.cell(Table(states, self._state_row).repeat, nearby, here["state"])
+        template.markups["states"] = markup.table(["n", "from φ", "Ω min", "Θ", "Ξ max"], [f"{rows}"])
+
+        demands, prices = curves.price_path
+        dragged = dict.fromkeys(heights, POINTER[0]) | {
+            "marginal": sheet.cell(interpolate, POINTER[1], prices, demands)
+        }
+        for name, value in dragged.items():
+            template.drags[name] = {"demand": sheet.cell(clip, sheet.cell(significant, value, 6), *curves.span)}
+        return template
+
+    def _listed_units(self, index: int) -> list[int]:
+        if not self.curves.grouped:
+            return sorted(self.curves.shown_units)
+        return self.solution.states[self.solution.regions[index].state][1][:3].tolist()
+
+    def _readout(self, index: int, here: Cell, x: Cell) -> str:
+        region, formula = self.solution.regions[index], []
         if not self.fleet.curved.any():
             alpha, beta, gamma = region.coefficients
             formula = [markup.math(Formula({(0,): alpha, (1,): beta, (2,): gamma}, ["ξ"]).write("html"))]
         at_minimum, marginal, at_maximum = (
-            markup.text(self.curves.describe(part)) for part in solution.states[region.state]
+            markup.text(self.curves.describe(part)) for part in self.solution.states[region.state]
         )
-        x = solution.x(demand)
-        listed = solution.states[region.state][1][:3].tolist() if self.curves.grouped else self.curves.shown_units
-        outputs = [f"{markup.text(self.fleet.name(unit))}: <b>{number(x[unit], 4)}</b>" for unit in sorted(listed)]
-        overlay.readout = [
-            markup.column(
-                "Price and cost Ψ",
-                markup.figure_of("price", price, self.curves.price_unit),
-                markup.figure_of("cost", cost, self.fleet.cost_unit, 8),
-                *formula,
-            ),
-            markup.column(
-                "Why each unit is where it is",
-                f"{markup.chip(f'State {region.state}', region_colour(index))} Marginal: <b>{marginal}</b>",
-                f"At the minimum, being no cheaper: <b>{at_minimum}</b>",
-                f"At the maximum, being no dearer: <b>{at_maximum}</b>",
-            ),
-            markup.column("Marginal outputs (MW)" if self.curves.grouped else "Outputs (MW)", " · ".join(outputs)),
-        ]
-        return overlay
+        names = (markup.text(self.fleet.name(unit)) for unit in self._listed_units(index))
+        outputs = [f"{name}: <b data-read=x{place}>{x[place]:4}</b>" for place, name in enumerate(names)]
+        costs = markup.column(
+            "Price and cost Ψ",
+            markup.figure_of("price", here["price"], self.curves.price_unit),
+            markup.figure_of("cost", here["cost"], self.fleet.cost_unit, 8),
+            *formula,
+        )
+        reasons = markup.column(
+            "Why each unit is where it is",
+            f"{markup.chip(f'State {region.state}', region_colour(index))} Marginal: <b>{marginal}</b>",
+            f"At the minimum, being no cheaper: <b>{at_minimum}</b>",
+            f"At the maximum, being no dearer: <b>{at_maximum}</b>",
+        )
+        heading = "Marginal outputs (MW)" if self.curves.grouped else "Outputs (MW)"
+        return costs + reasons + markup.column(heading, " · ".join(outputs))
 
-    def states_table(self, current: int) -> Panel:
-        solution, rows = self.solution, []
-        edges = np.concatenate([solution.breakpoints[:1], solution.breakpoints, solution.breakpoints[-1:]])
-
+    def _state_row(self, state: int) -> str:
         def brief(units: Indices) -> str:
-            return " ".join(map(str, units + 1)) or "–" if len(self.fleet) <= 7 else f"{len(units):,}"
+            return " ".join(map(str, units + 1)) or "–" if len(self.fleet) <= MAX_NUMBERED else f"{len(units):,}"
 
-        for state in range(max(0, current - NEARBY_STATES), min(len(edges) - 1, current + NEARBY_STATES + 1)):
-            low, high = edges[state], min(edges[state + 1], self.curves.span[1])
-            index = int(np.searchsorted(solution.starts, state - 1))
-            label = markup.chip(str(state), region_colour(index)) if high > low else f"&ensp;{state}"
-            cells = [label, number(low, 5), *map(brief, solution.states[state])]
-            rows.append(markup.row(cells, current=state == current, sets={"demand": float(min(low + high, 1e299) / 2)}))
-        title = f"The {len(edges) - 1:,} states: " + ("which units" if len(self.fleet) <= 7 else "how many units")
-        return Panel(title, markup=markup.table(["n", "from φ", "Ω min", "Θ", "Ξ max"], rows), tall=2)
-
-    def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
-        demand = point[0]
-        if panel == "marginal":
-            demands, prices = self.curves.price_path
-            demand = float(np.interp(point[1], prices, demands))
-        return {"demand": float(np.clip(float(f"{demand:.6g}"), *self.curves.span))}
+        solution = self.solution
+        low, high = solution.breakpoints.take([state - 1, state], mode="clip").tolist()
+        high, index = min(high, self.curves.span[1]), int(np.searchsorted(solution.starts, state - 1))
+        label = markup.chip(str(state), region_colour(index)) if high > low else f"&ensp;{state}"
+        cells = [label, number(low, 5), *map(brief, solution.states[state])]
+        return markup.row(cells, current=CURRENT, sets={"demand": float(min(low + high, 1e299) / 2)})
 
     def script(self) -> str:
         calls = ("value(solution)", "price(solution)", "outputs(solution)", "marginal_costs(solution, point)")
@@ -124,7 +140,7 @@ class DispatchView(View):
     def files(self) -> dict[str, Callable[[], str]]:
         demands = np.union1d(thinned(self.solution.breakpoints[self.solution.starts], 50_000), self.curves.demands)
         curves = {"curves.csv": lambda: dispatch_csv(self.solution, demands)}
-        return curves | solution_files(self.solution, at=np.array([self.demand]))
+        return curves | solution_files(self.solution)
 
 
 @view_for.register

@@ -15,7 +15,7 @@ from mpviz.files.export.python_source import example_source
 from mpviz.files.tables.cells import MAX_TABLE_BYTES
 from mpviz.model.problem import ParametricProblem
 from mpviz.model.search import Search
-from mpviz.model.solution import Solution
+from mpviz.model.solution import Solution, plain_solution
 from mpviz.topics.household import examples
 from mpviz.topics.household.meter_form import MeterForm
 from mpviz.topics.household.problem import Household, peak_mask
@@ -44,9 +44,9 @@ class HomeStorage(Page):
     uncertain objective function”. They show their profile only as a figure; the calibrated day was fitted to give
     their cost function (eq. 30), and is not measured.</p>"""
 
-    def __init__(self, given: Household | None = None) -> None:
+    def __init__(self, given: Household | None = None, solved: Solution | None = None) -> None:
         super().__init__()
-        self.given = given
+        self.given, self.solved = given, solved
         self.file: MeterForm | None = None
         self._keys: list[str] = []
 
@@ -84,7 +84,7 @@ class HomeStorage(Page):
         for key, name in (("k", "k"), ("prices", "peak_price")):
             if constants[name][0] >= constants[name][1]:
                 raise ControlError(key, "The range is empty: its first number must be below its second.")
-        source = ""
+        source, is_untouched = "", self.given and not form.chosen.keys() & form.values.keys()
         if not from_file and not self.given:
             source = example_source(examples.home_storage, {"solar_size": solar_size, "peak_hours": hours} | constants)
 
@@ -94,7 +94,8 @@ class HomeStorage(Page):
             peak = day.peak if hours is None else peak_mask(day.clock_hours, *hours)
             times = {"peak": peak, "step_hours": day.step_hours, "clock_hours": day.clock_hours}
             home = base.replace(load=day.load, solar=solar_size * day.solar, **times, **constants)
-            solution = run(home, "auto", search)
+            home = base if is_untouched else home
+            solution = self.solved if is_untouched and self.solved else run(home, "auto", search)
             endless = run(home.replace(k=(home.k[0], np.inf)), "auto", replace(search, regions=[]))
             view = HouseholdView(solution, self.colours, source, endless)  # type: ignore[arg-type]
             view.notes = (*day.notes, "Negative grid power is export, paid at the same price.")
@@ -106,7 +107,9 @@ class HomeStorage(Page):
 
 @page_for.register
 def _page(home: Household, given: ParametricProblem | Solution) -> Page:
-    return HomeStorage(home) if np.all(home.point_max > home.point_min) else Given(given)
+    if not np.all(home.point_max > home.point_min):
+        return Given(given)
+    return HomeStorage(home, plain_solution(given) if isinstance(given, Solution) else None)
 
 
 def _in_two_spaces(form: Form, colours: Colours) -> Task:

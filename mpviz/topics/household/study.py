@@ -1,22 +1,10 @@
-"""Questions that Wei et al. ask of a solved household."""
+"""The single solves beside which Wei et al. draw their cost function."""
 
 import numpy as np
 
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.programs import solve_qp
-from mpviz.geometry.tolerances import BORDER
-from mpviz.model.region_solution import RegionSolution
 from mpviz.topics.household.problem import Household
-
-
-def last_new_region(endless: RegionSolution, peak_price: float) -> float | None:
-    """The k beyond which the region never changes (section 4.2), for a household solved with no upper end to k."""
-    starts = []
-    for region in endless.regions:
-        slopes, limits = region.A[:, 0], region.b - region.A[:, 1] * peak_price
-        if (slopes <= 0).all() and (limits[slopes == 0] >= -BORDER).all():
-            starts.append(float((limits[slopes < 0] / slopes[slopes < 0]).max()))
-    return min(starts, default=None)
 
 
 def pointwise_costs(home: Household, k: Array, peak_price: float) -> Array:

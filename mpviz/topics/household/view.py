@@ -1,32 +1,36 @@
 """A solved household, as in Figs. 2–5 of Wei et al."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Overlay
+from mpviz.dashboard.live import marks
+from mpviz.dashboard.live.operations import add, affine, multiply, over_first, running_sum, take, when
+from mpviz.dashboard.live.regions import Regions
+from mpviz.dashboard.live.sheet import Cell, Sheet
+from mpviz.dashboard.live.tables import CURRENT, ROW
+from mpviz.dashboard.live.view import POINTER, Template
+from mpviz.dashboard.region_view import Here, absence
 from mpviz.drawing import maps, style
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
 from mpviz.drawing.panels import Panel
 from mpviz.files.export.csv_tables import csv_text
-from mpviz.geometry.arrays import Array
-from mpviz.model.region import Region
 from mpviz.model.region_solution import RegionSolution
-from mpviz.notation.formulas import number
+from mpviz.notation.formulas import number, value_formula
 from mpviz.topics.household import figures
 from mpviz.topics.household.problem import Household
-from mpviz.topics.household.study import last_new_region, pointwise_costs
-from mpviz.topics.scaled.problem import to_scaled_space
+from mpviz.topics.household.study import pointwise_costs
 from mpviz.topics.scaled.view import ScaledView
+
+_POWERS_OF_K = {0: "", 1: "\u202fk", 2: "\u202fk²", -1: "/k"}
 
 
 class HouseholdView(ScaledView):
     problem: Household
-    pin: Array | None = None
     columns = 3
     grid_only = False
     """Whether load and solar power stand for what crosses the meter."""
@@ -36,7 +40,10 @@ class HouseholdView(ScaledView):
         super().__init__(solution, colours, source)
         self.start = np.array([1.4, self.start[1]])
         self.endless = endless
-        self.along_k = lru_cache(maxsize=1)(self._along_k)
+
+    @property
+    def shown_variables(self) -> int:
+        return len(self.problem.load)
 
     def read_axes(self, form: Form) -> tuple[int, ...]:
         return (0, 1)
@@ -46,18 +53,15 @@ class HouseholdView(ScaledView):
 
     def read(self, form: Form) -> None:
         super().read(form)
-        pin = [form.hidden(f"pin{index}") for index in (0, 1)]
-        self.pin = np.clip(pin, *self.window) if "pin0" in form.chosen else None
-        form.button("pin", "Pin this point to compare" if self.pin is None else "Remove the pin", group=POINT)
-
-    def press(self, key: str) -> Changes:
-        return {f"pin{i}": float(self.point[i]) if self.pin is None else None for i in (0, 1)}
+        for index in (0, 1):
+            form.hidden(f"pin{index}", None, (self.window[0][index], self.window[1][index]))
+        form.button("pin", "", group=POINT)
 
     def scene(self) -> dict[str, Panel]:
-        self.cut = cut = Cut.of(self.solution, (0, 1), self.point, self.colours, self.window)
-        regions, self.shown_price = self.solution.regions, None
+        cut = self.make_cut()
+        regions, self.shown_price = self.solution.regions, np.nan
         optima = [regions[i].x(cut.points(polygon)) for i, polygon in zip(cut.indices, cut.unit_polygons, strict=True)]
-        day = figures.schedule_axes(self.problem, np.concatenate(optima))
+        day = figures.schedule_axes(self.problem, np.concatenate(optima or [np.zeros((1, len(self.problem.load)))]))
         return self.both_spaces() | {
             "day": Panel("The cheapest day at this point", day),
             "curve": Panel(""),
@@ -70,49 +74,76 @@ class HouseholdView(ScaledView):
             return Panel("Load and solar power", figures.profile(self.problem))
         return Panel("What crosses the meter", figures.profile(self.problem, "import", "export"))
 
-    def _along_k(self, price: float) -> tuple[Cut, Panel]:
-        cut = Cut.of(self.solution, (0,), [self.point[0], price], self.colours, self.window, recolour=False)
+    def moved_panels(self) -> dict[str, Panel]:
+        if (price := self.point[1]) == self.shown_price:
+            return {}
+        self.shown_price = price
+        cut = Cut.of(self.solution, (0,), self.point, self.colours, self.window, recolour=False)
         k = np.linspace(*cut.span(0), 14)
         solves = style.dots(k, pointwise_costs(self.problem, k, price), style.ACCENT, 8)
         title = f"v(k) at price {number(price, 3)}, with single solves"
-        return cut, Panel(title, maps.curve(cut, title="daily cost (cent)", extra=[solves]), drag=True)
+        return {"curve": Panel(title, maps.curve(cut, title="daily cost (cent)", extra=[solves]), drag=True)}
 
-    def overlay(self) -> Overlay:
-        overlay, (k, price) = super().overlay(), self.point
-        if price != self.shown_price:
-            overlay.panels["curve"], self.shown_price = self.along_k(price)[1], price
-        overlay.marks["curve"] = [style.handle([k, self.solution.value(self.point)])]
-        overlay.marks["day"] = figures.schedule_traces(self.problem, self.solution.x(self.point))
-        if self.pin is not None:
-            overlay.marks["day"][:0] = figures.schedule_traces(self.problem, self.solution.x(self.pin), pinned=True)
-            for name, place in (("regions", self.pin), ("scaled", to_scaled_space(self.pin))):
-                overlay.marks[name].insert(0, style.handle(place, style.SECOND, "diamond"))
-        return overlay
+    def template_at(self, sheet: Sheet, here: Here) -> Template:
+        template, pin = super().template_at(sheet, here), self._pin(sheet)
+        is_pinned, image = pin.index, sheet.cell(over_first, pin.point)
+        template.marks["curve"] = [marks.handle(here.point[0], here.value)]
+        pinned_day = sheet.cell(when, is_pinned, self._schedule(sheet, pin.x, pinned=True))
+        template.marks["day"] = [pinned_day, *self._schedule(sheet, here.x)]
+        for name, place in (("regions", pin.point), ("scaled", image)):
+            diamond = marks.handle(place[0], place[1], style.SECOND, "diamond")
+            template.marks[name].insert(0, sheet.cell(when, is_pinned, diamond))
+        template.drags["curve"] = self.move_to(sheet, POINTER, 1)
+        template.presses["pin"] = {f"pin{i}": sheet.cell(when, is_pinned, None, here.point[i]) for i in (0, 1)}
+        template.labels["pin"] = sheet.cell(when, is_pinned, "Remove the pin", "Pin this point to compare")
+        if sketch := self.slice_sketch(sheet, here, (0,)):
+            template.sketches["curve"] = sketch.of("curve", title=f"v(k) at price {here.point[1]:3}")
+        return template
 
-    def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
-        return self.move_to(point[:1]) if panel == "curve" else super().drag(panel, point, pixel)
+    def _pin(self, sheet: Sheet) -> Here:
+        return Here.of(sheet, self.regions, [sheet.control("pin0"), sheet.control("pin1")])
 
-    def readout(self, index: int, region: Region) -> list[str]:
-        cost, without = float(region.value(self.point)), float(self.problem.cost_without_battery(self.point))
-        lines = [
-            self.cost_figure(region),
-            f"Battery saves <b>{number(without - cost, 4)}</b> of {number(without, 4)}.",
+    def _schedule(self, sheet: Sheet, grid: Cell, *, pinned: bool = False) -> list[style.Trace]:
+        home, idle = self.problem, np.zeros(len(self.problem.load))
+        battery, steps = sheet.cell(add, grid, home.battery_power(idle)), np.repeat(np.arange(len(idle)), 2)
+        gained = sheet.cell(running_sum, sheet.cell(multiply, battery, home.step_hours))
+        powers = [sheet.cell(take, power, steps) for power in (battery, grid)]
+        heights = *powers, sheet.cell(add, gained, home.initial_charge)
+        looks = figures.schedule_traces(home, idle, pinned=pinned)
+        return [trace | {"y": y} for trace, y in zip(looks, heights, strict=True)]
+
+    def readout_here(self, sheet: Sheet, here: Here) -> list[Any]:
+        pin, last = self._pin(sheet), sheet.cell(Regions(self.endless, 0).open_from, here.point, 0)
+        at_zero = self.problem.cost_without_battery([0, 0])  # it is affine in the point
+        without = sheet.cell(affine, [*(self.problem.cost_without_battery(np.eye(2)) - at_zero), at_zero], here.point)
+        saving = sheet.cell(affine, [1, -1, 0], [without, here.value])
+        pinned = f"◆ at ({pin.point[0]:3}, {pin.point[1]:3}), dotted: <b data-read=pinned>{pin.value:6}</b>"
+        beyond = f"No new region beyond k = <b data-read=last-k>{last:3}</b>."
+        costs = markup.column(
+            "Daily cost",
+            self.cost_figure(here),
+            f"Battery saves <b>{saving:4}</b> of {without:4}.",
+            sheet.cell(when, pin.index, markup.paragraphs([pinned])),
+            sheet.cell(when, last, markup.paragraphs([beyond])),
+        )
+        pieces = sheet.cell(self.regions.pieces, here.point, 0, [self.window[0][0], self.window[1][0]])
+        rows = sheet.cell(self.by_region(self._piece).repeat, pieces, here.index)
+        actives = self.by_region(lambda index: self.region_column(here, index, self.solution.regions[index]))
+        columns = [
+            costs,
+            markup.block(markup.table(["", "k up to", "v(k)"], [f"{rows}"])),
+            sheet.cell(actives.pick, here.index),
         ]
-        if self.pin is not None:
-            where = ", ".join(number(value, 3) for value in self.pin)
-            lines.append(f"◆ at ({where}), dotted: <b data-read=pinned>{number(self.solution.value(self.pin), 6)}</b>")
-        if (last := last_new_region(self.endless, self.point[1])) is not None:
-            lines.append(f"No new region beyond k = <b data-read=last-k>{number(last, 3)}</b>.")
-        return [markup.column("Daily cost", *lines), self.pieces(index), self.region_column(index, region)]
+        return [sheet.cell(when, here.index, columns), absence(sheet, here.status)]
 
-    def pieces(self, current: int) -> str:
-        cut = self.along_k(self.point[1])[0]
-        ends, formulas = [cut.plane(strip).max() for strip in cut.unit_polygons], maps.value_pieces(cut)
-        rows = [
-            markup.row([self.chip(index), number(end, 3), markup.math(formula.write())], current=index == current)
-            for end, index, formula in sorted(zip(ends, cut.indices, formulas, strict=True))
+    def _piece(self, index: int) -> str:
+        """A row of the table of v(k), with a slot for each power of k that the region's value has."""
+        present = {powers[0] for powers in value_formula(self.solution.regions[index]).terms} or {0}
+        powers = [power for power in _POWERS_OF_K if power in present]
+        terms = [
+            f"{ROW[3 + power]:{'+5' if place else '5'}}{_POWERS_OF_K[power]}" for place, power in enumerate(powers)
         ]
-        return markup.block(markup.table(["", "k up to", "v(k)"], rows))
+        return markup.row([self.chip(index), f"{ROW[1]:3}", markup.math("".join(terms))], current=CURRENT)
 
     def figure_calls(self) -> list[str]:
         return [*super().figure_calls(), "value(solution, axes=[0], at=point)", "day(solution, point)"]

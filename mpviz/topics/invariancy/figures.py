@@ -1,5 +1,6 @@
 """Invariancy regions with their transition lines and points (Ghaffari-Hadigheh et al., Fig. 3)."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from mpviz.drawing.cuts import Cut
 from mpviz.drawing.style import ACCENT, INK, SECOND, Figure, Trace
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.polygons import corners
-from mpviz.topics.invariancy.solution import InvariancySolution
+from mpviz.topics.invariancy.solution import InvariancySet, InvariancySolution
 
 REACH = 300
 """How many windows away the drawing of an unbounded set ends."""
@@ -38,6 +39,7 @@ class Plane:
         ]
         self.outline, self.colours = replace(bases, regions=whole), colours or Colours()
         self.cut = Cut.of(self.outline, (0, 1), None, self.colours, self.window)
+        self.wide = Cut.of(self.outline, (0, 1), None, self.colours, self.far, recolour=False)
         drawn = corners([(found.A, found.b) for found in solution.sets.values()], *self.far)
         self.shapes = dict(zip(solution.sets, drawn, strict=True))
 
@@ -47,12 +49,11 @@ class Plane:
     def map(self) -> Figure:
         solution, cut = self.solution, self.cut
         names = [region.partition for region in solution.regions]
-        wide = Cut.of(self.outline, (0, 1), None, self.colours, self.far, recolour=False)
         areas, centres = cut.areas_and_centres
         x, y = style.joined(self.shapes[line.partition] for line in solution.lines)
         spots = np.reshape([point.vertices[0] for point in solution.points], (-1, 2))
         traces = [
-            *maps.background_traces(wide, wide.plane)[0],
+            *maps.background_traces(self.wide, self.wide.plane)[0],
             *maps.coloured_polygons(
                 [self.shapes[name] for name in names], [*map(self.colour, range(len(names)))], names
             ),
@@ -64,16 +65,10 @@ class Plane:
         axes = (style.axis(style.parameter_title(solution.problem, index), cut.span(index)) for index in (0, 1))
         return style.figure(traces, *axes)
 
-    def chord(self, angle: float) -> tuple[Array, Array]:
-        """A direction at an angle on the screen, and the values of t at which it leaves a window's width."""
-        direction = np.round([np.cos(np.radians(angle)), np.sin(np.radians(angle))], 12) * (
-            self.window[1] - self.window[0]
-        )
-        length = float(np.linalg.norm(direction))
-        return direction / length, np.array([-0.6, 0.6]) * length
-
-    def along(self, point: Array, direction: Array, span: Array) -> Figure:
-        """φ on the line point + t·direction, over its invariancy intervals."""
+    def along(self, point: Array, reach: Array) -> Figure:
+        """φ on the line from point − reach to point + reach, over its invariancy intervals."""
+        length = float(np.linalg.norm(reach))
+        direction, span = reach / length, np.array([-length, length])
         pieces, colours, names = [], [], []
         for low, high, letters in self.solution.intervals(point, direction):
             low, high = max(low, span[0]), min(high, span[1])
@@ -90,35 +85,30 @@ class Plane:
         traces = [*maps.coloured_polygons(beneath, colours, names), style.line(x, y, INK, 2.5)]
         return style.figure(traces, style.axis("distance from the point", span), style.axis("φ", (low, high)))
 
-    def snap(self, point: Array, pixel: Array) -> Array:
-        """The transition point, or else the spot on a transition line, within a few pixels."""
-        for sets, radius in ((self.solution.points, 11), (self.solution.lines, 7)):
-            spots = []
-            for found in sets:
-                ends = self.shapes[found.partition]
-                start, along = found.vertices[0], np.zeros(2)
-                if found.dimension and len(ends) == 2:
-                    along = found.rays[0] if len(found.rays) else found.vertices[1] - start
-                    reach = np.sort((ends - start) @ along) / (along @ along)
-                    along = along * np.clip(
-                        (point - start) / pixel @ (along / pixel) / np.sum((along / pixel) ** 2), *reach
-                    )
-                spots.append(start + along)
-            distances = [np.linalg.norm((spot - point) / pixel) for spot in spots]
-            if spots and min(distances) <= radius:
-                return spots[int(np.argmin(distances))]
-        return np.array([float(f"{value:.4g}") for value in point])
+    def segments(self, sets: Iterable[InvariancySet]) -> list[Array]:
+        """Each transition line or point as start + t·along, in rows (start, along, ends of t)."""
+        found = []
+        for one in sets:
+            ends, start = self.shapes[one.partition], one.vertices[0]
+            along, reach = np.zeros((2, 2))
+            if one.dimension and len(ends) == 2:
+                along = one.rays[0] if len(one.rays) else one.vertices[1] - start
+                reach = np.sort((ends - start) @ along) / (along @ along)
+            found.append(np.array([start, along, reach]))
+        return found
 
 
-def shots(solution: InvariancySolution, done: int) -> list[Trace]:
-    """The edges found in the first steps of the ray-shooting, and the rays from the current region."""
-    steps, traces = solution.steps[:done], []
-    current = max((number for number, step in enumerate(steps) if step.verdict == "accepted"), default=0)
-    for number, step in enumerate(steps):
+def shots(solution: InvariancySolution) -> Iterator[tuple[Trace, int, int | None]]:
+    """The marks of the ray-shooting, each with the first and the last count of steps at which it shows.
+
+    An edge stays, and a ray goes when the next region is taken up.
+    """
+    taken_up = [number for number, step in enumerate(solution.steps) if step.verdict == "accepted"]
+    for number, step in enumerate(solution.steps):
         assert step.point is not None
         x, y = step.point.T
         if step.verdict == "flat":
-            traces.append(style.line(x, y, SECOND, 4))
-        elif number >= current:
-            traces.append(style.line(x, y, ACCENT, 2.5) if len(x) > 1 else style.dots(x, y, ACCENT, 13, "diamond"))
-    return traces
+            yield style.line(x, y, SECOND, 4), number + 1, None
+        else:
+            ray = style.line(x, y, ACCENT, 2.5) if len(x) > 1 else style.dots(x, y, ACCENT, 13, "diamond")
+            yield ray, number + 1, next((later for later in taken_up if later > number), None)

@@ -31,11 +31,13 @@ class OptimalPartitions:
         self._known: dict[bytes, Completion] = {}
 
     def at(self, region: Region, z: Array) -> Completion:
-        """From where a region's x and s are positive at z = (ε, λ, 1), or at any positive multiple of it."""
+        return self.complete(*self.supports(region, z))
+
+    def supports(self, region: Region, z: Array) -> Mask:
+        """Where a region's x and s are positive at z = (ε, λ, 1), or at any positive multiple of it."""
         units = np.append(self.problem.frame.unit, 1)
         formulas = np.array([region.x_formula, region.multiplier_formula[: len(self.problem.b)]])
-        positive = formulas @ z > PIVOT * (np.abs(formulas) @ (np.abs(z) + z[2] * units))
-        return self.complete(positive[0], positive[1])
+        return formulas @ z > PIVOT * (np.abs(formulas) @ (np.abs(z) + z[2] * units))
 
     def complete(self, x: Mask, s: Mask) -> Completion:
         key = x.tobytes() + s.tobytes()

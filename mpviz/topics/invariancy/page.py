@@ -18,6 +18,7 @@ EXAMPLES: dict[str, Any] = {
 class Invariancy(Page):
     key = "invariancy"
     title = "Invariancy"
+    solved_beforehand = ("rays",)
     question = (
         "How far can the right side (ε) and the cost (λ) move before a variable changes its role? "
         "<b>Drag the black point</b>, also onto lines and corners."

@@ -1,11 +1,8 @@
 """The usual figures of a solution, drawn with the invariancy sets."""
 
-from dataclasses import replace
-
 from numpy.typing import ArrayLike
 
 from mpviz.drawing import maps
-from mpviz.drawing.panels import Overview, cut_overview, overview
 from mpviz.drawing.plots import Axes, regions_figure, value_figure
 from mpviz.drawing.style import Figure
 from mpviz.topics.invariancy.figures import Plane
@@ -20,11 +17,3 @@ def _regions_figure(solution: InvariancySolution, axes: Axes, at: ArrayLike | No
 @value_figure.register
 def _value_figure(solution: InvariancySolution, axes: Axes, at: ArrayLike | None) -> Figure:
     return maps.surface(Plane(solution).cut)
-
-
-@overview.register
-def _overview(solution: InvariancySolution, axes: Axes, at: ArrayLike | None) -> Overview:
-    plane = Plane(solution)
-    smallest_first = sorted(solution.sets.values(), key=lambda found: found.dimension)
-    named_sets = [(found.partition, found.A, found.b) for found in smallest_first]
-    return replace(cut_overview(plane.cut, plane.map()), named_sets=named_sets)

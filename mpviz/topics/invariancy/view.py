@@ -1,29 +1,41 @@
 """A solved bi-parametric problem: regions, lines and points to pick, and why each index has its letter."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.page import Changes, Overlay, View
-from mpviz.dashboard.region_view import absence
+from mpviz.dashboard.live import marks
+from mpviz.dashboard.live.operations import add, direction, multiply, norm, significant, snap, when
+from mpviz.dashboard.live.regions import Regions, gaps_of
+from mpviz.dashboard.live.sheet import Cell, Sheet
+from mpviz.dashboard.live.sketches import Sketch, Slicer
+from mpviz.dashboard.live.tables import Moment, Storyboard, Table
+from mpviz.dashboard.live.view import PIXEL, POINTER, LiveView, Template
+from mpviz.dashboard.page import View
+from mpviz.dashboard.region_view import Here, absence
 from mpviz.dashboard.views import view_for
 from mpviz.drawing import maps, style
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.panels import Panel
 from mpviz.files.export.python_source import problem_source, python_script
-from mpviz.notation.formulas import number, value_formula
+from mpviz.notation.formulas import value_formula
 from mpviz.topics.invariancy.figures import Plane, shots
 from mpviz.topics.invariancy.problem import BiParametricProblem
 from mpviz.topics.invariancy.solution import InvariancySolution
+from mpviz.topics.invariancy.twins import Partitions
 
 _KINDS = ("Transition point", "Transition line", "Invariancy region")
 _LETTERS = {"B": "#99DDFF", "N": "#FFAABB", "T": "#EEDD88"}
+_LINE_REACH = 0.6
+"""How far the dashed line goes each way, as a share of the window."""
+_SNAP_PIXELS = {"point": 11, "line": 7}
 
 
-class InvariancyView(View):
+class InvariancyView(LiveView):
     solution: InvariancySolution
     columns = 3
 
@@ -38,18 +50,19 @@ class InvariancyView(View):
         return f"{super().summary()}, {len(self.solution.lines)} lines and {len(self.solution.points)} points"
 
     def read(self, form: Form) -> None:
+        super().read(form)
         self.angle = form.slider("angle", "Angle of the line", (0, 180), 0, "°", step=5)
-        self.done = form.player("step", "Step", len(self.solution.steps), group=POINT) if self.solution.steps else 0
-        coordinates = []
+        if self.solution.steps:
+            form.player("step", "Step", len(self.solution.steps), group=POINT)
+        coordinates, group = [], "" if self.solution.steps else POINT
         for index, name in enumerate(self.solution.problem.parameter_names):
-            key, (low, high) = f"p{index}", self.plane.cut.span(index)
-            value = float(
-                np.clip(Form(form.chosen).hidden(key, self.start[index]), *np.array(self.plane.far)[:, index])
-            )
-            coordinates.append(form.slider(key, name, (min(low, value), max(high, value)), value, group=POINT))
-            if self.solution.steps:
-                form.controls[-1]["group"] = ""
+            span, reach = self.plane.cut.span(index), [end[index] for end in self.plane.far]
+            start = self.start[index]
+            coordinates.append(form.slider(f"p{index}", name, span, start, group=group, clip=True, reach=reach))
         self.point = np.array(coordinates)
+
+    def point_keys(self, form: Form) -> list[str | None]:
+        return ["p0", "p1"]
 
     def scene(self) -> dict[str, Panel]:
         return {
@@ -58,65 +71,89 @@ class InvariancyView(View):
             "surface": Panel("Optimal value φ", maps.surface(self.plane.cut, title="φ")),
         }
 
-    def overlay(self) -> Overlay:
-        solution, point = self.solution, self.point
-        letters, value = solution.partition(point), solution.value(point)
-        direction, span = self.plane.chord(self.angle)
-        ends = point + span[:, None] * direction
-        marks = (
-            shots(solution, self.done)
-            if solution.steps
-            else [style.line(ends[:, 0], ends[:, 1], style.MUTED, 1.5, "dash")]
-        )
-        found = solution.sets.get(letters)
-        if found and found.dimension == 1:
-            shape = self.plane.shapes[letters]
-            marks.append(style.line(shape[:, 0], shape[:, 1], style.INK, 5))
-        overlay = Overlay(
-            marks={
-                "regions": [*marks, style.handle(point)],
-                "along": [style.handle([0, value])],
-                "surface": [style.handle_3d([*point, value])],
-            },
-            panels={"along": Panel("φ along the dashed line", self.plane.along(point, direction, span))},
-        )
-        if letters:
-            formula = value_formula(solution.bases.regions[solution.bases.locate(point)]).write("html", 4)
-            name = f"<span class=mp-big data-read=partition>{letters}</span>"
-            kind = _KINDS[found.dimension] if found else "Partition"
-            lines = name, f"φ = {markup.figure_of('cost', value)}", markup.math(formula)
-            overlay.readout = [markup.column(kind, *lines), self.bars(letters)]
-        else:
-            overlay.readout = [absence(solution.status(point))]
-        if self.done:
-            overlay.readout.append(
-                markup.column(f"Step {self.done}", markup.text(solution.steps[self.done - 1].reason))
-            )
-        return overlay
+    def moved_panels(self) -> dict[str, Panel]:
+        return {
+            "along": Panel("φ along the dashed line", self.plane.along(self.point, direction(self.angle, self._sides)))
+        }
 
-    def bars(self, letters: str) -> str:
+    @property
+    def _sides(self) -> np.ndarray:
+        return _LINE_REACH * (self.plane.window[1] - self.plane.window[0])
+
+    def scenery(self) -> dict[str, Any]:
+        return {"colours": list(map(self.plane.colour, self.solution.owners)), "gaps": gaps_of(self.plane.wide)}
+
+    def template(self, sheet: Sheet) -> Template:
+        solution, regions = self.solution, Regions(self.solution.bases, 0)
+        here = Here.of(sheet, regions, [sheet.control("p0"), sheet.control("p1")])
+        partitions = Partitions(solution, self.plane.far)
+        found, place = sheet.cell(partitions.at, here.index, here.point), (here.point[0], here.point[1])
+        reach = sheet.cell(direction, sheet.control("angle"), self._sides)
+        start, end = (sheet.cell(add, here.point, sheet.cell(multiply, reach, sign)) for sign in (-1, 1))
+
+        under: Any = marks.placed(style.line([], [], style.MUTED, 1.5, "dash"), [start[0], end[0]], [start[1], end[1]])
+        readout = [
+            sheet.cell(when, here.index, self._readout(sheet, here, partitions, found)),
+            absence(sheet, here.status),
+        ]
+        if solution.steps:
+            done = sheet.control("step")
+            under = sheet.cell(Storyboard(Moment(*shot) for shot in shots(solution)).shown, done)
+            readout.append(sheet.cell(Table(range(len(solution.steps) + 1), self._step).pick, done))
+        lit = {line.partition: style.paths([self.plane.shapes[line.partition]], width=5) for line in solution.lines}
+        overlaid = {
+            "regions": [under, sheet.cell(Table.of(lit).pick, found["letters"]), marks.handle(*place)],
+            "along": [marks.handle(0, here.value)],
+            "surface": [marks.handle_3d(*place, here.value)],
+        }
+
+        owners, length = solution.owners.tolist(), sheet.cell(norm, reach)
+        slicer = Slicer(regions, owners, lambda index: solution.regions[owners[index]].partition)
+        line = [sheet.cell(multiply, reach, 2)], [sheet.cell(multiply, length, [-1, 1])]
+        sketch = Sketch(slicer, ["p0", "p1", "angle"], start, *line, labelled=False)
+        return Template(overlaid, readout, drags={"regions": self._snapped(sheet)}, sketches={"along": sketch})
+
+    def _snapped(self, sheet: Sheet) -> dict[str, Cell]:
+        """The transition point, or else the spot on a transition line, within a few pixels of the pointer."""
+        spot: Any = [sheet.cell(significant, POINTER[axis], 4) for axis in (0, 1)]
+        for sets, kind in ((self.solution.lines, "line"), (self.solution.points, "point")):
+            nearby = sheet.cell(snap, POINTER, PIXEL, np.array(self.plane.segments(sets)), _SNAP_PIXELS[kind])
+            spot = sheet.cell(when, nearby, nearby, spot)
+        return {"p0": spot[0], "p1": spot[1]}
+
+    def _readout(self, sheet: Sheet, here: Here, partitions: Partitions, found: Cell) -> list[Any]:
+        solution, regions = self.solution, self.solution.bases.regions
+        formulas = Table(range(len(regions)), lambda index: value_formula(regions[index]).write("html", 4))
+        formula = markup.math(f"{sheet.cell(formulas.pick, here.index)}")
+
+        def text(letters: str) -> str:
+            kind = _KINDS[solution.sets[letters].dimension] if letters in solution.sets else "Partition"
+            name = f"<span class=mp-big data-read=partition>{letters}</span>"
+            value = f"φ = {markup.figure_of('cost', here.value)}"
+            return markup.column(kind, name, value, formula) + self._bars(letters, found)
+
+        known = {completion.letters for completion in partitions.completions.values()}
+        return [sheet.cell(Table(sorted(known), text).pick, found["letters"])]
+
+    def _bars(self, letters: str, found: Cell) -> str:
         rows = []
-        values = np.array([self.solution.x(self.point), self.solution.s(self.point)])
-        values *= np.array([[letter == kind for letter in letters] for kind in "BN"])
-        shares = values / values.max(axis=1, keepdims=True).clip(1e-300)
         for index, (name, letter) in enumerate(zip(self.solution.problem.variable_names, letters, strict=True)):
             bars = [
-                markup.bar(shares[row, index], _LETTERS[kind], number(values[row, index], 3))
+                markup.bar(found["percents"][row][index], _LETTERS[kind], found["values"][row][index])
                 for row, kind in enumerate("BN")
             ]
             rows.append(markup.row([markup.text(name), markup.chip(letter, _LETTERS[letter]), *bars]))
         return markup.block(markup.table(["", "", "x (B if > 0)", "s (N if > 0)"], rows))
 
-    def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
-        first, second = self.plane.snap(np.array(point), np.array(pixel)).tolist()
-        return {"p0": first, "p1": second}
+    def _step(self, done: int) -> str | None:
+        return markup.column(f"Step {done}", markup.text(self.solution.steps[done - 1].reason)) if done else None
 
     def script(self) -> str:
         source = self.source or problem_source(self.solution.problem)
         return python_script(source, self.point, ["regions(solution)", "value(solution)"])
 
     def files(self) -> dict[str, Callable[[], str]]:
-        return solution_files(self.solution, at=self.point)
+        return solution_files(self.solution)
 
 
 @view_for.register

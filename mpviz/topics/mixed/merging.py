@@ -31,10 +31,11 @@ class PartitionMaps:
         columns = int(np.ceil(np.sqrt(1.6 * count)))
         columns = int(np.ceil(count / np.ceil(count / max(1, columns)))) if count else 1
         places = np.array([(number % columns, -(number // columns)) for number in range(count)]).reshape(-1, 2)
-        self.corners = dict(zip(solution.partitions, places * [1.1, 1.3 if count <= 16 else 1.1], strict=True))
+        self.places = places * [1.1, 1.3 if count <= 16 else 1.1]
+        self.corners = dict(zip(solution.partitions, self.places, strict=True))
 
     def figure(self) -> Figure:
-        cut, solution = self.cut, self.solution
+        cut, solution, places = self.cut, self.solution, self.places
         polygons, paint, tips = [], [], []
         for index, polygon in enumerate(cut.section.polygons((region.A, region.b) for region in solution.regions)):
             region = solution.regions[index]
@@ -43,7 +44,6 @@ class PartitionMaps:
                 paint.append(self.colours.of(region.key) if index in self.kept else DROPPED)
                 fate = "" if index in self.kept else "\nnever the cheapest, so Reduce drops it"
                 tips.append(f"{region_label(index)}: {maps.describe(region)}{fate}")
-        places = np.reshape(list(self.corners.values()), (-1, 2))
         traces = [style.paths([_SQUARE + place for place in places], GRID, 1.5)]
         traces += [
             trace | {"line": {"color": "white", "width": 0.5}}
@@ -59,12 +59,9 @@ class PartitionMaps:
         )
         return style.figure(traces, across, up, margin=dict.fromkeys("lrtb", 4))
 
-    def marks(self, unit: Array, winner: int) -> list[Trace]:
-        places = np.reshape(list(self.corners.values()), (-1, 2)) + unit
-        marks = [style.dots(places[:, 0], places[:, 1], INK, 7 if len(places) <= 16 else 4)]
-        if winner >= 0:
-            marks.append(style.paths([_SQUARE + self.corners[self.solution.regions[winner].choice]], INK, 2.5))
-        return marks
+    def frame(self, region: int) -> Trace:
+        """Around the map that holds a region."""
+        return style.paths([_SQUARE + self.corners[self.solution.regions[region].choice]], INK, 2.5)
 
 
 class TreeDrawing:
@@ -120,8 +117,8 @@ class TreeDrawing:
         across, up = _hidden_axis(-1, self.starts[-1] - 1), _hidden_axis(*style.padded(1 - depth, 0, 0.06))
         return style.figure(traces, across, up, showlegend=True, margin=dict.fromkeys("lrtb", 4))
 
-    def path(self, point: Array) -> tuple[list[Trace], int]:
-        """The links that a point follows, lit up, and the operations that they cost."""
+    def path(self, point: Array) -> tuple[Array, int]:
+        """The links that a point follows, as one path, and the operations that they cost."""
         edges, operations = [], 0
         for number, tree in enumerate(self.forest.trees):
             trail: list[Indices] = []
@@ -135,7 +132,7 @@ class TreeDrawing:
                 ]
                 edges += [self._edge(number, depth, *step) for step in steps]
                 level = [child for _, child in steps]
-        return [style.paths(edges, INK, 2.5)], operations
+        return style.joined(edges), operations
 
 
 def trade_off(rounds: Sequence[Lookup]) -> Figure:

@@ -7,8 +7,12 @@ import numpy as np
 
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Overlay
-from mpviz.dashboard.region_view import RegionView
+from mpviz.dashboard.live import marks
+from mpviz.dashboard.live.operations import add, affine, length, multiply, when
+from mpviz.dashboard.live.sheet import Sheet
+from mpviz.dashboard.live.tables import CURRENT, ROW
+from mpviz.dashboard.live.view import POINTER, Template
+from mpviz.dashboard.region_view import Here, RegionView
 from mpviz.drawing import maps, style
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.panels import Panel
@@ -19,6 +23,7 @@ from mpviz.topics.control.view import input_column
 from mpviz.topics.mixed import merging
 from mpviz.topics.mixed.lifted import Lifted
 from mpviz.topics.mixed.solution import MixedSolution
+from mpviz.topics.mixed.twins import TreePaths
 
 MAX_RIVALS = 4
 
@@ -39,7 +44,6 @@ class MixedView(RegionView):
         """`rounds` holds the lookup after each round that was finished, and `horizons` those of shorter horizons."""
         super().__init__(solution, colours, source, start)
         self.rounds, self.horizons = rounds, horizons
-        self.drawn: dict[str, Any] = {}
         if not rounds or rounds[-1].trees > 1:
             self.notes = (f"The build was stopped after {max(0, len(rounds) - 1)} rounds of merging.",)
 
@@ -108,49 +112,56 @@ class MixedView(RegionView):
         ]
         return "After each round", None, markup.table(["round", *head], rows)
 
-    def overlay(self) -> Overlay:
-        index, cost = self.solution.locate(self.point), self.solution.value(self.point)
-        overlay, here = Overlay(readout=self.readout_here()), self.point[list(self.axes)]
-        if len(self.point) == 1:
-            lifted = [here[0], here[0] ** 2]
-            overlay.marks = {"curve": [style.handle([here[0], cost])], "merged": [style.handle(lifted)]}
-            overlay.marks["planes"] = [style.handle_3d([*lifted, cost])]
-        else:
-            overlay.marks["regions"] = [style.handle(here if len(here) == 2 else [here[0], cost])]
-            unit = np.linalg.lstsq(self.cut.section.along, self.point - self.cut.section.origin)[0].astype(float)
-            overlay.marks["layers"] = self.layers.marks(unit, index)
-        if self.rounds:
-            overlay.marks["trees"], used = self.trees.path(self.point)
-            overlay.marks["trade"] = [] if self.horizons else [style.upright(self.round)]
-            worst = self.rounds[self.round].operations
-            lines = f"{markup.figure_of('operations', worst)} at most, by eq. 25", f"{used} on this path"
-            overlay.readout.append(markup.column("Operations", *lines))
-        return overlay
+    def template_key(self) -> Hashable:
+        return super().template_key(), self.round
 
-    def readout(self, index: int, region: Region) -> list[str]:
-        regions = self.solution.regions
-        costs = {
-            held: float(regions[held].value(self.point))
-            for held in self.solution.locator.holders(self.point[None])[1].tolist()
-        }
-        best = {regions[held].choice: held for held in sorted(costs, key=lambda held: held == index)}
-        ranked = sorted(best.values(), key=lambda held: (held != index, costs[held]))
-        rows = (
-            markup.row(
-                [
-                    self.chip(held),
-                    markup.text(self.problem.describe_choice(regions[held].choice)),
-                    markup.number(costs[held]),
-                ],
-                current=held == index,
-            )
-            for held in ranked[:MAX_RIVALS]
-        )
-        heading = f"Feasible here: {len(ranked)} of {len(self.solution.partitions)} choices"
-        columns = [markup.column(heading, markup.table([], rows)), self.cost_column(region)]
-        if isinstance(self.problem, Controller):
-            columns.insert(1, input_column(self.problem, region, self.point))
-        return columns
+    def template_at(self, sheet: Sheet, here: Here) -> Template:
+        template = Template(readout=[self._rivals(sheet, here), *self.readout_here(sheet, here)])
+        template.drags = dict.fromkeys(["curve", "merged", "regions"], self.move_to(sheet, POINTER))
+        place = [here.point[index] for index in self.axes]
+        if len(self.point) == 1:
+            square = sheet.cell(multiply, place[0], place[0])
+            template.marks = {"curve": [marks.handle(place[0], here.value)], "merged": [marks.handle(place[0], square)]}
+            template.marks["planes"] = [marks.handle_3d(place[0], square, here.value)]
+        else:
+            template.marks["regions"] = [marks.handle(place[0], place[1] if len(place) == 2 else here.value)]
+            template.marks["layers"] = self._in_layers(sheet, here)
+        if sketch := self.slice_sketch(sheet, here):
+            layers = [
+                [self.layers.corners[region.choice], None if index in self.layers.kept else merging.DROPPED]
+                for index, region in enumerate(self.solution.regions)
+            ]
+            template.sketches["regions"] = sketch.of("map" if len(place) == 2 else "curve")
+            template.sketches["layers"] = sketch.of("layers", layers=layers)
+        if self.rounds:
+            path = sheet.cell(TreePaths(self.trees).follow, here.point)
+            template.marks["trees"] = [marks.along(style.line([], [], width=2.5), path["edges"])]
+            template.marks["trade"] = [] if self.horizons else [style.upright(self.round)]
+            worst = markup.figure_of("operations", self.rounds[self.round].operations)
+            lines = f"{worst} at most, by eq. 25", f"{path['operations']} on this path"
+            template.readout.append(markup.column("Operations", *lines))
+        return template
+
+    def _in_layers(self, sheet: Sheet, here: Here) -> list[Any]:
+        places, inverse = self.layers.places, np.linalg.pinv(self.cut.section.along)
+        unit = sheet.cell(affine, np.column_stack([inverse, -inverse @ self.window[0]]), here.point)
+        x, y = (sheet.cell(add, places[:, axis], unit[axis]) for axis in (0, 1))
+        frame = sheet.cell(self.by_region(self.layers.frame).pick, here.index)
+        return [marks.dots(x, y, size=7 if len(places) <= 16 else 4), frame]
+
+    def _rivals(self, sheet: Sheet, here: Here) -> Any:
+        def row(index: int) -> str:
+            choice = markup.text(self.problem.describe_choice(self.solution.regions[index].choice))
+            return markup.row([self.chip(index), choice, f"{ROW[1]:5}"], current=CURRENT)
+
+        rivals = sheet.cell(self.regions.rivals, here.index, here.point)
+        heading = f"Feasible here: {sheet.cell(length, rivals)} of {len(self.solution.partitions)} choices"
+        table = markup.table([], [f"{sheet.cell(self.by_region(row).repeat, rivals, here.index, MAX_RIVALS)}"])
+        return sheet.cell(when, here.index, markup.block(f"<h4>{heading}</h4>{table}"))
+
+    def readout(self, here: Here, index: int, region: Region) -> list[str]:
+        inputs = [input_column(self.problem, region, here)] if isinstance(self.problem, Controller) else []
+        return [*inputs, self.cost_column(here, region)]
 
     def script(self) -> str:
         return super().script() + f"print(solution.lookup(merge_rounds={max(0, self.round)}))\n"

@@ -3,20 +3,22 @@
 from collections.abc import Hashable
 from functools import cached_property
 
-import numpy as np
-
 from mpviz.dashboard.form import Form
-from mpviz.dashboard.page import Changes, Overlay, View
-from mpviz.dashboard.region_view import RegionView
+from mpviz.dashboard.live import marks
+from mpviz.dashboard.live.operations import clip, over_first
+from mpviz.dashboard.live.sheet import Sheet
+from mpviz.dashboard.live.view import POINTER, Template
+from mpviz.dashboard.page import View
+from mpviz.dashboard.region_view import Here, RegionView
 from mpviz.dashboard.views import view_for
-from mpviz.drawing import maps, style
+from mpviz.drawing import maps
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
 from mpviz.drawing.panels import Panel
 from mpviz.files.export.python_source import literal
 from mpviz.model.region_solution import RegionSolution
 from mpviz.topics.scaled import figures
-from mpviz.topics.scaled.problem import ScaledProblem, to_scaled_space
+from mpviz.topics.scaled.problem import ScaledProblem
 
 
 class ScaledView(RegionView):
@@ -65,17 +67,16 @@ class ScaledView(RegionView):
             ),
         }
 
-    def overlay(self) -> Overlay:
-        overlay = super().overlay()
+    def template_at(self, sheet: Sheet, here: Here) -> Template:
+        template = super().template_at(sheet, here)
         if self.has_two_spaces:
-            overlay.marks["scaled"] = [style.handle(to_scaled_space(self.point[list(self.axes)]))]
-        return overlay
-
-    def drag(self, panel: str, point: tuple[float, float], pixel: tuple[float, float]) -> Changes:
-        if panel != "scaled":
-            return super().drag(panel, point, pixel)
-        inverse = np.clip(point[0], 1 / self.window[1][self.axes[0]], 1 / self.window[0][self.axes[0]])
-        return self.move_to(to_scaled_space(np.array([inverse, point[1]])))
+            image = sheet.cell(over_first, [here.point[index] for index in self.axes])
+            template.marks["scaled"] = [marks.handle(image[0], image[1])]
+            inverse = sheet.cell(clip, POINTER[0], 1 / self.window[1][self.axes[0]], 1 / self.window[0][self.axes[0]])
+            template.drags["scaled"] = self.move_to(sheet, sheet.cell(over_first, [inverse, POINTER[1]]))
+            if "regions" in template.sketches:
+                template.sketches["scaled"] = template.sketches["regions"].of("scaled map")
+        return template
 
     def figure_calls(self) -> list[str]:
         both = f"scaled_regions(solution, axes={literal(self.axes)}, at=point, box={self.show_box})"

@@ -1,0 +1,113 @@
+"""A user's function with a control for each argument, and the live page of the problem that it returns."""
+
+import html
+import inspect
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets
+
+from mpviz.dashboard.explorer import Explorer
+from mpviz.dashboard.given import Unbuilt
+from mpviz.dashboard.page import Page
+from mpviz.dashboard.request import Request
+from mpviz.dashboard.session import State
+from mpviz.dashboard.widget import Dashboard
+from mpviz.errors import InputError, MpvizError
+from mpviz.model.problem import ParametricProblem
+from mpviz.model.solution import Solution
+
+_ALARM = "margin:4px 0;padding:4px 7px;border-radius:4px;background:#fdeceb;color:#b42318;white-space:pre-wrap"
+
+
+class _Controls(ipywidgets.interactive):
+    """Only its reading of the abbreviations is wanted."""
+
+    def update(self, *change: Any) -> None:
+        pass
+
+
+class Built(Explorer, ipywidgets.VBox):
+    """Besides an Explorer's traits it has `controls`, the widget for each argument by name, and `error`."""
+
+    def __init__(
+        self, build: Callable[..., Any], controls: dict[str, Any], request: Request, page_for: Callable[[Any], Page]
+    ) -> None:
+        self._build, self.controls = build, _controls_for(build, controls)
+        self._message = ipywidgets.HTML()
+        self._message.add_class("tex2jax_ignore").add_class("mathjax_ignore")
+        self.error: Exception | None = None
+        """What the function raised for the controls as they are."""
+        problem = self._problem()
+        self._dashboard = Dashboard([Unbuilt() if problem is None else page_for(problem)], request, page_for)
+        self._session, self.still_class = self._dashboard._session, self._dashboard.still_class
+        shown = [control for control in self.controls.values() if isinstance(control, ipywidgets.DOMWidget)]
+        row = ipywidgets.HBox([*shown, self._message], layout={"flex_flow": "row wrap"})
+        super().__init__([row, self._dashboard])
+        self._dashboard.observe(self._follow, State._fields)
+        self._follow()
+        for control in self.controls.values():
+            control.observe(self._rebuild, "value")
+
+    def _follow(self, change: Any = None) -> None:
+        self._show(self._session.state)
+
+    def _request_problem(self, problem: Any) -> None:
+        self._dashboard.problem = problem
+
+    def _rebuild(self, change: Any) -> None:
+        if (problem := self._problem()) is None:
+            return
+        # Python expects the answer when its assignment returns. A browser must stay free to stop a long solve.
+        is_from_browser = "value" in getattr(change["owner"], "_property_lock", ())
+        try:
+            self._dashboard._request_problem(problem, wait=not is_from_browser)
+        except MpvizError as error:
+            self._report(error)
+
+    def _problem(self) -> Any:
+        try:
+            problem = self._build(**{name: control.get_interact_value() for name, control in self.controls.items()})
+            if not isinstance(problem, ParametricProblem | Solution):
+                raise InputError(f"The function must return a problem or a solution, not {type(problem).__name__}.")
+        except Exception as error:
+            self._report(error)
+            return None
+        self._report(None)
+        return problem
+
+    def _report(self, error: Exception | None) -> None:
+        self.error, words = error, str(error)
+        if error is not None and not isinstance(error, MpvizError):
+            own = traceback.extract_tb(error.__traceback__)[1:2]
+            words = f"{type(error).__name__}: {words}" + "".join(f"\nin {frame.name}: {frame.line}" for frame in own)
+        self._message.value = "" if error is None else f'<div role="alert" style="{_ALARM}">{html.escape(words)}</div>'
+
+    def close(self) -> None:
+        if hasattr(self, "_dashboard") and self.comm:
+            for control in self.controls.values():
+                control.unobserve(self._rebuild, "value")
+            self._dashboard.close()
+        super().close()
+
+
+def _controls_for(build: Callable[..., Any], abbreviations: dict[str, Any]) -> dict[str, Any]:
+    """As `ipywidgets.interact` makes them, except that a default which suggests no control is left as it is."""
+    name = getattr(build, "__name__", "The function")
+    try:
+        signature = inspect.signature(build)
+        signature.bind(**abbreviations | {key: None for key in _with_defaults(signature) if key not in abbreviations})
+        unsuited = {
+            key: ipywidgets.fixed(default)
+            for key, default in _with_defaults(signature).items()
+            if key not in abbreviations and not isinstance(default, int | float | str | ipywidgets.ValueWidget)
+        }
+        made = _Controls(build, {}, **abbreviations | unsuited)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The controls do not fit {name}: {error}.") from None
+    return {control._kwarg: control for control in made.kwargs_widgets if control._kwarg not in unsuited}
+
+
+def _with_defaults(signature: inspect.Signature) -> dict[str, Any]:
+    return {key: given.default for key, given in signature.parameters.items() if given.default is not given.empty}

@@ -1,0 +1,124 @@
+// The parts that a solution's regions have in a line or a plane, in coordinates t from 0 to 1.
+
+import { range } from "./arithmetic.js";
+import { areaAndCentre, corners } from "./polygons.js";
+
+/** @import { Matrix, Vector } from "./arithmetic.js" */
+/** @import { Regions } from "./regions.js" */
+
+/** @typedef {{index: number, polygon: Matrix}} Part On a line it is a strip across the unit square. */
+
+const SCAN_LINES = 180;
+const NO_WIDTH = 1e-10;
+
+export class Slice {
+  /**
+   * @param {Regions} regions
+   * @param {Vector} origin
+   * @param {Matrix} along One or two vectors.
+   */
+  constructor(regions, origin, along) {
+    this.regions = regions;
+    this.origin = origin;
+    this.along = along;
+    const sidesOf = regions.sectioned(origin, [along[0], along[1] ?? origin.map(() => 0)]);
+    this.domain = corners(sidesOf(regions.fields.domain), regions.border);
+    /** @type {Part[]} Also of regions that another beats. */
+    this.whole = regions.all
+      .map(({ rows }, index) => ({ index, polygon: corners(sidesOf(rows), regions.border) }))
+      .filter(({ polygon }) => polygon.length > 2);
+    /** Borders between binary choices are curved, so such a map is made of thin strips. */
+    this.isScanned = Boolean(regions.fields.costs) && along.length === 2;
+    this.shown = this.winners();
+  }
+
+  /** @param {Vector} t */
+  pointAt(t) {
+    return this.origin.map((start, index) => this.along.reduce((sum, step, axis) => sum + t[axis] * step[index], start));
+  }
+
+  /** @returns {Part[]} */
+  winners() {
+    const candidates = this.whole.map(({ index }) => index);
+    if (this.along.length === 1) return this.strips(candidates, 0, 1);
+    if (this.isScanned) {
+      return range(SCAN_LINES).flatMap((line) => this.strips(candidates, line / SCAN_LINES, (line + 1) / SCAN_LINES));
+    }
+    // A slice along a border has the regions of both sides.
+    return this.whole.filter(
+      ({ index, polygon }) => this.regions.locate(this.pointAt(areaAndCentre(polygon).centre), candidates) === index,
+    );
+  }
+
+  /**
+   * The winners along the line half way between two heights.
+   * @param {number[]} candidates
+   * @param {number} bottom
+   * @param {number} top
+   */
+  strips(candidates, bottom, top) {
+    /** @param {number} t */
+    const pointAt = (t) => this.pointAt([t, (bottom + top) / 2]);
+    const chords = this.regions.chords(pointAt(0), this.along[0], candidates).map(({ index, low, high }) => {
+      const cost = parabola((t) => this.regions.fields.sign * this.regions.value(index, pointAt(t)));
+      return { index, low: Math.max(0, low), high: Math.min(1, high), cost };
+    });
+    const overlap = Boolean(this.regions.fields.costs);
+    const ends = [...chords.flatMap(({ low, high }) => [low, high]), ...(overlap ? crossings(chords) : [])];
+    const borders = ends.filter((t) => t >= 0 && t <= 1).sort((one, other) => one - other);
+    /** @type {{index: number, low: number, high: number}[]} */
+    const runs = [];
+    for (const [place, high] of borders.slice(1).entries()) {
+      const low = borders[place];
+      if (high - low <= NO_WIDTH) continue;
+      const middle = (low + high) / 2;
+      const present = chords.filter((chord) => chord.low < middle && middle < chord.high);
+      const indices = (overlap ? cheapest(present, middle) : present).map(({ index }) => index);
+      const index = indices.length > 1 ? this.regions.locate(pointAt(middle), indices) : indices[0];
+      const last = runs.at(-1);
+      if (last && last.index === index && low - last.high <= 2 * NO_WIDTH) last.high = high;
+      else if (index != null) runs.push({ index, low, high });
+    }
+    return runs.map(({ index, low, high }) => ({ index, polygon: [[low, bottom], [high, bottom], [high, top], [low, top]] }));
+  }
+}
+
+/** @typedef {{index: number, low: number, high: number, cost: Vector}} Chord */
+
+/**
+ * @param {(t: number) => number} height
+ * @returns {Vector} The coefficients of 1, t and t².
+ */
+function parabola(height) {
+  const [start, middle, end] = [0, 0.5, 1].map(height);
+  return [start, 4 * middle - 3 * start - end, 2 * (start + end) - 4 * middle];
+}
+
+/**
+ * Those that are the cheapest, or too nearly so to tell.
+ * @param {Chord[]} chords
+ * @param {number} t
+ */
+function cheapest(chords, t) {
+  const costs = chords.map(({ cost: [a, b, c] }) => a + t * (b + t * c));
+  const least = Math.min(...costs);
+  return chords.filter((_, place) => costs[place] - least <= 1e-9 * Math.abs(least));
+}
+
+/**
+ * Where the costs of two chords are equal.
+ * @param {Chord[]} chords
+ */
+function crossings(chords) {
+  const found = [];
+  for (const [place, one] of chords.entries()) {
+    for (const other of chords.slice(place + 1)) {
+      const [low, high] = [Math.max(one.low, other.low), Math.min(one.high, other.high)];
+      if (low >= high) continue;
+      const [a, b, c] = one.cost.map((term, power) => term - other.cost[power]);
+      const half = -(b + (b < 0 ? -1 : 1) * Math.sqrt(b * b - 4 * a * c)) / 2;
+      found.push(...[a / half, half / c].filter((t) => t > low && t < high));
+    }
+  }
+  return found;
+}

@@ -1,0 +1,1 @@
+"""`mpviz site`: the dashboard's examples and the lessons as plain files."""
