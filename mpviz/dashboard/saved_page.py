@@ -9,8 +9,8 @@ from mpviz.dashboard.given import Given
 from mpviz.dashboard.recordings import Stage, entry_of
 
 NEEDS_PYTHON = (
-    "That needs a new solve, and this copy has no Python behind it. "
-    "For the live app, install mpviz and run the command mpviz; it takes the part of this address after the #."
+    "Changing this needs Python, and this copy has none. "
+    "For the live app, install the Python package mpviz and run the command “mpviz”."
 )
 _WORDS = {
     "needsPython": NEEDS_PYTHON,

@@ -58,7 +58,7 @@ class Session:
         self._checker: threading.Timer | None = None
         self._error: Message | None = None
         self._failure: Message | None = None
-        self._shortfall = self._check_result = ""
+        self.shortfall = self._check_result = ""
         self._doubtful = self._checking = self._is_watched = self._sends_sheets = False
         self._received = bytearray()
 
@@ -250,7 +250,7 @@ class Session:
             self._tell(self)
 
     def _adopt(self, view: View, shortfall: str) -> None:
-        self.view, self._shortfall, self._check_result, self._doubtful = view, shortfall, "", False
+        self.view, self.shortfall, self._check_result, self._doubtful = view, shortfall, "", False
         self._request.arrange(view)
         point, self._wanted_point = self._wanted_point, None
         if point is not None:
@@ -292,7 +292,7 @@ class Session:
     def _status(self) -> Message:
         parts = ["Solving…"] if self._job else []
         if self.view and not self._job:
-            parts = summary(self.view, self._shortfall)
+            parts = summary(self.view, self.shortfall)
             parts += [self._check_result] if self._check_result else []
             parts += ["showing the last good problem"] if self._failure else []
         warning = bool(self._failure) or self._doubtful or bool(self.view and not self.view.solution.complete)

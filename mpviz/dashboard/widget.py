@@ -36,6 +36,7 @@ class Dashboard(Explorer, anywidget.AnyWidget):
         except InputError:
             self.close()
             raise
+        self._warn_if_incomplete()
 
     def _receive(self, _: object, message: Message, buffers: list[Any]) -> None:
         if message.get("type") == "plotly":
@@ -54,8 +55,13 @@ class Dashboard(Explorer, anywidget.AnyWidget):
         if len(self._sessions) > 1:
             raise InputError("A widget with several pages takes no problem. Use mpviz.explore(problem).")
         self._session.turn_to(self._page_for(problem), wait=wait)
-        if wait and not self.solution.complete and self.solution is not problem:
-            warnings.warn(f"The solution is incomplete: {self.solution.shortfall}.", IncompleteWarning, stacklevel=3)
+        if wait:
+            self._warn_if_incomplete()
+
+    def _warn_if_incomplete(self) -> None:
+        """A solution that was given has had its warning."""
+        if shortfall := self._session.shortfall:
+            warnings.warn(f"The solution is incomplete: {shortfall}.", IncompleteWarning, stacklevel=4)
 
     def close(self) -> None:
         for session in self._sessions.values():

@@ -66,7 +66,7 @@ class NotebookPage:
         note = ""
         if any("control" in part or "needs_python" in part for part in parts):
             held = f"Here {', '.join(controls)}. " if controls else ""
-            note = markup.doubts([f"{held}Would you change it? {NEEDS_PYTHON}"])
+            note = markup.doubts([f"{held}{NEEDS_PYTHON}"])
         return note + "".join(map(self._part, parts))
 
     def _part(self, part: dict[str, Any]) -> str:

@@ -16,6 +16,10 @@ _SETUP = "__import__('importlib').import_module('mpviz.site.capture').start()"
 COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
 
 
+class _OwnPython(ThisPython):
+    limits_memory = False
+
+
 def read_notebook(path: Path) -> nbformat.NotebookNode:
     try:
         notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
@@ -35,7 +39,7 @@ def run_notebook(notebook: nbformat.NotebookNode, path: Path) -> None:
     notebook.cells = [nbformat.v4.new_code_cell(_SETUP), *cells]
     client = NotebookClient(
         notebook,
-        km=AsyncKernelManager(kernel_spec_manager=ThisPython()),
+        km=AsyncKernelManager(kernel_spec_manager=_OwnPython()),
         timeout=CELL_SECONDS,
         startup_timeout=CELL_SECONDS,
         store_widget_state=False,

@@ -1,8 +1,7 @@
-"""First paint beside plain Voila, the size of a visit, and drag to repaint: python -m tests.benchmarks.dashboard"""
+"""First paint, the size of a visit, and drag to repaint: python -m tests.benchmarks.dashboard [paint|sizes|drags]"""
 
 import json
 import math
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -11,9 +10,10 @@ from pathlib import Path
 from urllib.parse import quote
 
 import nbformat
+import numpy as np
 
 from tests.browser.harness import Visitor, chromium, dashboard, free_port, running, wait_for
-from tests.browser.relay import bytes_of_visits
+from tests.browser.relay import Relay, bytes_of_visits
 
 LESSON = "lessons/01-first-look"
 PLAIN = """
@@ -22,34 +22,64 @@ ipywidgets.VBox([go.FigureWidget(go.Scatter(y=[1, 3, 2])) for _ in range(4)])
 """
 WATCH_DRAGS = """page => {
     window.delays = [];
-    let pressed;
-    page.addEventListener("pointermove", (event) => (pressed = event.timeStamp), true);
-    const painted = () => setTimeout(() => window.delays.push(performance.now() - pressed));
+    let pressed, frames = 0;
+    const count = () => (frames++, requestAnimationFrame(count));
+    count();
+    page.addEventListener("pointermove", (event) => ([pressed, frames] = [event.timeStamp, 0]), true);
+    const painted = () => {
+        const waited = frames;
+        setTimeout(() => window.delays.push([performance.now() - pressed, waited]));
+    };
     const observer = new MutationObserver(() => requestAnimationFrame(painted));
     observer.observe(page.querySelector(".mp-readout"), { childList: true });
 }"""
+WATCH_PAINTS = """{
+    window.paints = [];
+    const drawn = ".js-plotly-plot .cartesianlayer .xy", stages = [`${drawn}, .mp-poster:not([hidden])`, drawn];
+    const look = () => {
+        if (document.querySelectorAll(stages[0]).length >= PLOTS) {
+            stages.shift();
+            setTimeout(() => paints.push(performance.now()));
+        }
+        if (stages.length) requestAnimationFrame(look);
+    };
+    look();
+}"""
+ASK_FOR_NO_SHEETS = """{
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (data) { send.call(this, data.replace('"sheets":true', '"sheets":false')); };
+}"""
+ROUND_TRIP = 0.1
 
 
-def first_paint(browser, url, plots):
+def first_paint(browser, url, plots, *, opening=True):
+    """Median seconds until so many plots show, and until plotly.js has drawn them, when they can be dragged."""
     times = []
     for _ in range(3):
         time.sleep(8)  # lets the pool of kernels fill, and the last visit's kernel end
-        visitor, start = Visitor(browser, url), time.perf_counter()
+        visitor = Visitor(browser, url)
+        if not opening:
+            visitor.tab.add_init_script("window.fetch = () => Promise.reject()")
+        visitor.tab.add_init_script(WATCH_PAINTS.replace("PLOTS", str(plots)))
         visitor.tab.goto(url, wait_until="commit")
-        visitor.tab.wait_for_function(
-            f"document.querySelectorAll('.js-plotly-plot .cartesianlayer .xy').length >= {plots}"
-        )
-        times.append(time.perf_counter() - start)
+        times.append(visitor.tab.wait_for_function("window.paints?.length === 2 && paints").json_value())
         visitor.context.close()
-    return statistics.median(times)
+    return np.median(times, axis=0) / 1000
 
 
-def drag_delay(visitor, panel, moves=30):
-    """The median time in ms from a pointer event to the frame after the readout changed."""
-    visitor.page.get_by_text("cvxpy to").wait_for()
-    box = visitor.panel(panel).bounding_box()
+def drag_delay(browser, link, address, *, sheets, moves=40):
+    """From each pointer event to the end of the frame with its readout: rows of ms and of frames. Also the status."""
+    visitor = Visitor(browser, link)
+    if not sheets:
+        visitor.tab.add_init_script(ASK_FOR_NO_SHEETS)
+    arrivals = []
+    visitor.tab.on("websocket", lambda line: line.on("framereceived", lambda data: arrivals.append('"twins"' in data)))
+    visitor.open(address).page.get_by_text("cvxpy to").wait_for()
+    while sheets and not any(arrivals):
+        visitor.tab.wait_for_timeout(100)
+    box = visitor.panel("regions").bounding_box()
     path = [
-        (box["x"] + box["width"] * (0.3 + step / 60), box["y"] + box["height"] * (0.3 + step / 90))
+        (box["x"] + box["width"] * (0.3 + step / 80), box["y"] + box["height"] * (0.3 + step / 120))
         for step in range(moves + 1)
     ]
     visitor.tab.mouse.move(*path[0])
@@ -58,7 +88,42 @@ def drag_delay(visitor, panel, moves=30):
     for count, place in enumerate(path[1:], 1):
         visitor.tab.mouse.move(*place)
         visitor.tab.wait_for_function(f"window.delays.length >= {count}")
-    return statistics.median(visitor.tab.evaluate("window.delays"))
+    delays, status = np.array(visitor.tab.evaluate("window.delays")), visitor.page.locator(".mp-status").inner_text()
+    visitor.context.close()
+    return delays, status
+
+
+def compare_drags(browser, url):
+    typed = [f"page=your-problem&text={quote(json.dumps(crossed_strips(count)))}" for count in (2, 40)]
+    with Relay(url, ROUND_TRIP) as relay:
+        for address in (*typed, "page=two-spaces", "page=home-storage", "page=control"):
+            delays, status = drag_delay(browser, relay.link, address, sheets=True)
+            (ms, frames), (slow_ms, slow_frames) = np.percentile(delays, [50, 95], axis=0)
+            kernel = np.median(drag_delay(browser, relay.link, address, sheets=False)[0][:, 0])
+            print(
+                f"drag to repaint, {address.split('&')[0]}, {status.split(' in ')[0]}: {ms:.0f} ms and {frames:.0f} "
+                f"frames (95 %: {slow_ms:.0f} ms, {slow_frames:.0f} frames); through the kernel {kernel:.0f} ms, "
+                f"{kernel / ms:.1f} times as long",
+                flush=True,
+            )
+
+
+def compare_first_paints(browser, url):
+    (picture, plot), waiting = first_paint(browser, url, 3), first_paint(browser, url, 3, opening=False)[1]
+    print(
+        f"first picture {picture:.2f} s, to drag {plot:.2f} s; without the opening picture {waiting:.2f} s", flush=True
+    )
+    plain = plain_first_paint(browser)[1]
+    print(
+        f"plain Voila: {plain:.2f} s, which is {plain / picture:.0f} and {plain / plot:.1f} times as long", flush=True
+    )
+
+
+def weigh_visits(browser, url):
+    for paths in (("", "", LESSON, LESSON), (LESSON,)):
+        for path, size in zip(paths, bytes_of_visits(browser, url, *paths), strict=True):
+            print(f"visit to /{path}: {size / 1e3:.0f} kB", flush=True)
+        print("the cache is emptied")
 
 
 def crossed_strips(count):
@@ -81,26 +146,7 @@ def plain_first_paint(browser):
 
 
 if __name__ == "__main__":
-    with chromium() as browser:
-        with dashboard() as url:
-            ours = first_paint(browser, url, 3)
-            for paths in (("", "", LESSON, LESSON), (LESSON,)):
-                for path, size in zip(paths, bytes_of_visits(browser, url, *paths), strict=True):
-                    print(f"visit to /{path}: {size / 1e3:.0f} kB", flush=True)
-                print("the cache is emptied")
-            for page in ("two-spaces", "home-storage"):
-                visitor = Visitor(browser, url).open(f"page={page}")
-                print(f"drag to repaint, {page}: {drag_delay(visitor, 'regions'):.0f} ms", flush=True)
-                visitor.context.close()
-            for count in (2, 20):
-                visitor = Visitor(browser, url).open(
-                    f"page=your-problem&text={quote(json.dumps(crossed_strips(count)))}"
-                )
-                delay, regions = (
-                    drag_delay(visitor, "regions"),
-                    visitor.page.locator(".mp-status").inner_text().split()[0],
-                )
-                print(f"drag to repaint, {regions} regions: {delay:.0f} ms", flush=True)
-                visitor.context.close()
-        plain = plain_first_paint(browser)
-        print(f"first paint: {ours:.2f} s; plain Voila: {plain:.2f} s; {plain / ours:.1f} times sooner")
+    parts = {"paint": compare_first_paints, "sizes": weigh_visits, "drags": compare_drags}
+    with chromium() as browser, dashboard() as url:
+        for name in sys.argv[1:] or parts:
+            parts[name](browser, url)

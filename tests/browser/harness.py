@@ -168,7 +168,7 @@ class Visitor:
         return self.settle()
 
     def settle(self):
-        self.tab.wait_for_function("!document.querySelector('.mp-page[data-busy=true]')")
+        self.tab.wait_for_function("!document.querySelector('.mp-page:is([data-busy=true], [data-sketching=true])')")
         return self
 
     def control(self, key):

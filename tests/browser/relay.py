@@ -1,15 +1,19 @@
-"""A relay on loopback between a browser and the server. It counts what passes, and can cut the line."""
+"""A relay on loopback between a browser and the server. It counts what passes, and can delay it or cut the line."""
 
 import contextlib
+import queue
 import socket
 import threading
+import time
 import urllib.parse
 
 from tests.browser.harness import Visitor
 
 
 class Relay:
-    def __init__(self, link):
+    def __init__(self, link, round_trip=0):
+        """`round_trip` is the seconds that it adds to each."""
+        self._delay = round_trip / 2
         address = urllib.parse.urlsplit(link)
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.link = link.replace(str(address.port), str(self._listener.getsockname()[1]), 1)
@@ -47,12 +51,22 @@ class Relay:
                     threading.Thread(target=self._pass_on, args=ends, daemon=True).start()
 
     def _pass_on(self, source, target, counted):
+        on_the_way = queue.SimpleQueue()
+        threading.Thread(target=_deliver, args=(on_the_way, target), daemon=True).start()
         with contextlib.suppress(OSError):
             while data := source.recv(2**16):
                 if counted:
                     self._sizes.append(len(data))
-                target.sendall(data)
-        _end(target)
+                on_the_way.put((time.monotonic() + self._delay, data))
+        on_the_way.put(None)
+
+
+def _deliver(on_the_way, target):
+    with contextlib.suppress(OSError):
+        for due, data in iter(on_the_way.get, None):
+            time.sleep(max(0, due - time.monotonic()))
+            target.sendall(data)
+    _end(target)
 
 
 def bytes_of_visits(browser, link, *paths):

@@ -45,7 +45,7 @@ def test_an_example_opens_as_text_and_figures_download(visitor):
 
 
 def assert_names_are_text(visitor):
-    assert visitor.page.locator("b:text-is('bold'), img").count() == 0
+    assert visitor.page.locator("b:text-is('bold'), img:not(.mp-poster)").count() == 0
     assert HOSTILE_NAMES[0] in visitor.panel("regions").locator(".xtitle").text_content()
     assert HOSTILE_NAMES[1] in visitor.page.locator(".mp-readout").inner_text()
 

@@ -22,13 +22,15 @@ _LIMIT_MEMORY = (
 class ThisPython(KernelSpecManager):
     """Kernels run in the interpreter that has mpviz, whatever other kernels the user has installed."""
 
+    limits_memory = True
+
     def find_kernel_specs(self) -> dict[str, str]:
         return {"python3": ""}
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         command += ["--HistoryManager.enabled=False", "--log-level=ERROR"]
-        if sys.platform == "linux":
+        if self.limits_memory and sys.platform == "linux":
             command.append(f"--IPKernelApp.exec_lines={_LIMIT_MEMORY}")
         return KernelSpec(argv=command, display_name="mpviz", language="python")
 

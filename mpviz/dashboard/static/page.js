@@ -246,6 +246,7 @@ export class PageView {
       panel.show(sketches[name] ?? follower.takePanel(name, values), overlay.marks[name] ?? [], overlay.markups[name]);
     }
     if (follower.dueSketches(values).length) this.sketchTimer ??= setTimeout(() => this.sketch(), SKETCH_MS);
+    this.node.dataset.sketching = String(this.sketchTimer !== undefined);
   }
 
   sketch() {

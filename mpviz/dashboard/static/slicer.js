@@ -142,9 +142,9 @@ class Drawing {
 
   /** @param {Placing} place */
   map(place) {
-    const parts = this.slice.shown.map(({ index, polygon }) => ({ index, polygon: polygon.map(place) }));
+    const parts = this.slice.outlines().map(({ index, polygon }) => ({ index, polygon: polygon.map(place) }));
     const [under, over] = this.background(place);
-    return [...under, ...this.areas(parts, this.slice.isScanned ? 0 : undefined), this.labels(place), ...over];
+    return [...under, ...this.areas(parts), this.labels(place), ...over];
   }
 
   /**

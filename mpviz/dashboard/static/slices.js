@@ -37,6 +37,29 @@ export class Slice {
     return this.origin.map((start, index) => this.along.reduce((sum, step, axis) => sum + t[axis] * step[index], start));
   }
 
+  /** @returns {Part[]} What is shown, with the strips of a scanned region joined where they lie on each other. */
+  outlines() {
+    if (!this.isScanned) return this.shown;
+    /** @type {Part[][]} */
+    const stacks = [];
+    for (const strip of this.shown) {
+      const [[low, bottom], [high]] = strip.polygon;
+      const below = stacks.find((stack) => {
+        const { index, polygon } = stack[stack.length - 1];
+        return index === strip.index && polygon[2][1] === bottom && polygon[0][0] < high && low < polygon[1][0];
+      });
+      if (below) below.push(strip);
+      else stacks.push([strip]);
+    }
+    return stacks.map((stack) => {
+      const [first, last] = [stack[0].polygon, stack[stack.length - 1].polygon];
+      const [left, right] = [0, 1].map((end) =>
+        stack.map(({ polygon }) => [polygon[end][0], (polygon[0][1] + polygon[2][1]) / 2]),
+      );
+      return { index: stack[0].index, polygon: [first[0], first[1], ...right, last[2], last[3], ...left.reverse()] };
+    });
+  }
+
   /** @returns {Part[]} */
   winners() {
     const candidates = this.whole.map(({ index }) => index);

@@ -39,14 +39,15 @@ class MeritOrder:
 
     def state(self, number: int) -> tuple[Indices, Indices, Indices]:
         """The running units at their minimum, between their limits and at their maximum: (Ω, Θ, Ξ)."""
-        started, unfinished = np.zeros((2, len(self.fleet)), dtype=bool)
-        started[self.owners[self.ranks[:, 0] < number]] = True
-        unfinished[self.owners[self.ranks[:, 1] >= number]] = True
-        return (
-            np.flatnonzero(unfinished & ~started),
-            np.flatnonzero(started & unfinished),
-            np.flatnonzero(started & ~unfinished),
-        )
+        units, starts, ends = self._unit_ranks
+        started, unfinished = starts < number, ends >= number
+        return units[unfinished & ~started], units[started & unfinished], units[started & ~unfinished]
+
+    @cached_property
+    def _unit_ranks(self) -> tuple[Indices, Indices, Indices]:
+        """The running units, with the places of each one's first and last event."""
+        units, first = np.unique(self.owners, return_index=True)
+        return units, np.minimum.reduceat(self.ranks[:, 0], first), np.maximum.reduceat(self.ranks[:, 1], first)
 
     def outputs(self, after: Indices, rise: Array, taken: Array) -> Array:
         """Outputs past the events `after`, once the price has risen by `rise` or a linear cost has `taken` more.
