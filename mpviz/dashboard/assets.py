@@ -24,7 +24,8 @@ def linked_script(*entries: str, folder: Path = STATIC) -> str:
 
     A notebook and a saved page have no server to import from, and a served page saves a request for each module.
     Each module becomes a function that runs once and returns its exports, so its other names stay its own. Comments
-    on lines of their own are left out. A cycle is a ValueError, and so is any form of import or export but these:
+    on lines of their own are left out, as is indentation.
+    A cycle is a ValueError, and so is any form of import or export but these:
 
         import { a, b } from "./file.js";
         import "./file.js";
@@ -62,7 +63,7 @@ class _Linker:
             code = handled.sub("", code)
         _refuse_unknown_syntax(name, code)
         fields = ", ".join(f"{exported}: {local}" for exported, local in exports.items())
-        body = "".join(imports) + code.strip()
+        body = "".join(imports) + re.sub(r"\n\s+", "\n", code.strip())
         self.functions.append(f"var {_variable(name)} = (function () {{\n{body}\nreturn {{ {fields} }};\n}})();")
         self.exports[name] = list(exports)
 

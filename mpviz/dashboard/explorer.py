@@ -8,9 +8,9 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from mpviz.dashboard.painter import MAX_COLUMNS
-from mpviz.dashboard.recordings import with_marks
+from mpviz.dashboard.painter import MAX_COLUMNS, Message
 from mpviz.dashboard.session import Session, State
+from mpviz.drawing.style import Figure
 from mpviz.drawing.svg import is_flat, side_by_side
 
 _PANEL_SIZE = 340, 330
@@ -83,7 +83,7 @@ class Explorer(ipywidgets.DOMWidget):
         if not names:
             return {}
         titles = [picture["panels"][name]["title"] for name in names]
-        figures = [with_marks(picture, name) for name in names]
+        figures = [_with_marks(picture, name) for name in names]
         image = side_by_side(list(zip(titles, figures, strict=True)), *_PANEL_SIZE)
         # A notebook that is not trusted shows no SVG, but does show this.
         source = f"data:image/svg+xml;base64,{base64.b64encode(image.encode()).decode()}"
@@ -107,3 +107,8 @@ class Explorer(ipywidgets.DOMWidget):
 
     def __repr__(self) -> str:
         return f"<mpviz widget: {repr(self.solution).strip('<>')}>"
+
+
+def _with_marks(picture: Message, panel: str) -> Figure:
+    figure = picture["panels"][panel]["figure"]
+    return figure | {"data": [*figure["data"], *picture["marks"].get(panel, ())]}

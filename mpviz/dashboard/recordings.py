@@ -7,7 +7,7 @@ from typing import Any
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.page import Changes, Page, View
 from mpviz.dashboard.painter import Message, Painter, following_of, summary
-from mpviz.drawing.svg import is_flat, svg
+from mpviz.drawing.svg import is_flat, poster
 from mpviz.errors import InputError
 from mpviz.model.search import Search
 
@@ -57,15 +57,10 @@ class Stage:
 def with_posters(recording: Message) -> Message:
     """Each flat plot also as SVG, which shows until plotly.js has come."""
     panels = {name: dict(panel) for name, panel in recording["panels"].items()}
-    for name, panel in panels.items():
+    for panel in panels.values():
         if is_flat(panel["figure"]):
-            panel["poster"] = svg(with_marks(recording, name), *_POSTER_SIZE)
+            panel["poster"] = poster(panel["figure"], *_POSTER_SIZE)
     return recording | {"panels": panels}
-
-
-def with_marks(picture: Message, panel: str) -> dict[str, Any]:
-    figure = picture["panels"][panel]["figure"]
-    return figure | {"data": [*figure["data"], *picture["marks"].get(panel, ())]}
 
 
 def entry_of(recording: Message, changes: Changes) -> dict[str, Any]:

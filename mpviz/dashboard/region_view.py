@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,7 @@ from mpviz.geometry.arrays import Array
 from mpviz.geometry.tolerances import STAND_IN
 from mpviz.model.region import Region
 from mpviz.model.region_solution import RegionSolution
-from mpviz.notation.formulas import value_formula, x_formula
+from mpviz.notation.formulas import formula_in, value_formula
 
 NO_AXIS = "(the cost)"
 GAPS = Cell(("gaps",))
@@ -75,6 +75,7 @@ class RegionView(LiveView):
         self.window = lower, upper = view_window(solution)
         self.start = (lower + upper) / 2 if start is None else np.array(start, dtype=float)
         self.free = np.flatnonzero(upper > lower).tolist()
+        self._equation = lru_cache(maxsize=4096)(self._write_equation)  # many regions have the same
 
     @property
     def has_variable_plane(self) -> bool:
@@ -208,14 +209,18 @@ class RegionView(LiveView):
         return [sheet.cell(texts.pick, here.index), absence(sheet, here.status)]
 
     def readout(self, here: Here, index: int, region: Region) -> list[str]:
-        count, names = self.problem.own_variables, self.problem.variable_names
-        shown = range(min(count, MAX_LINES))
-        lines = [markup.equation(names[i], x_formula(region, i), here.x[i], f"x{i}") for i in shown]
+        count, lines = self.problem.own_variables, []
+        for variable, row in enumerate(region.x_formula[: min(count, MAX_LINES)]):
+            lines.append(self._equation(variable, row.tobytes(), here.x))
         return [
             self.region_column(here, index, region),
             markup.column("Optimum", *lines, *_more(count)),
             self.cost_column(here, region),
         ]
+
+    def _write_equation(self, variable: int, coefficients: bytes, x: Cell) -> str:
+        formula = formula_in(self.problem, np.frombuffer(coefficients))
+        return markup.equation(self.problem.variable_names[variable], formula, x[variable], f"x{variable}")
 
     def cost_column(self, here: Here, region: Region) -> str:
         heading = "Best value found" if self.problem.binary and not self.solution.complete else self.value_title

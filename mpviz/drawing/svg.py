@@ -22,8 +22,10 @@ def is_flat(figure: Figure | None) -> bool:
     return figure is not None and "scene" not in figure["layout"]
 
 
-def svg(figure: Figure, width: int, height: int) -> str:
-    return _document(_plot(figure, width, height), width, height)
+def poster(figure: Figure, width: int, height: int) -> dict[str, Any]:
+    """The picture with the place of its axes, so that a point can be dragged on it."""
+    axes = {name: {"span": axis.span, "pixels": axis.pixels} for name, axis in _axes(figure, width, height).items()}
+    return {"svg": _document(_plot(figure, width, height), width, height), "size": [width, height], "axes": axes}
 
 
 def side_by_side(figures: Sequence[tuple[str, Figure]], width: int, height: int) -> str:
@@ -79,23 +81,30 @@ class _Axis:
         return self.settings.get("title", {}).get("text", "")
 
 
-def _plot(figure: Figure, width: int, height: int) -> str:
-    layout, traces = figure["layout"], figure["data"]
-    left, right = _MARGINS["left"], width - _MARGINS["right"]
-    top, bottom = _MARGINS["top"], height - _MARGINS["bottom"]
-    across = _Axis.of(layout["xaxis"], [x for trace in traces for x in trace["x"]], left, right)
-    parts, ups = [], {}
-    for x, label in across.ticks():
-        parts += [f'<path d="M{x:.1f} {top}V{bottom}" stroke="{GRID}"/>', _text(x, bottom + 12, label)]
-    parts.append(_text((left + right) / 2, height - 12, across.title))
+def _area(width: int, height: int) -> tuple[int, int, int, int]:
+    return _MARGINS["left"], width - _MARGINS["right"], _MARGINS["top"], height - _MARGINS["bottom"]
+
+
+def _axes(figure: Figure, width: int, height: int) -> dict[str, _Axis]:
+    (left, right, top, bottom), layout, traces = _area(width, height), figure["layout"], figure["data"]
+    axes = {"x": _Axis.of(layout["xaxis"], [x for trace in traces for x in trace["x"]], left, right)}
     for name in ("y", "y2"):
         if settings := layout.get(name.replace("y", "yaxis")):
             heights = [y for trace in traces if trace.get("yaxis", "y") == name for y in trace["y"]]
-            ups[name] = up = _Axis.of(settings, heights, bottom, top)
-            if "overlaying" not in settings:
-                for y, label in up.ticks():
-                    parts += [f'<path d="M{left} {y:.1f}H{right}" stroke="{GRID}"/>', _text(left - 5, y, label, "end")]
-                parts.append(f'<g transform="rotate(-90)">{_text(-sum(up.pixels) / 2, 10, up.title)}</g>')
+            axes[name] = _Axis.of(settings, heights, bottom, top)
+    return axes
+
+
+def _plot(figure: Figure, width: int, height: int) -> str:
+    (left, right, top, bottom), traces, ups = _area(width, height), figure["data"], _axes(figure, width, height)
+    across, parts = ups.pop("x"), []
+    for x, label in across.ticks():
+        parts += [f'<path d="M{x:.1f} {top}V{bottom}" stroke="{GRID}"/>', _text(x, bottom + 12, label)]
+    parts.append(_text((left + right) / 2, height - 12, across.title))
+    for up in (up for up in ups.values() if "overlaying" not in up.settings):
+        for y, label in up.ticks():
+            parts += [f'<path d="M{left} {y:.1f}H{right}" stroke="{GRID}"/>', _text(left - 5, y, label, "end")]
+        parts.append(f'<g transform="rotate(-90)">{_text(-sum(up.pixels) / 2, 10, up.title)}</g>')
     drawn = "".join(_trace(trace, across, ups[trace.get("yaxis", "y")]) for trace in traces)
     area = left, top, right - left, bottom - top
     clipped = '<svg x="{0}" y="{1}" width="{2}" height="{3}" viewBox="{0} {1} {2} {3}">'.format(*area)
@@ -117,12 +126,19 @@ def _trace(trace: Trace, across: _Axis, up: _Axis) -> str:
             anchor, shift = _ANCHORS.get(side.split()[-1], ("middle", 0))
             texts.append(_text(x + shift, y, words, anchor))
         return f'<g fill="{trace["textfont"]["color"]}" font-size="{trace["textfont"]["size"]}">{"".join(texts)}</g>'
-    starts = ~np.append(False, shown)[:-1]
-    path = "".join(f"{'LM'[int(new)]}{x:.1f} {y:.1f}" for (x, y), new in zip(places[shown], starts[shown], strict=True))
+    runs = (run[np.isfinite(run).all(axis=1)] for run in np.split(places, np.flatnonzero(~shown)))
+    path = "".join("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in _fewer(run)) for run in runs if len(run) > 1)
     line, fill = trace["line"], trace["fillcolor"] if trace.get("fill") == "toself" else "none"
     stroke = f'stroke="{line["color"]}" stroke-width="{line["width"]}"'
     dashes = f'stroke-dasharray="{_DASHES.get(line["dash"], "none")}"'
     return f'<path d="{path}" fill="{fill}" {stroke} {dashes} opacity="{trace.get("opacity", 1)}"/>'
+
+
+def _fewer(path: Array) -> Array:
+    """Without the corners that move it by less than can be seen."""
+    import shapely
+
+    return shapely.get_coordinates(shapely.simplify(shapely.linestrings(path), 0.2, preserve_topology=False))
 
 
 def _text(x: float, y: float, escaped: str, anchor: str = "middle") -> str:

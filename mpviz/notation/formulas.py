@@ -5,7 +5,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,6 +20,7 @@ Style = Literal["text", "html", "latex"]
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NEGLIGIBLE = 1e-9
+_KNOWN: WeakKeyDictionary[ParametricProblem, tuple[dict[int, float], list[list[float]]]] = WeakKeyDictionary()
 
 
 def number(value: float, digits: int = 5) -> str:
@@ -76,11 +79,9 @@ class Formula:
         '3 − θ/σ + 0.5/σ'
         """
         terms: dict[tuple[int, ...], float] = defaultdict(float)
-        for place in np.argwhere(coefficients):
-            powers = np.bincount(place, minlength=len(names) + 1)[:-1]
-            if over is not None:
-                powers[over] -= 1
-            terms[tuple(powers.tolist())] += float(coefficients[tuple(place)])
+        for powers, value in zip(_powers(coefficients.shape, over), coefficients.ravel().tolist(), strict=True):
+            if value:
+                terms[powers] += value
         return cls(dict(terms), names)
 
     def __add__(self, other: "Formula") -> "Formula":
@@ -99,11 +100,11 @@ class Formula:
             terms[tuple(0 if index in values else power for index, power in enumerate(powers))] += coefficient * factor
         return Formula(dict(terms), self.names)
 
-    def without_noise(self, *sizes: Array) -> "Formula":
+    def without_noise(self, *sizes: Sequence[float]) -> "Formula":
         """Drop the terms that are round-off beside the largest, for each given choice of the names' sizes."""
         kept = set()
         for size in sizes:
-            weights = {key: abs(value) * np.prod(size ** np.array(key)) for key, value in self.terms.items()}
+            weights = {key: abs(value) * math.prod(map(pow, size, key)) for key, value in self.terms.items()}
             floor = _NEGLIGIBLE * max(weights.values(), default=0)
             kept |= {key for key, weight in weights.items() if weight > floor}
         return Formula({key: value for key, value in self.terms.items() if key in kept}, self.names)
@@ -135,6 +136,12 @@ class Formula:
         return rf"\frac{{{top}}}{{{bottom}}}" if style == "latex" else f"{top}/{bottom}"
 
 
+@cache
+def _powers(shape: tuple[int, ...], over: int | None) -> list[tuple[int, ...]]:
+    """For each entry of a vector or a matrix of coefficients."""
+    return [tuple(place.count(name) - (name == over) for name in range(shape[0] - 1)) for place in np.ndindex(shape)]
+
+
 def x_formula(region: Region, variable: int) -> Formula:
     return formula_in(region.problem, region.x_formula[variable])
 
@@ -148,11 +155,20 @@ def formula_in(problem: ParametricProblem, over_sigma: Array, plain: Array | Non
     formula = Formula.of(over_sigma, problem.parameter_names, over=problem.sigma_index)
     if plain is not None:
         formula += Formula.of(plain, problem.parameter_names)
-    pinned = np.flatnonzero(problem.point_min == problem.point_max).tolist()
-    formula = formula.fixing({index: float(problem.point_min[index]) for index in pinned})
-    frame = getattr(problem, "frame", None)
-    if not frame:
-        return formula
-    # A range can be far wider than its natural unit, and a term may matter at either size.
-    near, ends = np.abs(frame.origin) + frame.unit, np.abs([problem.point_min, problem.point_max]).max(axis=0)
-    return formula.without_noise(near, np.where(np.isfinite(ends), np.maximum(ends, near), near))
+    pinned, sizes = _pinned_and_sizes(problem)
+    formula = formula.fixing(pinned) if pinned else formula
+    return formula.without_noise(*sizes) if sizes else formula
+
+
+def _pinned_and_sizes(problem: ParametricProblem) -> tuple[dict[int, float], list[list[float]]]:
+    """Kept for each problem, since a page writes thousands of its formulas."""
+    if problem not in _KNOWN:
+        ranges, sizes = np.array([problem.point_min, problem.point_max]), []
+        if frame := getattr(problem, "frame", None):
+            # A range can be far wider than its natural unit, and a term may matter at either size.
+            near, ends = np.abs(frame.origin) + frame.unit, np.abs(ranges).max(axis=0)
+            sizes = (
+                np.array([near, np.where(np.isfinite(ends), np.maximum(ends, near), near)]).clip(1e-150, 1e150).tolist()
+            )
+        _KNOWN[problem] = {index: low for index, (low, high) in enumerate(ranges.T.tolist()) if low == high}, sizes
+    return _KNOWN[problem]

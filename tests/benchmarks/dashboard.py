@@ -22,16 +22,11 @@ ipywidgets.VBox([go.FigureWidget(go.Scatter(y=[1, 3, 2])) for _ in range(4)])
 """
 WATCH_DRAGS = """page => {
     window.delays = [];
-    let pressed, frames = 0;
-    const count = () => (frames++, requestAnimationFrame(count));
-    count();
-    page.addEventListener("pointermove", (event) => ([pressed, frames] = [event.timeStamp, 0]), true);
-    const painted = () => {
-        const waited = frames;
-        setTimeout(() => window.delays.push([performance.now() - pressed, waited]));
-    };
+    let pressed;
+    page.addEventListener("pointermove", (event) => (pressed = event.timeStamp), true);
+    const painted = () => setTimeout(() => window.delays.push(performance.now() - pressed));
     const observer = new MutationObserver(() => requestAnimationFrame(painted));
-    observer.observe(page.querySelector(".mp-readout"), { childList: true });
+    observer.observe(page.querySelector(".mp-readout"), { childList: true, characterData: true, subtree: true });
 }"""
 WATCH_PAINTS = """{
     window.paints = [];
@@ -50,6 +45,7 @@ ASK_FOR_NO_SHEETS = """{
     WebSocket.prototype.send = function (data) { send.call(this, data.replace('"sheets":true', '"sheets":false')); };
 }"""
 ROUND_TRIP = 0.1
+FRAME_MS = 1000 / 60
 
 
 def first_paint(browser, url, plots, *, opening=True):
@@ -68,7 +64,7 @@ def first_paint(browser, url, plots, *, opening=True):
 
 
 def drag_delay(browser, link, address, *, sheets, moves=40):
-    """From each pointer event to the end of the frame with its readout: rows of ms and of frames. Also the status."""
+    """The ms from each pointer event until the frame with its readout has been painted, and the page's status."""
     visitor = Visitor(browser, link)
     if not sheets:
         visitor.tab.add_init_script(ASK_FOR_NO_SHEETS)
@@ -98,12 +94,12 @@ def compare_drags(browser, url):
     with Relay(url, ROUND_TRIP) as relay:
         for address in (*typed, "page=two-spaces", "page=home-storage", "page=control"):
             delays, status = drag_delay(browser, relay.link, address, sheets=True)
-            (ms, frames), (slow_ms, slow_frames) = np.percentile(delays, [50, 95], axis=0)
-            kernel = np.median(drag_delay(browser, relay.link, address, sheets=False)[0][:, 0])
+            usual, slow = np.percentile(delays, [50, 95])
+            kernel = np.median(drag_delay(browser, relay.link, address, sheets=False)[0])
             print(
-                f"drag to repaint, {address.split('&')[0]}, {status.split(' in ')[0]}: {ms:.0f} ms and {frames:.0f} "
-                f"frames (95 %: {slow_ms:.0f} ms, {slow_frames:.0f} frames); through the kernel {kernel:.0f} ms, "
-                f"{kernel / ms:.1f} times as long",
+                f"drag to repaint, {address.split('&')[0]}, {status.split(' in ')[0]}: {usual:.0f} ms, or "
+                f"{usual / FRAME_MS:.1f} frames (95 %: {slow:.0f} ms); through the kernel {kernel:.0f} ms, "
+                f"{kernel / usual:.1f} times as long",
                 flush=True,
             )
 

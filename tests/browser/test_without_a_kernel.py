@@ -69,6 +69,10 @@ def test_the_opening_picture_needs_neither_the_kernel_nor_plotly_and_a_drag_on_i
     assert poster.evaluate("async image => (await image.decode(), image.naturalWidth)") > 300
     solution = mpviz.solve(mpviz.examples.pull_into_a_corner())
     assert visitor.read("cost") == pytest.approx(solution.value([0.9, 1.5]), rel=1e-5)
+    handle = visitor.panel("regions").locator(".mp-mark").bounding_box()
+    visitor.tab.mouse.click(handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2 + 80)
+    assert (visitor.value("p0"), visitor.value("p1")) == (pytest.approx(0.9, abs=0.02), pytest.approx(0.1, abs=0.3))
+    assert visitor.panel("regions").locator(".mp-mark").bounding_box()["y"] == pytest.approx(handle["y"] + 80, abs=1.5)
     held[0].continue_()
     point = list(dragged_alone(visitor, "regions", 2.5, -1).values())
     assert (visitor.read("cost"), lines) == (pytest.approx(solution.value(point), rel=1e-5), [])

@@ -63,7 +63,27 @@ export function button(text, onClick, attributes = {}) {
 export function setMarkup(node, markup) {
   if (shownMarkup.get(node) === markup) return;
   shownMarkup.set(node, markup);
-  node.innerHTML = markup;
+  const template = element("template");
+  template.innerHTML = markup;
+  patch(node, template.content);
+}
+
+/**
+ * Changes only what differs. That keeps scrolled columns where they are, and spares the browser most of its layout.
+ * @param {Node} shown
+ * @param {Node} wanted It is taken apart.
+ */
+function patch(shown, wanted) {
+  const [olds, news] = [[...shown.childNodes], [...wanted.childNodes]];
+  for (const [index, fresh] of news.entries()) {
+    const old = olds[index];
+    if (!old) shown.appendChild(fresh);
+    else if (old.isEqualNode(fresh)) continue;
+    else if (old instanceof Text && fresh instanceof Text) old.data = fresh.data;
+    else if (old.cloneNode().isEqualNode(fresh.cloneNode())) patch(old, fresh);
+    else old.replaceWith(fresh);
+  }
+  for (const old of olds.slice(news.length)) old.remove();
 }
 
 /**

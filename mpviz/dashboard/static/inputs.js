@@ -58,6 +58,17 @@ function shortNumber(value) {
 }
 
 /**
+ * Setting even the same value makes the browser lay an input out again.
+ * @param {HTMLInputElement} input
+ * @param {Partial<Record<"min" | "max" | "step" | "value", number | string>>} properties
+ */
+function setIfNew(input, properties) {
+  for (const [name, value] of Object.entries(properties)) {
+    if (Reflect.get(input, name) !== String(value)) Reflect.set(input, name, String(value));
+  }
+}
+
+/**
  * @param {string} label
  * @param {(value: number | string) => void} onChange What is no number is passed as typed, for Python to refuse.
  */
@@ -106,9 +117,8 @@ function sliderInput(spec, onChange) {
       values = numbers;
       numbers.forEach((number, thumb) => {
         // A point may lie beyond the part of an endless range that is drawn.
-        Object.assign(sliders[thumb], { min: Math.min(low, number), max: Math.max(high, number), step });
-        sliders[thumb].value = String(number);
-        if (document.activeElement !== boxes[thumb]) boxes[thumb].value = shortNumber(number);
+        setIfNew(sliders[thumb], { min: Math.min(low, number), max: Math.max(high, number), step, value: number });
+        if (document.activeElement !== boxes[thumb]) setIfNew(boxes[thumb], { value: shortNumber(number) });
       });
     },
   };

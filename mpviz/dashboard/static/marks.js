@@ -1,27 +1,29 @@
 // Draws simple plotly traces as SVG above a plot. What follows the point is drawn this way, so that
 // moving it never redraws the regions and costs the same however many there are.
 
+import { pixelOf, plotArea } from "./axes.js";
 import { svgElement } from "./dom.js";
-import { axisRange, dataToPlotArea, plotArea } from "./plotly_private.js";
 
+/** @import { Axes } from "./axes.js" */
 /** @import { DotStyle, LineStyle, Mark, Point, TextStyle } from "./messages.js" */
 
 /** @type {Record<string, string | undefined>} */
 const DASHES = { dot: "2 4", dash: "7 5" };
+const STEPS_PER_PX = 8; // short numbers are much quicker to write and to read
 const TEXT_GAP_PX = 15;
 
 /**
  * @param {SVGElement} layer
- * @param {HTMLElement} canvas The plot under the layer.
+ * @param {Axes} axes Of the plot under the layer.
  * @param {Mark[]} marks
  */
-export function drawMarks(layer, canvas, marks) {
-  const { left, top, width, height } = plotArea(canvas);
+export function drawMarks(layer, axes, marks) {
+  const { left, top, width, height } = plotArea(axes);
   Object.assign(layer.style, { left: `${left}px`, top: `${top}px`, width: `${width}px`, height: `${height}px` });
   const lines = [];
   const dotsAndTexts = [];
   for (const mark of marks) {
-    const pixels = pixelsOf(mark, canvas);
+    const pixels = pixelsOf(mark, axes);
     if (mark.mode === "lines") {
       lines.push(lineNode(mark, pixels));
       continue;
@@ -36,15 +38,16 @@ export function drawMarks(layer, canvas, marks) {
 
 /**
  * @param {Mark} mark
- * @param {HTMLElement} canvas
+ * @param {Axes} axes
  * @returns {(Point | null)[]} A null for each gap.
  */
-function pixelsOf(mark, canvas) {
-  const yAxis = mark.yaxis === "y2" ? "yaxis2" : "yaxis";
-  const heights = mark.meta === "upright" ? axisRange(canvas, yAxis) : mark.y;
+function pixelsOf(mark, axes) {
+  const up = (mark.yaxis === "y2" && axes.y2) || axes.y;
+  const { left, top } = plotArea(axes);
+  const heights = mark.meta === "upright" ? up.span : mark.y;
   return mark.x.map((x, index) => {
     const y = heights[index];
-    return x === null || y === null ? null : dataToPlotArea(canvas, [x, y], yAxis);
+    return x === null || y === null || Number.isNaN(x + y) ? null : [pixelOf(axes.x, x) - left, pixelOf(up, y) - top];
   });
 }
 
@@ -55,7 +58,8 @@ function pixelsOf(mark, canvas) {
 function lineNode({ line, fillcolor }, pixels) {
   const commands = pixels.map((pixel, index) => {
     if (!pixel) return "";
-    return (pixels[index - 1] ? "L" : "M") + pixel.join(" ");
+    const [x, y] = pixel.map((place) => Math.round(place * STEPS_PER_PX));
+    return `${pixels[index - 1] ? "L" : "M"}${x / STEPS_PER_PX} ${y / STEPS_PER_PX}`;
   });
   return svgElement("path", {
     d: commands.join(""),

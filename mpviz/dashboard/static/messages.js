@@ -1,9 +1,11 @@
 // The types of all that passes between Python and the scripts. This file holds no code, and no browser gets it.
 
+/** @import { Axes } from "./axes.js" */
+
 // Figures and marks, from drawing/style.py. Only the fields that the scripts read are listed.
 
 /** @typedef {[x: number, y: number]} Point */
-/** @typedef {(number | null)[]} Coordinates A null leaves a gap. */
+/** @typedef {(number | null)[]} Coordinates A null or NaN leaves a gap. */
 /** @typedef {{title?: {text: string}, range?: number[]}} Axis */
 
 /**
@@ -79,8 +81,10 @@
  * @property {boolean} drag
  * @property {number} span How many columns it takes.
  * @property {number} tall How many rows it takes.
- * @property {string} [poster] The figure as SVG.
+ * @property {Poster} [poster]
  */
+
+/** @typedef {{svg: string, size: number[], axes: Axes}} Poster A figure that needs no plotly.js. */
 
 /**
  * @typedef {object} Scene What is sent once for each solution. Its panels come among those of the first overlay.

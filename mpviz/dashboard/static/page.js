@@ -12,6 +12,8 @@ import { RequestQueue } from "./requests.js";
 /** @import { PanelSpec, Status, UploadSpec, Values } from "./messages.js" */
 
 const SKETCH_MS = 60; // a slice takes several frames to draw, so the readout goes first
+const MAX_SKETCH_MS = 400;
+const SKETCH_SHARE = 0.25; // of the time while the point moves
 const EDITOR_PAGE = "your-problem";
 const UPLOAD_PART_BYTES = 2 ** 21; // well under the 10 MiB that a websocket message may hold
 const BYTE_ORDER_MARK = "\ufeff"; // by which Excel knows UTF-8
@@ -40,6 +42,7 @@ export class PageView {
   follower = new Follower();
   /** @type {number | undefined} */
   sketchTimer;
+  sketchDelay = SKETCH_MS;
 
   question = element("div", { class: "mp-question" });
   settings = element("div", { class: "mp-settings" });
@@ -245,13 +248,15 @@ export class PageView {
     for (const [name, panel] of this.panels) {
       panel.show(sketches[name] ?? follower.takePanel(name, values), overlay.marks[name] ?? [], overlay.markups[name]);
     }
-    if (follower.dueSketches(values).length) this.sketchTimer ??= setTimeout(() => this.sketch(), SKETCH_MS);
+    if (follower.dueSketches(values).length) this.sketchTimer ??= setTimeout(() => this.sketch(), this.sketchDelay);
     this.node.dataset.sketching = String(this.sketchTimer !== undefined);
   }
 
   sketch() {
     this.sketchTimer = undefined;
+    const start = performance.now();
     withFaultShown(() => this.refresh(this.follower.takeSketches(this.localValues)));
+    this.sketchDelay = Math.min(MAX_SKETCH_MS, Math.max(SKETCH_MS, (performance.now() - start) / SKETCH_SHARE));
   }
 
   /**

@@ -1,14 +1,17 @@
 // One titled card that holds a plot or some markup, with dragging, zooming and hovering.
 
+import { axesOfPoster, unitsPerPixel, valueOf } from "./axes.js";
 import { button, element, offerFile, setMarkup, svgElement } from "./dom.js";
 import { withFaultShown } from "./faults.js";
 import { drawMarks } from "./marks.js";
-import { axisRange, canvasToData, hasPlot, pixelSize } from "./plotly_private.js";
+import { axesOf, hasPlot } from "./plotly_private.js";
 import { tipAt } from "./tips.js";
 
-/** @import { Figure, Layout, Mark, PageRequest, PanelSpec, Point } from "./messages.js" */
+/** @import { Axes } from "./axes.js" */
+/** @import { Figure, Layout, Mark, PageRequest, PanelSpec, Point, Poster } from "./messages.js" */
 
-const SETTLE_MS = 180; // 3-D is slow to redraw, so it waits until the point rests
+const SETTLE_MS = 180; // 3-D is slow to redraw, so it waits until the point rests, and longer if it is slower
+const MAX_SETTLE_MS = 800;
 const ZOOM_STEP = 0.6;
 const MAX_WHEEL_DELTA = 50; // a notch of a mouse's wheel reports far more than a touchpad does
 const WHEEL_DELTA_PER_E_FOLD = 250;
@@ -25,6 +28,7 @@ export class Panel {
   enlarged = false;
   /** @type {number | undefined} */
   redrawTimer;
+  settleTime = SETTLE_MS;
 
   title = element("h3");
   canvas = element("div", { class: "mp-canvas" });
@@ -74,8 +78,11 @@ export class Panel {
     return this.spec.figure.layout.scene ? "solid" : "flat";
   }
 
-  get hasFlatPlot() {
-    return this.kind === "flat" && hasPlot(this.canvas);
+  /** @returns {Axes | undefined} Once a flat plot is on the screen. */
+  get axes() {
+    if (this.kind !== "flat") return undefined;
+    if (hasPlot(this.canvas)) return axesOf(this.canvas);
+    return this.spec.poster && axesOfPoster(this.spec.poster, this.body);
   }
 
   get traces() {
@@ -83,7 +90,8 @@ export class Panel {
   }
 
   get ranges() {
-    return [axisRange(this.canvas, "xaxis"), axisRange(this.canvas, "yaxis")];
+    const { axes } = this;
+    return axes ? [axes.x.span, axes.y.span] : [];
   }
 
   /** @param {boolean} enlarged */
@@ -101,10 +109,15 @@ export class Panel {
   show(spec, marks, markup) {
     if (markup !== undefined && markup !== (spec ?? this.spec).markup) spec = { ...(spec ?? this.spec), markup };
     if (spec) this.setSpec(spec);
-    const moved = JSON.stringify(marks) !== JSON.stringify(this.marks);
+    const moved = !isSame(marks, this.marks);
     this.marks = marks;
     if (spec || (moved && this.kind === "solid")) this.redraw();
-    else if (moved && this.hasFlatPlot) drawMarks(this.markLayer, this.canvas, marks);
+    else if (moved) this.drawMarks();
+  }
+
+  drawMarks() {
+    const { axes } = this;
+    if (axes) drawMarks(this.markLayer, axes, this.marks);
   }
 
   /** @param {PanelSpec} spec */
@@ -121,7 +134,7 @@ export class Panel {
 
   redraw() {
     clearTimeout(this.redrawTimer);
-    if (this.kind === "solid") this.redrawTimer = setTimeout(() => this.draw(), SETTLE_MS);
+    if (this.kind === "solid") this.redrawTimer = setTimeout(() => this.draw(), this.settleTime);
     else this.draw();
   }
 
@@ -131,10 +144,11 @@ export class Panel {
     else if (this.spec.poster) this.drawPoster(this.spec.poster);
   }
 
-  /** @param {string} svg */
-  drawPoster(svg) {
+  /** @param {Poster} poster */
+  drawPoster({ svg }) {
     if (this.poster.hidden) this.poster.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
     this.poster.hidden = false;
+    this.drawMarks();
   }
 
   drawMarkup() {
@@ -162,27 +176,34 @@ export class Panel {
     const solid = this.kind === "solid";
     const data = solid ? [...figure.data, ...this.marks] : figure.data;
     withFaultShown(async () => {
+      const [start, isRedrawn] = [performance.now(), hasPlot(this.canvas)];
       await window.Plotly.react(this.canvas, data, layout, { staticPlot: !solid, displayModeBar: false });
-      if (this.hasFlatPlot) drawMarks(this.markLayer, this.canvas, this.marks);
+      if (isRedrawn) this.settleTime = Math.min(MAX_SETTLE_MS, SETTLE_MS + 2 * (performance.now() - start));
+      this.drawMarks();
       this.poster.hidden = true;
       this.node.dataset.drawn = "";
     });
   }
 
-  /** @param {MouseEvent} event */
-  pointUnder(event) {
+  /**
+   * @param {MouseEvent} event
+   * @param {Axes} axes
+   * @returns {Point}
+   */
+  pointUnder(event, { x, y }) {
     const box = this.body.getBoundingClientRect();
-    return canvasToData(this.canvas, [event.clientX - box.left, event.clientY - box.top]);
+    return [valueOf(x, event.clientX - box.left), valueOf(y, event.clientY - box.top)];
   }
 
   /** @param {PointerEvent} event */
   press(event) {
-    if (!this.hasFlatPlot || event.button !== 0) return;
+    const { axes } = this;
+    if (!axes || event.button !== 0) return;
     if (!this.spec.drag && !event.shiftKey) return;
     event.preventDefault();
     this.body.setPointerCapture(event.pointerId);
     this.pressed = true;
-    this.grip = event.shiftKey ? this.pointUnder(event) : null;
+    this.grip = event.shiftKey ? this.pointUnder(event, axes) : null;
     this.move(event);
   }
 
@@ -193,26 +214,29 @@ export class Panel {
 
   /** @param {PointerEvent} event */
   move(event) {
-    if (!this.hasFlatPlot) return;
-    const point = this.pointUnder(event);
+    const { axes } = this;
+    if (!axes) return;
+    const point = this.pointUnder(event, axes);
     const grip = this.grip;
     if (grip) {
       this.setZoom(this.ranges.map((range, axis) => range.map((end) => end + grip[axis] - point[axis])));
     } else if (this.pressed) {
-      this.page.request({ type: "drag", panel: this.name, point, pixel: pixelSize(this.canvas) });
+      const [width, height] = [axes.x, axes.y].map((axis) => Math.abs(unitsPerPixel(axis)));
+      this.page.request({ type: "drag", panel: this.name, point, pixel: [width, height] });
     }
     const text = this.pressed ? null : tipAt(this.traces, point);
     this.tip.hidden = !text;
     this.tip.textContent = text;
-    this.tip.classList.toggle("mp-low", event.offsetY < this.body.clientHeight / 2);
+    if (text) this.tip.classList.toggle("mp-low", event.offsetY < this.body.clientHeight / 2);
   }
 
   /** @param {WheelEvent} event */
   wheel(event) {
-    if (!this.hasFlatPlot || !(event.ctrlKey || event.metaKey)) return;
+    const { axes } = this;
+    if (!axes || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     const delta = Math.max(-MAX_WHEEL_DELTA, Math.min(MAX_WHEEL_DELTA, event.deltaY));
-    this.magnify(Math.exp(delta / WHEEL_DELTA_PER_E_FOLD), this.pointUnder(event));
+    this.magnify(Math.exp(delta / WHEEL_DELTA_PER_E_FOLD), this.pointUnder(event, axes));
   }
 
   /**
@@ -225,14 +249,14 @@ export class Panel {
 
   /** The point that the user drags, or else the middle. */
   zoomCentre() {
-    const handle = this.spec.drag && this.marks.findLast((mark) => mark.mode === "markers" && mark.y[0] !== null);
+    const handle = this.spec.drag && this.marks.findLast((mark) => mark.mode === "markers" && Number.isFinite(mark.y[0]));
     if (handle) return [Number(handle.x[0]), Number(handle.y[0])];
     return this.ranges.map(([low, high]) => (low + high) / 2);
   }
 
   /** @param {number[][] | null} ranges */
   setZoom(ranges) {
-    this.zoom = ranges;
+    this.zoom = ranges?.length ? ranges : null;
     this.draw();
   }
 
@@ -251,6 +275,17 @@ export class Panel {
     if (this.enlarged) this.setEnlarged(false);
     if (hasPlot(this.canvas)) window.Plotly.purge(this.canvas);
   }
+}
+
+/**
+ * @param {any} one
+ * @param {any} other
+ * @returns {boolean}
+ */
+function isSame(one, other) {
+  if (!(one instanceof Object && other instanceof Object)) return Object.is(one ?? NaN, other ?? NaN);
+  if (Array.isArray(one)) return one.length === other.length && one.every((entry, index) => isSame(entry, other[index]));
+  return Object.keys({ ...one, ...other }).every((key) => isSame(one[key], other[key]));
 }
 
 /** @param {PanelSpec} spec */

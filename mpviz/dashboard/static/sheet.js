@@ -45,7 +45,7 @@ export class Sheet {
    */
   overlay(given) {
     const { marks, readout, markups, labels } = this.template;
-    const filled = JSON.parse(JSON.stringify(this.fill({ marks, readout, markups, labels }, given))); // NaN is a gap
+    const filled = this.fill({ marks, readout, markups, labels }, given);
     return { ...filled, marks: mapValues(filled.marks, flattened), readout: flattened(filled.readout).join("") };
   }
 
