@@ -23,6 +23,8 @@ export class Follower {
   drawn = new Map();
   /** @type {string[] | undefined} Those of a sketched slice. */
   colours;
+  /** @type {{inputs: unknown[], overlay: Marks} | undefined} */
+  latest;
 
   /** @param {PageMessage} message */
   receive(message) {
@@ -60,7 +62,14 @@ export class Follower {
   overlay(values) {
     const { picture, sheet } = this;
     const hasMoved = Object.keys(values).some((key) => values[key] !== picture?.values[key]);
-    return sheet && hasMoved ? sheet.overlay(this.given(values)) : picture;
+    if (!sheet || !hasMoved) return picture;
+    // The kernel's answers to earlier moves come meanwhile, and mostly change nothing.
+    const given = this.given(values);
+    const inputs = [sheet, ...Object.values(given)];
+    if (!this.latest || inputs.some((input, place) => input !== this.latest?.inputs[place])) {
+      this.latest = { inputs, overlay: sheet.overlay(given) };
+    }
+    return this.latest.overlay;
   }
 
   /**

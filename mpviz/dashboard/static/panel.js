@@ -283,6 +283,7 @@ export class Panel {
  * @returns {boolean}
  */
 function isSame(one, other) {
+  if (one === other) return true;
   if (!(one instanceof Object && other instanceof Object)) return Object.is(one ?? NaN, other ?? NaN);
   if (Array.isArray(one)) return one.length === other.length && one.every((entry, index) => isSame(entry, other[index]));
   return Object.keys({ ...one, ...other }).every((key) => isSame(one[key], other[key]));
