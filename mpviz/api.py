@@ -1,6 +1,5 @@
 """`solve`, `explore` and the HTML export, which span all topics."""
 
-import inspect
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
@@ -189,15 +188,14 @@ def explore(
     >>> view.close()
     """
     # Imported late, because scripts that only solve should not wait for ipywidgets.
-    from mpviz.dashboard.built import Built
+    from mpviz.dashboard.built import Built, argument_names
     from mpviz.dashboard.request import Request
     from mpviz.dashboard.widget import Dashboard
     from mpviz.pages import page_of, pages_for
 
     options = {"at": at, "axes": axes, "panels": panels}
     if callable(thing):
-        own = {name for name in inspect.signature(thing).parameters if options.get(name) is not None}
-        controls |= {name: options.pop(name) for name in own}
+        controls |= {name: options.pop(name) for name in argument_names(thing) if options.get(name) is not None}
     elif controls:
         raise InputError(f"explore has no argument {next(iter(controls))!r}. Only a function takes controls.")
     request = Request(**options)

@@ -35,10 +35,11 @@ def page_of(thing: object, axes: Any = None) -> Page:
 
 
 def stage_of(solution: Solution, request: Request) -> Stage:
-    """The page of a solution, as `explore` would show it."""
+    """The page of a solution, as `explore` would show it if it had all the time."""
     request.check(len(solution.problem.point_min))
     stage = Stage.solved(page_of(solution, request.axes), {})
     request.arrange(stage.view)
+    stage.view.drawing_seconds = np.inf
     return stage if request.at is None else replace(stage, chosen=controls_at(stage.view, request.at))
 
 

@@ -50,9 +50,6 @@ class Built(Explorer, ipywidgets.VBox):
         for control in self.controls.values():
             control.observe(self._rebuild, "value")
 
-    def _follow(self, change: Any = None) -> None:
-        self._show(self._session.state)
-
     def _request_problem(self, problem: Any) -> None:
         self._dashboard.problem = problem
 
@@ -90,6 +87,13 @@ class Built(Explorer, ipywidgets.VBox):
                 control.unobserve(self._rebuild, "value")
             self._dashboard.close()
         super().close()
+
+
+def argument_names(build: Callable[..., Any]) -> list[str]:
+    try:
+        return list(inspect.signature(build).parameters)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"explore cannot tell the arguments of this function: {error}.") from None
 
 
 def _controls_for(build: Callable[..., Any], abbreviations: dict[str, Any]) -> dict[str, Any]:

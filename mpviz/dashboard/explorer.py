@@ -9,7 +9,7 @@ import ipywidgets
 import traitlets
 
 from mpviz.dashboard.painter import MAX_COLUMNS, Message
-from mpviz.dashboard.session import Session, State
+from mpviz.dashboard.session import Session
 from mpviz.drawing.style import Figure
 from mpviz.drawing.svg import is_flat, side_by_side
 
@@ -70,10 +70,10 @@ class Explorer(ipywidgets.DOMWidget):
     def _request_problem(self, problem: Any) -> None:
         raise NotImplementedError
 
-    def _show(self, state: State) -> None:
-        """All four change before any observer hears of one."""
+    def _follow(self, change: Any = None) -> None:
+        """Take the session's state. All four traits change before any observer hears of one."""
         with _SHOWING, self.hold_trait_notifications():
-            for name, value in state._asdict().items():
+            for name, value in self._session.state._asdict().items():
                 self.set_trait(name, value)
 
     def _still(self) -> dict[str, str]:

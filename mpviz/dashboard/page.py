@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mpviz.dashboard.form import POINT, Form
+from mpviz.dashboard.jobs import TIME_LIMIT
 from mpviz.drawing.colours import Colours
 from mpviz.drawing.panels import Panel
 from mpviz.drawing.style import Trace
@@ -39,6 +40,8 @@ class View(ABC):
     notes: tuple[str, ...] = ()
     aside = ""
     """Markup for the side bar."""
+    drawing_seconds = TIME_LIMIT
+    """Of processor time, for a scene that can take long."""
     wanted_axes: tuple[int, ...] | None = None
     """The parameters that a caller wants to see, which a view with a figure of its own ignores."""
 

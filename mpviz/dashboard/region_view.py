@@ -10,7 +10,6 @@ import numpy as np
 from mpviz.dashboard import markup
 from mpviz.dashboard.downloads import solution_files
 from mpviz.dashboard.form import POINT, Form
-from mpviz.dashboard.jobs import TIME_LIMIT
 from mpviz.dashboard.live import marks
 from mpviz.dashboard.live.operations import add, clip, multiply, rounded, take, vector, when
 from mpviz.dashboard.live.regions import MAX_LINES, Regions, gaps_of
@@ -124,7 +123,9 @@ class RegionView(LiveView):
 
     def make_cut(self) -> Cut:
         if self._cut_key != (key := RegionView.scene_key(self)):
-            self.cut = Cut.of(self.solution, self.axes, self.point, self.colours, self.window, seconds=TIME_LIMIT)
+            self.cut = Cut.of(
+                self.solution, self.axes, self.point, self.colours, self.window, seconds=self.drawing_seconds
+            )
             self._cut_key = key
         return self.cut
 

@@ -190,6 +190,7 @@ class Session:
         elif kind == "reset":
             self._painter.forget()
             self.chosen = {key: value for key, value in self.chosen.items() if key == "example"}
+            self._put_point(self._request.at)
         elif kind == "set":
             changes = dict(message["changes"])
         elif kind == "upload":
@@ -252,10 +253,13 @@ class Session:
     def _adopt(self, view: View, shortfall: str) -> None:
         self.view, self.shortfall, self._check_result, self._doubtful = view, shortfall, "", False
         self._request.arrange(view)
-        point, self._wanted_point = self._wanted_point, None
-        if point is not None:
+        self._put_point(self._wanted_point)
+        self._wanted_point = None
+
+    def _put_point(self, point: Any) -> None:
+        if self.view and point is not None:
             with contextlib.suppress(InputError):  # a problem with other parameters keeps its own point
-                self.chosen = self.chosen | controls_at(view, point)
+                self.chosen = self.chosen | controls_at(self.view, point)
 
     def _show(self, reply: Message) -> None:
         """Bring `state` up to date, and send any browser all on the page that may have changed."""

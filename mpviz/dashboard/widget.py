@@ -49,7 +49,7 @@ class Dashboard(Explorer, anywidget.AnyWidget):
 
     def _changed(self, session: Session) -> None:
         if session is self._session:
-            self._show(session.state)
+            self._follow()
 
     def _request_problem(self, problem: Any, *, wait: bool = True) -> None:
         if len(self._sessions) > 1:

@@ -15,6 +15,7 @@ import { PlotlyLoader } from "./plotly_loader.js";
  * @property {boolean} [isServed] Whether `mpviz serve` is behind it.
  * @property {boolean} [isRecorded] Whether there is no kernel.
  * @property {string} [lessons] The address of their list.
+ * @property {(page: string) => Promise<Recording | null>} [opening] Gets a page's first picture without the kernel.
  */
 
 const ADDRESS_DELAY_MS = 200; // browsers limit how often the address may change
@@ -33,6 +34,8 @@ export class App {
   connection;
   /** @type {number | undefined} */
   addressTimer;
+  /** @type {Promise<void> | undefined} Settled once the latest page has its opening picture, if there is one. */
+  opened;
 
   /**
    * @param {Model} model
@@ -104,13 +107,10 @@ export class App {
     this.still = undefined;
   }
 
-  /**
-   * Shows a page as it opens, if its kernel has not done so yet.
-   * @param {Recording} recording
-   */
-  showOpening(recording) {
-    const page = this.pages.get(recording.page);
-    if (page && !page.follower.picture) page.show(recording);
+  /** @param {PageView} page */
+  async showOpening(page) {
+    const recording = await this.setting.opening?.(page.key);
+    if (recording && page.opensAsUsual && !page.follower.picture) page.show(recording);
   }
 
   redraw() {
@@ -152,6 +152,8 @@ export class App {
     this.currentPage = page;
     for (const other of this.pages.values()) other.node.hidden = other !== page;
     for (const [tabKey, tab] of this.tabs) tab.setAttribute("aria-selected", String(tabKey === key));
+    if (values) page.opensAsUsual = !Object.keys(values).length;
+    if (isNew && page.opensAsUsual) this.opened = this.showOpening(page);
     if (isNew || values) page.request({ type: "open", values, sheets: true });
     else this.remember(page, page.wanted);
   }

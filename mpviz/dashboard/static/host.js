@@ -1,7 +1,6 @@
 // Where the served dashboard starts. It does the part of JupyterLab's work that this one widget needs: custom
 // messages on a comm, over the kernel's websocket.
 
-import { readAddress } from "./address.js";
 import { App } from "./app.js";
 import { element, embeddedJson } from "./dom.js";
 
@@ -140,20 +139,24 @@ class ServedModel {
 }
 
 /**
- * The server has each page's opening picture ready. An address that sets controls must wait for its kernel.
- * @param {App} app
- * @param {string} baseUrl
+ * The server has each page's opening picture ready, for as long as the kernel is not.
+ * @param {string} page
  */
-async function showOpening(app, baseUrl) {
-  const address = location.href;
-  if (Object.keys(readAddress(address).values).length) return;
-  const recording = await fetch(`${baseUrl}mpviz/opening/${app.currentPage?.key}.json`)
+async function opening(page) {
+  if (hasKernelAnswered()) return null;
+  const recording = await fetch(`${served.baseUrl}mpviz/opening/${page}.json`)
     .then((reply) => reply.json())
     .catch(() => null);
-  if (!recording || location.href !== address) return;
-  app.showOpening(recording);
-  document.getElementById("waiting")?.classList.add("aside");
-  await new Promise((painted) => {
+  if (recording) document.getElementById("waiting")?.classList.add("aside");
+  return recording;
+}
+
+function hasKernelAnswered() {
+  return !document.getElementById("waiting");
+}
+
+function nextPaint() {
+  return new Promise((painted) => {
     requestAnimationFrame(() => setTimeout(painted));
     setTimeout(painted, HIDDEN_TAB_MS);
   });
@@ -180,7 +183,7 @@ function attach() {
 
 const served = /** @type {{baseUrl: string, tabs: Traits["tabs"]}} */ (embeddedJson("mpviz-served"));
 const model = new ServedModel(served.tabs);
-const app = new App(model, document.body, { ownsWindow: true, isServed: true, lessons: "lessons" });
-showOpening(app, served.baseUrl).finally(() => runPlotly(app));
+const app = new App(model, document.body, { ownsWindow: true, isServed: true, lessons: "lessons", opening });
+Promise.resolve(app.opened).then(nextPaint).finally(() => runPlotly(app));
 if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", attach);
 else attach();

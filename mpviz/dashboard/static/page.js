@@ -37,6 +37,8 @@ export class PageView {
   files = [];
   problemText = "";
   solving = false;
+  /** Whether its address set no control. */
+  opensAsUsual = true;
   /** @type {ControlSpec[]} */
   controlSpecs = [];
   follower = new Follower();
@@ -136,10 +138,11 @@ export class PageView {
   request(request, buffers) {
     const translated = this.follower.translated(request, this.localValues);
     this.requests.add(translated, buffers);
+    if (translated.type === "set" && Object.keys(translated.changes).some((key) => key in this.localValues)) {
+      withFaultShown(() => this.refresh());
+      this.app.remember(this, this.wanted);
+    }
     this.sendNext();
-    if (translated.type !== "set" || !Object.keys(translated.changes).some((key) => key in this.localValues)) return;
-    withFaultShown(() => this.refresh());
-    this.app.remember(this, this.wanted);
   }
 
   /** @returns {Values} What is chosen, with the changes that need no kernel already made. */
