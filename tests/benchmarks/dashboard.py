@@ -59,7 +59,7 @@ def first_paint(browser, url, plots, *, opening=True):
         visitor.tab.add_init_script(WATCH_PAINTS.replace("PLOTS", str(plots)))
         visitor.tab.goto(url, wait_until="commit")
         times.append(visitor.tab.wait_for_function("window.paints?.length === 2 && paints").json_value())
-        visitor.context.close()
+        visitor.close()
     return np.median(times, axis=0) / 1000
 
 
@@ -85,7 +85,7 @@ def drag_delay(browser, link, address, *, sheets, moves=40):
         visitor.tab.mouse.move(*place)
         visitor.tab.wait_for_function(f"window.delays.length >= {count}")
     delays, status = np.array(visitor.tab.evaluate("window.delays")), visitor.page.locator(".mp-status").inner_text()
-    visitor.context.close()
+    visitor.close()
     return delays, status
 
 

@@ -16,7 +16,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def url(browser):
-    with harness.dashboard() as link:
+    with harness.dashboard() as link, harness.warm(browser, link):
         yield link
 
 
@@ -25,5 +25,11 @@ def visitor(browser, url):
     """A tab that must end with no page error and no request to another host."""
     tab = harness.Visitor(browser, url)
     yield tab
-    tab.context.close()
+    tab.close()
     assert tab.faults == []
+
+
+@pytest.fixture
+def flat(monkeypatch):
+    """For tests that look at no 3-D plot. Without a graphics card, each such plot takes seconds to start."""
+    monkeypatch.setattr(harness.Visitor, "has_webgl", False)

@@ -13,12 +13,19 @@ import tempfile
 import time
 import urllib.parse
 import urllib.request
+from importlib.metadata import version
 from pathlib import Path
 
 import psutil
 
 COMMAND = [os.environ["MPVIZ_COMMAND"]] if "MPVIZ_COMMAND" in os.environ else [sys.executable, "-m", "mpviz"]
 OLD_BROWSER = Path(__file__).with_name("old_browser.js")
+NO_WEBGL = """{
+    const usual = HTMLCanvasElement.prototype.getContext;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+        return kind.includes("webgl") ? null : usual.call(this, kind, ...rest);
+    };
+}"""
 PATIENCE_MS = 90_000
 CHROMIUMS = [
     "chromium-headless-shell",  # a visit costs it a quarter less work
@@ -33,6 +40,8 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
     "--enable-unsafe-swiftshader",
+    "--process-per-site",  # this and the next let tabs share the compiled plotly.js of `warm`
+    "--js-flags=--no-flush-bytecode",
 ]
 
 
@@ -145,12 +154,37 @@ def eventually(condition, seconds=60):
         time.sleep(0.2)
 
 
+@contextlib.contextmanager
+def warm(browser, link):
+    """Within this block, plain visitors to the link are tabs beside one that has run its plotly.js.
+
+    That spares each visit two seconds of compiling. Each still has its own kernel.
+    """
+    Visitor.shared = link, (context := browser.new_context())
+    keeper = context.new_page()
+    keeper.goto(link + "lessons")
+    keeper.add_script_tag(url=f"{link}mpviz/plotly.min.js?v={version('plotly')}")
+    try:
+        yield
+    finally:
+        Visitor.shared = None
+        context.close()
+
+
 class Visitor:
     """One browser tab, which records page errors and requests to other hosts."""
 
+    shared = None
+    has_webgl = True
+
     def __init__(self, browser, url, width=1366, height=768, **options):
-        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        self.tab, self.url, self.faults = self.context.new_page(), url, []
+        is_shared = self.shared and url.startswith(self.shared[0]) and not options
+        context = self.shared[1] if is_shared else browser.new_context(**options)
+        self.tab, self.url, self.faults = context.new_page(), url, []
+        self.close = self.tab.close if is_shared else context.close
+        self.tab.set_viewport_size({"width": width, "height": height})
+        if not self.has_webgl:
+            self.tab.add_init_script(NO_WEBGL)
         self.tab.set_default_timeout(PATIENCE_MS)
         self.tab.on("pageerror", lambda error: self.faults.append(str(error)))
         home = re.match(r"http://[^/]+", url)[0] if url.startswith("http") else "file:"

@@ -78,7 +78,7 @@ def bytes_of_visits(browser, link, *paths):
             visitor.tab.goto(relay.link + path)
             visitor.await_picture()
             sizes.append(relay.take_count())
-        visitor.context.close()
+        visitor.close()
     return sizes
 
 

@@ -15,6 +15,8 @@ from tests.browser.harness import Visitor, after, dashboard, eventually, fetch, 
 from tests.browser.kernel_client import KernelClient
 from tests.browser.relay import Relay, bytes_of_visits
 
+pytestmark = pytest.mark.usefixtures("flat")
+
 LESSON = "lessons/01-first-look"
 HASTE = "{ const wait = setTimeout; setTimeout = (work, ms, ...rest) => wait(work, ms / 3, ...rest); }"
 FIRST_WAIT = """{
@@ -82,7 +84,7 @@ def test_a_kernel_is_kept_after_a_quiet_spell_and_over_a_slow_network(browser):
         page = fetch(link, "/")[1]  # its kernel has been waiting all this time
         time.sleep(3)
         assert fetch(link, f"/api/kernels/{kernel_in(page)}")[0] == 200
-        visitor.context.close()
+        visitor.close()
 
 
 def test_preheated_kernels_that_have_died_are_replaced(browser):
@@ -94,7 +96,7 @@ def test_preheated_kernels_that_have_died_are_replaced(browser):
         visitor = Visitor(browser, link).open()
         assert visitor.type("pull", -2).value("pull") == -2
         eventually(lambda: len(kernels_of(server)) == 3)
-        visitor.context.close()
+        visitor.close()
 
 
 @pytest.mark.parametrize(
@@ -116,7 +118,7 @@ def test_a_kernel_that_does_not_start_is_reported_and_tried_again(browser, tmp_p
         expect_message(visitor, words)
         broken.unlink()
         assert visitor.await_picture().page.get_attribute("data-page") == "dispatch"
-        visitor.context.close()
+        visitor.close()
 
 
 def test_those_who_leave_while_they_wait_hold_no_seat():
@@ -175,7 +177,7 @@ def test_a_browser_without_javascript_is_told(browser, url):
     visitor = Visitor(browser, url, java_script_enabled=False)
     visitor.tab.goto(url)
     assert "needs JavaScript" in visitor.tab.locator("#waiting").inner_text()
-    visitor.context.close()
+    visitor.close()
 
 
 def test_the_page_comes_and_goes_on_although_the_network_breaks(browser, url):
@@ -197,7 +199,7 @@ def test_the_page_comes_and_goes_on_although_the_network_breaks(browser, url):
         relay.is_down = False
         assert visitor.settle().read("cost") != cost
         assert not visitor.tab.locator(".mp-lost").is_visible()
-        visitor.context.close()
+        visitor.close()
 
 
 def test_a_tab_that_closes_as_an_ipads_does_ends_its_kernel(visitor):
@@ -253,5 +255,5 @@ def test_a_reload_on_a_full_server_gets_its_seat_back(browser):
         visitor.tab.add_init_script(FIRST_WAIT)
         assert visitor.tab.reload().status == 503
         assert float(visitor.await_picture().tab.evaluate("sessionStorage.firstWait")) <= 3000
-        visitor.context.close()
+        visitor.close()
         assert "the only seat is taken, so visitors wait. --visitors sets the number" in server.stderr.readline()

@@ -37,5 +37,5 @@ def test_every_page_fits_a_phone_with_the_readout_under_the_first_plot(browser, 
         phone.open(f"page={key}")
         assert phone.tab.locator(".mp-app").evaluate(OVERFLOW)[0] == 0, key
         assert phone.page.locator(".mp-here").bounding_box()["y"] < 600, key
-    phone.context.close()
+    phone.close()
     assert phone.faults == []

@@ -79,4 +79,4 @@ def test_touch_and_the_keyboard_move_the_point(browser, url):
     assert before == pytest.approx(2, abs=0.04)
     phone.control("p0").get_by_role("slider").press("ArrowRight")
     assert phone.settle().value("p0") > before
-    phone.context.close()
+    phone.close()

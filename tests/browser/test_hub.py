@@ -4,6 +4,8 @@ import pytest
 
 from tests.browser.hub import running_hub, signed_in
 
+pytestmark = pytest.mark.usefixtures("flat")
+
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="JupyterHub does not run on Windows")
 
 
@@ -22,9 +24,9 @@ def test_two_students_each_get_their_own_dashboard_behind_the_prefix(browser, hu
     first, second = students.values()
     assert (first.value("pull"), second.value("pull")) == (-2, 2)
     assert first.read("cost") != second.read("cost")
-    assert second.context.request.get(f"{hub}user/student1/").status in (403, 404)
+    assert second.tab.context.request.get(f"{hub}user/student1/").status in (403, 404)
     first.tab.get_by_role("link", name="Lessons").click()
     assert first.tab.get_by_role("link", name="A first look").get_attribute("href").startswith("/class/user/student1/")
     for student in students.values():
-        student.context.close()
+        student.close()
         assert student.faults == []

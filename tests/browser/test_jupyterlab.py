@@ -68,6 +68,7 @@ def run_again(student, cell):
 
 
 @pytest.mark.parametrize("asked", [False, True], ids=["while the kernel is busy", "after it has asked for plotly"])
+@pytest.mark.usefixtures("flat")
 def test_widgets_are_drawn_although_the_first_one_is_removed(browser, lab, tmp_path, asked):
     gate = "import os, time\ndef wait():\n open('busy', 'w').close()\n while not os.path.exists('go'): time.sleep(0.1)"
     slow = "import mpviz.dashboard.widget as w\nusual = w.plotly_script\nw.plotly_script = lambda: (wait(), usual())[1]"
@@ -83,16 +84,17 @@ def test_widgets_are_drawn_although_the_first_one_is_removed(browser, lab, tmp_p
     (tmp_path / "go").touch()
     for page in ("dispatch", "control"):
         student.tab.locator(f"[data-page={page}] [data-drawn]").first.wait_for()
-    student.context.close()
+    student.close()
 
 
+@pytest.mark.usefixtures("flat")
 def test_in_an_old_browser_a_widget_shows_once_its_cell_has_run_again(browser, lab, tmp_path):
     write_notebook(tmp_path / "one.ipynb", "import mpviz\nmpviz.explore('dispatch')")
     student = opened(browser, lab.replace("lesson.ipynb", "one.ipynb"), old=True)
     run_again(student, 0)
     student.tab.wait_for_function("Boolean(AbortSignal.any)")
     run_again(student, 0)
-    student.await_picture().context.close()
+    student.await_picture().close()
 
 
 def test_the_lessons_widgets_work_in_jupyterlab(browser, lab, tmp_path):
@@ -106,7 +108,7 @@ def test_the_lessons_widgets_work_in_jupyterlab(browser, lab, tmp_path):
         point = student.value("p0"), student.value("p1")
         assert point == pytest.approx(target, abs=0.06)
         assert student.read("cost") == pytest.approx(mpviz.solve(problem).value(point), rel=1e-5)
-    student.context.close()
+    student.close()
     assert student.faults == []
 
 
@@ -135,6 +137,7 @@ def widget_in(student, cell, place=0):
     return student.settle()
 
 
+@pytest.mark.usefixtures("flat")
 def test_python_and_the_browser_drive_one_widget_and_a_saved_notebook_keeps_a_picture(browser, lab, tmp_path):
     cells = [
         NEAREST + "view = mpviz.explore(mpviz.solve(build()), at=[1, 2], axes=(0, 1))\nview",
@@ -198,4 +201,4 @@ def test_python_and_the_browser_drive_one_widget_and_a_saved_notebook_keeps_a_pi
     assert picture.evaluate("async image => (await image.decode(), image.naturalWidth)") > 600
     student.tab.screenshot(path=tmp_path / "saved.png")
     student.tab.wait_for_function(IDLE)  # a server that is stopped while a kernel starts waits for it
-    student.context.close()
+    student.close()

@@ -17,6 +17,8 @@ from mpviz.dashboard.server import access, machine
 from tests.browser.harness import Visitor, after, dashboard, kernels_of, served, with_file_limit
 from tests.browser.kernel_client import KernelClient
 
+pytestmark = pytest.mark.usefixtures("flat")
+
 unix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has neither Unix sockets nor ulimit")
 
 
@@ -122,7 +124,7 @@ def test_a_python_whose_packages_lie_outside_its_prefix(browser, tmp_path):
     with dashboard("--visitors=1", command=[python, "-m", "mpviz"], env={"PYTHONPATH": packages}) as link:
         visitor = Visitor(browser, link + "lessons/01-first-look").open()
         assert visitor.drag("regions", -0.8, -0.5).read("cost") == pytest.approx(0.89, abs=0.05)
-        visitor.context.close()
+        visitor.close()
 
 
 def test_a_windows_registry_that_calls_scripts_plain_text():

@@ -46,7 +46,7 @@ def test_a_saved_page_works_in_an_old_browser(browser, saved_page):
     visitor.tab.add_init_script(path=OLD_BROWSER)
     assert moves_with_its_slider(visitor.open())
     assert "needs JavaScript" not in visitor.tab.locator("body").inner_text()
-    visitor.context.close()
+    visitor.close()
     assert visitor.faults == []
 
 
@@ -54,7 +54,7 @@ def test_a_saved_page_says_what_it_needs_if_its_script_does_not_run(browser, sav
     visitor = Visitor(browser, saved_page, java_script_enabled=False)
     visitor.tab.goto(saved_page)
     assert "needs JavaScript, and at least Safari 16" in visitor.tab.locator("body").inner_text()
-    visitor.context.close()
+    visitor.close()
 
 
 def test_the_styles_use_nothing_that_old_browsers_drop():
@@ -80,7 +80,7 @@ def test_a_script_that_fails_before_the_first_picture_is_reported(visitor, lacki
     visitor.tab.add_init_script(f"delete {lacking}")
     visitor.tab.goto(visitor.url)
     expect(visitor.tab.get_by_role("alert").filter(has_text="A script failed")).to_be_visible()
-    visitor.context.close()  # the error is thrown on after it is shown, so it can reach the test later than the alert
+    visitor.close()  # the error is thrown on after it is shown, so it can reach the test later than the alert
     missing = lacking.rpartition(".")[2]
     visitor.faults[:] = [fault for fault in visitor.faults if missing not in fault]
 
@@ -89,10 +89,11 @@ def test_a_script_that_fails_before_the_first_picture_is_reported(visitor, lacki
     "damage", ["Plotly.react = () => Promise.reject(new Error('no more'))", "Array.prototype.findLast = 'no more'"]
 )
 @pytest.mark.parametrize("where", ["dashboard", "lesson", "saved"])
+@pytest.mark.usefixtures("flat")
 def test_a_script_that_fails_later_is_reported(browser, url, saved_page, where, damage):
     link = {"dashboard": url, "lesson": url + "lessons/01-first-look", "saved": saved_page}[where]
     visitor = Visitor(browser, link).open()
     visitor.tab.evaluate(f"() => {{ {damage}; }}")
     visitor.panel("regions").get_by_label("Zoom in").click()
     expect(visitor.tab.get_by_role("alert").filter(has_text="A script failed").first).to_be_visible()
-    visitor.context.close()
+    visitor.close()

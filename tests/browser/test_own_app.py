@@ -5,10 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness import Visitor, free_port, running, wait_for
 from tests.browser.test_jupyterlab import write_notebook
+
+pytestmark = pytest.mark.usefixtures("flat")
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "notebooks.md").read_text(encoding="utf-8")
 
@@ -24,4 +27,4 @@ def test_a_function_and_voila_make_a_web_app(browser, tmp_path):
         assert visitor.open().type("p0", 3).read("cost") == 4
         visitor.tab.locator(".noUi-handle").press("Home")
         expect(visitor.page.locator("[data-read=cost]")).to_have_text("6.25")
-        visitor.context.close()
+        visitor.close()

@@ -16,6 +16,8 @@ from mpviz.cli import main
 from tests.browser.harness import Visitor, dashboard, eventually, fetch, free_port, kernel_in, running, served, wait_for
 from tests.browser.kernel_client import KernelClient
 
+pytestmark = pytest.mark.usefixtures("flat")
+
 MANUAL = (Path(__file__).parents[2] / "docs" / "deployment.md").read_text(encoding="utf-8")
 LOCATION = re.search(r"```nginx\n(.*?)```", MANUAL, re.DOTALL)[1]
 LOCATIONS = {"the manual's": LOCATION, "with Host rewritten": re.sub(r".* Host .*", "", LOCATION)}
@@ -56,7 +58,7 @@ def test_the_dashboard_and_a_lesson_work_behind_nginx(browser, guarded, tmp_path
         eventually(lambda: fetch(link, f"/mpviz/api/kernels/{kernel}?token=secret")[0] == 404)
         visitor.tab.get_by_role("link", name="A first look").click()
         assert visitor.drag("regions", -0.8, -0.5).read("cost") == pytest.approx(0.89, abs=0.05)
-        visitor.context.close()
+        visitor.close()
         assert visitor.faults == []
 
 
@@ -66,7 +68,7 @@ def test_a_proxy_that_passes_no_websockets_is_named(browser, guarded, tmp_path):
         for page in (link, link.replace("?", "lessons/01-first-look?")):
             visitor.tab.goto(page)
             expect(visitor.tab.get_by_role("alert").filter(has_text="websockets")).to_be_visible()
-        visitor.context.close()
+        visitor.close()
 
 
 def test_another_sites_page_still_gets_no_websocket():
@@ -105,7 +107,7 @@ def test_a_prefix_may_hold_what_a_users_name_holds(browser, prefix):
         visitor = Visitor(browser, link.replace("/?", "?")).open()  # the last slash is often left out
         assert urllib.parse.unquote(visitor.tab.evaluate("location.pathname")) == f"/{prefix.strip('/')}/"
         assert visitor.type("pull", -2).value("pull") == -2
-        visitor.context.close()
+        visitor.close()
         path = urllib.parse.urlsplit(link).path + "lessons?token=secret"
         assert fetch(link, path.replace("@", "%40"))[0] == 200
         assert fetch(link, path.replace(".", "x"))[0] == 404

@@ -20,6 +20,8 @@ import websocket
 from tests.browser.harness import COMMAND, Visitor, dashboard, fetch, free_port, kernel_in, kernels_of, served
 from tests.browser.kernel_client import KernelClient
 
+pytestmark = pytest.mark.usefixtures("flat")
+
 LESSONS = sorted(path.name for path in (Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 
 
@@ -37,7 +39,7 @@ def test_visitors_have_their_own_state_and_one_too_many_is_asked_to_wait(browser
             assert time.monotonic() < deadline, "the seat of a closed tab was not freed"
             assert first.ask("two-spaces", "set", changes={"p1": 1})["error"] is None
             time.sleep(1)
-        second.context.close()
+        second.close()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="on Windows Ctrl-C cannot be sent to one process alone")
@@ -130,8 +132,8 @@ def test_a_lost_connection_is_shown_and_a_reload_restores_the_view(visitor):
     cost = visitor.open("page=control").type("horizon", 2).type("p0", 3).read("cost")
     visitor.tab.wait_for_url(lambda url: "p0=3" in url)
     kernel = visitor.tab.evaluate("JSON.parse(document.getElementById('jupyter-config-data').textContent).kernelId")
-    token = next(cookie["value"] for cookie in visitor.context.cookies() if cookie["name"] == "_xsrf")
-    assert visitor.context.request.delete(f"{visitor.url}api/kernels/{kernel}", headers={"X-XSRFToken": token}).ok
+    token = next(cookie["value"] for cookie in visitor.tab.context.cookies() if cookie["name"] == "_xsrf")
+    assert visitor.tab.context.request.delete(f"{visitor.url}api/kernels/{kernel}", headers={"X-XSRFToken": token}).ok
     with visitor.tab.expect_navigation():
         visitor.tab.get_by_role("alert").get_by_role("button", name="Reload").click()
     visitor.faults.clear()  # Jupyter's own scripts complain about the lost kernel

@@ -14,6 +14,8 @@ from tests.browser.test_your_problem import assert_names_are_text
 from tests.dashboard.driver import Driver
 from tests.problems import HOSTILE_NAMES, with_hostile_names
 
+pytestmark = pytest.mark.usefixtures("flat")
+
 OWN_CELLS = [
     "import ipywidgets, mpviz\nhostile = mpviz.load('names & more.json')\nmpviz.explore(hostile, at=[-0.6, -0.5])",
     "hostile",
@@ -41,7 +43,7 @@ def test_a_site_works_from_disk(browser, tmp_path):
     a_new_solve_is_refused_and_nothing_is_lost(visitor)
     the_lessons_work(visitor)
     own_files_keep_their_names_as_text(visitor)
-    visitor.context.close()
+    visitor.close()
     assert visitor.faults == []
 
 

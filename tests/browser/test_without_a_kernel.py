@@ -31,6 +31,7 @@ def dragged_alone(visitor, panel, *place):
     return {key: visitor.value(key) for key in ("p0", "p1", "demand") if visitor.control(key).count()}
 
 
+@pytest.mark.usefixtures("flat")
 def test_with_the_line_cut_a_drag_still_updates_every_page(browser, url):
     strips = crossed_strips(8)
     with Relay(url) as relay:
@@ -49,7 +50,7 @@ def test_with_the_line_cut_a_drag_still_updates_every_page(browser, url):
             assert visitor.read("cost") == pytest.approx(expected, rel=1e-5) != before, page.key
         relay.is_down = False
         assert visitor.settle().read("cost") == pytest.approx(expected, rel=1e-5)
-        visitor.context.close()
+        visitor.close()
         assert visitor.faults == []
 
 
@@ -103,5 +104,5 @@ def test_a_saved_page_has_the_slices_and_the_feasible_set(browser, tmp_path):
     assert visitor.type("p2", -0.5).text("status") == "infeasible"
     expect(visitor.panel("regions")).to_contain_text("infeasible")
     assert visitor.type("p2", "much").control("p2").locator(".mp-error").inner_text() == "This must be a number."
-    visitor.context.close()
+    visitor.close()
     assert visitor.faults == []

@@ -79,7 +79,7 @@ def test_the_exported_page_follows_a_drag_from_disk(browser, tmp_path, build, pa
         assert first == pytest.approx(solution.x(point)[0], rel=5e-4, abs=1e-9)  # it has four digits
     if build is with_hostile_names:
         assert_names_are_text(visitor)
-    visitor.context.close()
+    visitor.close()
     assert visitor.faults == []
 
 

@@ -4,15 +4,22 @@ import numpy as np
 import pytest
 
 import mpviz
+from mpviz.dashboard.form import Form
 from mpviz.modelling.page import YourProblem
 from mpviz.pages import all_pages
 from tests.dashboard.download_checks import CHECKS
 from tests.dashboard.driver import Driver
 
+
+def examples_of(page):
+    page.setup(form := Form({}))
+    return next((control["options"] for control in form.controls if control["key"] == "example"), [None])
+
+
 EXAMPLES = [
     pytest.param(type(page), example, id=f"{page.key}-{example}")
     for page in all_pages()
-    for example in Driver(page).controls.get("example", {"options": [None]})["options"]
+    for example in examples_of(page)
 ]
 
 

@@ -51,7 +51,7 @@ class StaticFiles:
 
 def _pack(read: Callable[[], bytes]) -> Packed:
     content = read()
-    return Packed(gzip.compress(content, mtime=0), f'W/"{hashlib.sha256(content).hexdigest()[:20]}"')
+    return Packed(gzip.compress(content, compresslevel=6, mtime=0), f'W/"{hashlib.sha256(content).hexdigest()[:20]}"')
 
 
 class StaticFile(web.RequestHandler):

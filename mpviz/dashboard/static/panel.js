@@ -29,6 +29,8 @@ export class Panel {
   /** @type {number | undefined} */
   redrawTimer;
   settleTime = SETTLE_MS;
+  /** @type {unknown[]} All that the plot on the screen depends on. */
+  plotted = [];
 
   title = element("h3");
   canvas = element("div", { class: "mp-canvas" });
@@ -164,7 +166,11 @@ export class Panel {
   /** @param {Figure} figure */
   drawFigure(figure) {
     const { clientWidth: width, clientHeight: height } = this.body;
+    // The kernel repeats the opening picture, and the observer reports the first size too.
+    const wanted = [figure, width, height, this.zoom, this.kind === "solid" && this.marks];
     if (!width || !height) return;
+    if (isSame(wanted, this.plotted)) return this.drawMarks();
+    this.plotted = wanted;
     const layout = { ...structuredClone(figure.layout), width, height, uirevision: "kept" };
     if (this.zoom) [layout.xaxis.range, layout.yaxis.range] = structuredClone(this.zoom);
     if (layout.scene) {

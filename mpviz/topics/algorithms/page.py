@@ -28,6 +28,8 @@ EXAMPLES = {
 }
 NOTHING = "(nothing)"
 HORIZONS = (1, 2, 3, 4)
+_SCALING: dict[int, Any] = {}
+"""The solutions behind the chart, which takes seconds and depends on no control."""
 
 
 class Algorithms(Page):
@@ -51,10 +53,6 @@ class Algorithms(Page):
     <p>After Gupta, Bhartiya and Nataraj, “A novel approach to multiparametric quadratic programming”. The examples
     other than their 21, and the plant behind the chart, are ours.</p>"""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.scaling: dict[int, Any] = {}
-
     def setup(self, form: Form) -> Task:
         example, usual = EXAMPLES[form.choice("example", "Example", list(EXAMPLES))]
         titles = [form.choice("method", "Method", list(METHODS), usual)]
@@ -70,12 +68,12 @@ class Algorithms(Page):
 
             runs = {title: solved(example(), METHODS[title], watched=True, strip_width=width) for title in titles}
             exact = solved(example(), "auto")
-            for horizon in (horizon for horizon in horizons if horizon not in self.scaling):
+            for horizon in (horizon for horizon in horizons if horizon not in _SCALING):
                 solution = solved(four_state_controller(horizon), "enumerate", time_limit=120)
                 if not solution.complete:
                     break
-                self.scaling[horizon] = solution
-            chart = list(self.scaling.values()) if horizons else []
+                _SCALING[horizon] = solution
+            chart = list(_SCALING.values()) if horizons else []
             return ReplayView(exact, self.colours, example_source(example, {}), runs, chart)
 
         return task

@@ -3,6 +3,8 @@ import pytest
 
 import mpviz
 from mpviz import examples
+from mpviz.model.region_solution import region_lookups
+from mpviz.model.search import Search
 from tests.problems import brute_force, mixed_problem, points_in
 
 
@@ -13,8 +15,9 @@ def test_random_problems_agree_with_brute_force_at_every_depth_of_merging(kind, 
     solution, points = mpviz.solve(problem), points_in(problem, 600)
     points[::2] = (2 * points[::2]).round() / 2  # these land on borders and on flat choices
     np.testing.assert_allclose(solution.value(points[:12]), brute_force(problem, points[:12]), rtol=1e-6, atol=1e-6)
-    for rounds in range(4):
-        np.testing.assert_allclose(solution.lookup(rounds).value(points), solution.value(points), atol=1e-7)
+    for lookup in region_lookups(solution, 3, Search(), every_round=True):  # each round goes on from the last
+        np.testing.assert_allclose(lookup.value(points), solution.value(points), atol=1e-7)
+    assert lookup.merge_rounds == 3 or lookup.trees == 1
 
 
 def test_the_papers_parabolas_win_where_they_should():
