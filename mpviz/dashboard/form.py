@@ -1,10 +1,11 @@
 """Controls. A page asks a Form for a value, and by asking it puts the control on the screen."""
 
+import logging
 import math
 from collections.abc import Sequence
 from typing import Any
 
-from mpviz.errors import InputError
+from mpviz.errors import InputError, MpvizError
 from mpviz.files.encoding import MAX_BYTES
 
 POINT = "point"
@@ -20,6 +21,16 @@ class ControlError(InputError):
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
         self.key = key
+
+
+def described(error: Exception, blamed: str) -> dict[str, str]:
+    """What a visitor is told of an error, and the control at which. That is `blamed`, unless the error has its own."""
+    if isinstance(error, MemoryError):
+        error = InputError("That needs more memory than a visitor may use. The last good picture stays.")
+    if not isinstance(error, MpvizError):
+        logging.getLogger("mpviz").debug("A page failed", exc_info=error)
+        error = InputError(f"mpviz could not do that ({type(error).__name__}). The last good picture stays.")
+    return {"key": error.key if isinstance(error, ControlError) else blamed, "message": str(error)}
 
 
 class Form:

@@ -1,14 +1,13 @@
 """One visitor's state on one page: it answers the browser's requests, and solves in the background."""
 
 import contextlib
-import logging
 import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from mpviz.dashboard.checking import check
 from mpviz.dashboard.courier import Courier
-from mpviz.dashboard.form import ControlError, Form
+from mpviz.dashboard.form import ControlError, Form, described
+from mpviz.dashboard.idle_check import IdleCheck
 from mpviz.dashboard.jobs import Job
 from mpviz.dashboard.page import Changes, Page, Task, View
 from mpviz.dashboard.painter import SAVED_PAGE, Message, Painter, following_of, summary
@@ -25,8 +24,6 @@ Send = Callable[[Message, list[bytes]], None]
 
 PATIENCE = 0.25
 """Seconds for which a request waits for its solve, so that a moving slider gets a picture for every value sent."""
-CHECK_AFTER = 1.5
-"""Seconds without a request before the solution is checked against cvxpy."""
 
 
 class State(NamedTuple):
@@ -53,13 +50,12 @@ class Session:
         self._view_form = Form({})
         self._asked: object = None
         self._introduced: Page | None = None
-        self._wanted_point: Any = None
         self._job: Job | None = None
-        self._checker: threading.Timer | None = None
+        self._check = IdleCheck(self._lock, lambda: self._reply(self._status()))
         self._error: Message | None = None
         self._failure: Message | None = None
-        self.shortfall = self._check_result = ""
-        self._doubtful = self._checking = self._is_watched = self._sends_sheets = False
+        self.shortfall = ""
+        self._keeps_point = self._is_watched = self._sends_sheets = False
         self._received = bytearray()
 
     @property
@@ -69,7 +65,7 @@ class Session:
     def start(self) -> None:
         """Solve before any browser has asked. Raises if the request does not fit the result."""
         with self._lock:
-            self._wanted_point = self._request.at
+            self._keeps_point = True
             job = self._solve()
         self._await(job)
         if self.view:
@@ -91,7 +87,7 @@ class Session:
         """Show another problem with the view as it is. With `wait`, a failure is raised and changes nothing."""
         with self._lock:
             earlier = self.page, self.chosen, self._settings, self._asked
-            page.colours, self._wanted_point = self.page.colours, self.state.point or self._wanted_point
+            page.colours, self._keeps_point = self.page.colours, True
             self.page, self._asked = page, None
             self.chosen = {key: value for key, value in self.chosen.items() if key in self._view_form.values}
             job = self._solve()
@@ -100,7 +96,7 @@ class Session:
             if job.error:
                 with self._lock:
                     self.page, self.chosen, self._settings, self._asked = earlier
-                    self._failure = None
+                    self._failure, self._error, self._keeps_point = None, None, False
         self._await(job, None if wait else PATIENCE)
         if wait and job.error:
             raise job.error
@@ -117,7 +113,7 @@ class Session:
         try:
             self._ask("")
         except MpvizError as error:
-            refused, self._error = Job("", self._report), _describe(error, "")
+            refused, self._error = Job("", self._report), described(error, "")
             refused.error = error
             refused.done.set()
             return refused
@@ -161,7 +157,7 @@ class Session:
                 if self.view:
                     self.view.read(Form(self.chosen))
             except Exception as error:
-                self._error = _describe(error, blamed)
+                self._error = described(error, blamed)
                 self.chosen = earlier
                 if not self._settings:
                     self._ask("")
@@ -172,8 +168,7 @@ class Session:
         with self._lock:
             self._cancel()
             self._courier.forget()
-            if self._checker:
-                self._checker.cancel()
+            self._check.cancel()
 
     def _file(self, view: View, name: str) -> str:
         return saved_page(self.stage) if name == SAVED_PAGE and self.stage else view.files()[name]()
@@ -240,7 +235,7 @@ class Session:
         try:
             with self._lock:
                 if is_newest := job is self._job:
-                    self._job, self._failure = None, _describe(job.error, job.blamed) if job.error else None
+                    self._job, self._failure = None, described(job.error, job.blamed) if job.error else None
                     if view:
                         self._adopt(view, shortfall)
                 if is_late := is_newest and not job.awaited:
@@ -251,10 +246,12 @@ class Session:
             self._tell(self)
 
     def _adopt(self, view: View, shortfall: str) -> None:
-        self.view, self.shortfall, self._check_result, self._doubtful = view, shortfall, "", False
+        self.view, self.shortfall = view, shortfall
+        self._check.turn_to(view.solution)
         self._request.arrange(view)
-        self._put_point(self._wanted_point)
-        self._wanted_point = None
+        if self._keeps_point:
+            self._put_point(self.state.point or self._request.at)
+        self._keeps_point = False
 
     def _put_point(self, point: Any) -> None:
         if self.view and point is not None:
@@ -271,13 +268,16 @@ class Session:
                 picture = self._painter.picture(self.view, self._view_form)
                 picture |= self._courier.enclosure(following_of(self.view) if self._sends_sheets else None)
         except Exception as error:
-            self._error = _describe(error, "")
+            self._error = described(error, "")
         if not self._is_watched:
             return
         if self._introduced is not self.page:
             picture |= {"question": self.page.question, "theory": self.page.theory}
             self._introduced = self.page
-        self._check_when_idle()
+        if self._job:
+            self._check.cancel()
+        else:
+            self._check.postpone()
         controls = {"controls": self._settings + self._view_form.shown, "chosen": self.chosen}
         self._reply(reply | picture | controls | {"error": self._error or self._failure} | self._status())
 
@@ -286,7 +286,7 @@ class Session:
         try:
             view.read(form)
         except ControlError as error:  # a link can hold a value that only the solved view can judge
-            self._error = _describe(error, "")
+            self._error = described(error, "")
             self.chosen = {key: value for key, value in self.chosen.items() if key != error.key}
             return self._read(view)
         solution, point = view.solution, point_in(view, form)
@@ -297,36 +297,11 @@ class Session:
         parts = ["Solving…"] if self._job else []
         if self.view and not self._job:
             parts = summary(self.view, self.shortfall)
-            parts += [self._check_result] if self._check_result else []
+            parts += [self._check.result] if self._check.result else []
             parts += ["showing the last good problem"] if self._failure else []
-        warning = bool(self._failure) or self._doubtful or bool(self.view and not self.view.solution.complete)
+        warning = bool(self._failure) or self._check.is_doubtful or bool(self.view and not self.view.solution.complete)
         status = {"text": " · ".join(parts), "warning": warning, "solving": bool(self._job)}
         return {"status": status | {"stoppable": bool(self._job and self._job.stoppable)}}
-
-    def _check_when_idle(self) -> None:
-        if self._checker:
-            self._checker.cancel()
-        if self.view and self.view.solution.complete and not self._check_result and not self._job:
-            self._checker = threading.Timer(CHECK_AFTER, self._check, [self.view])
-            self._checker.daemon = True
-            self._checker.start()
-
-    def _check(self, view: View) -> None:
-        with self._lock:
-            if view is not self.view or self._check_result or self._checking:
-                return
-            self._check_result, self._checking = "checking with cvxpy…", True
-        try:
-            check_result, doubtful = check(view.solution)
-        except Exception as error:
-            check_result, doubtful = f"could not be checked: {_describe(error, '')['message']}", True
-        with self._lock:
-            self._checking = False
-            if view is self.view:
-                self._check_result, self._doubtful = check_result, doubtful
-                self._reply(self._status())
-            else:
-                self._check_when_idle()
 
     def _report(self, job: Job, text: str) -> None:
         if job is self._job and self._is_watched:
@@ -334,12 +309,3 @@ class Session:
 
     def _reply(self, message: Message, buffers: list[bytes] | None = None) -> None:
         self._send(message | {"page": self._key}, buffers or [])
-
-
-def _describe(error: Exception, blamed: str) -> Message:
-    if isinstance(error, MemoryError):
-        error = InputError("That needs more memory than a visitor may use. The last good picture stays.")
-    if not isinstance(error, MpvizError):
-        logging.getLogger("mpviz").debug("A page failed", exc_info=error)
-        error = InputError(f"mpviz could not do that ({type(error).__name__}). The last good picture stays.")
-    return {"key": error.key if isinstance(error, ControlError) else blamed, "message": str(error)}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mpviz
-from mpviz.dashboard import checking, jobs, session
+from mpviz.dashboard import checking, idle_check, jobs
 from mpviz.dashboard.server.machine import private_folder
 from mpviz.pages import pages_for
 from mpviz.topics.scaled.page import TwoSpaces
@@ -118,7 +118,7 @@ def test_the_shared_checker_tells_a_right_solution_from_a_wrong_one():
 
 
 def test_an_idle_page_checks_itself_against_cvxpy(monkeypatch):
-    monkeypatch.setattr(session, "CHECK_AFTER", 0)
+    monkeypatch.setattr(idle_check, "CHECK_AFTER", 0)
     driver = Driver(TwoSpaces()).send("set", changes={"pull": 1}, wait=False)
     with driver.solved:
         assert driver.solved.wait_for(lambda: "agrees with cvxpy" in driver.state["status"]["text"], 60)

@@ -14,7 +14,7 @@ export class Connection {
   /** @param {App} app */
   constructor(app) {
     this.app = app;
-    const words = "The connection to the server is lost, so nothing new can be solved. A reload brings this view back. ";
+    const words = "The connection to the server is lost, so nothing can be solved. A reload brings this view back. ";
     const reload = button("Reload", () => location.reload());
     this.notice = element("div", { class: "mp-lost", role: "alert", hidden: true }, words, reload);
     this.timer = setInterval(() => this.ping(), PING_MS);

@@ -114,7 +114,7 @@
 /** @typedef {Marks & Arrangement} Overlay */
 
 /**
- * @typedef {object} SheetData From dashboard/live/. In it {$cell: path} stands for a value, and {$twin: place} for a twin.
+ * @typedef {object} SheetData From live/. In it {$cell: path} stands for a value, and {$twin: place} for a twin.
  * @property {string} name
  * @property {[twin: number | null, operation: string, operands: unknown[]][]} cells
  * @property {[kind: string, fields: Record<string, any>][]} twins

@@ -60,6 +60,11 @@ function interpolate(at, along, heights) {
   return heights[last] + ((at - along[last]) * (heights[last + 1] - heights[last])) / (along[last + 1] - along[last]);
 }
 
+/** @param {Vector} pair */
+export function overFirst([sigma, theta]) {
+  return [1 / sigma, theta / sigma];
+}
+
 /** @param {Vector} values */
 function runningSum(values) {
   const sums = [0];
@@ -92,7 +97,7 @@ export const OPERATIONS = {
   },
   significant: (value, digits) => Number(value.toPrecision(digits)),
   interpolate,
-  overFirst: ([sigma, theta]) => [1 / sigma, theta / sigma],
+  overFirst,
   direction(degrees, sides) {
     const angle = (degrees * Math.PI) / 180;
     return multiply([Math.cos(angle), Math.sin(angle)].map((share) => Number(share.toFixed(12))), sides);

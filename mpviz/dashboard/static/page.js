@@ -2,6 +2,7 @@
 
 import { Controls } from "./controls.js";
 import { arrange, button, element, offerFile, setMarkup } from "./dom.js";
+import { downloadRows } from "./downloads.js";
 import { withFaultShown } from "./faults.js";
 import { Follower } from "./follower.js";
 import { Panel } from "./panel.js";
@@ -17,14 +18,6 @@ const SKETCH_SHARE = 0.25; // of the time while the point moves
 const EDITOR_PAGE = "your-problem";
 const UPLOAD_PART_BYTES = 2 ** 21; // well under the 10 MiB that a websocket message may hold
 const BYTE_ORDER_MARK = "\ufeff"; // by which Excel knows UTF-8
-/** @type {Record<string, string>} */
-const FILE_KINDS = {
-  json: "Everything, for mpviz.load",
-  csv: "A table",
-  html: "A page to post, with a point to drag",
-  tex: "The formulas in LaTeX",
-  c: "The solution as C code",
-};
 
 export class PageView {
   /** @type {Map<string, Panel>} */
@@ -335,33 +328,15 @@ export class PageView {
   }
 
   listDownloads() {
-    const plots = [...this.panels.values()].filter((panel) => panel.kind !== "markup");
-    const fileRows = this.files.map((name) => {
-      const extension = name.slice(name.lastIndexOf(".") + 1);
-      return downloadRow(FILE_KINDS[extension], [button(name, () => this.request({ type: "download", name }))]);
-    });
-    this.downloads.replaceChildren(...plots.map(pictureRow), ...fileRows);
+    /** @param {string} name */
+    const fetchFile = (name) => this.request({ type: "download", name });
+    this.downloads.replaceChildren(...downloadRows([...this.panels.values()], this.files, fetchFile));
   }
 
   dispose() {
     clearTimeout(this.sketchTimer);
     for (const panel of this.panels.values()) panel.dispose();
   }
-}
-
-/** @param {Panel} panel */
-function pictureRow(panel) {
-  const formats = panel.kind === "solid" ? ["png"] : ["svg", "png"];
-  const buttons = formats.map((format) => button(format.toUpperCase(), () => withFaultShown(() => panel.save(format))));
-  return downloadRow(panel.spec.title, buttons);
-}
-
-/**
- * @param {string} title
- * @param {HTMLElement[]} buttons
- */
-function downloadRow(title, buttons) {
-  return element("div", {}, element("span", {}, title), ...buttons);
 }
 
 /** @param {number} bytes */

@@ -255,7 +255,8 @@ export class Panel {
 
   /** The point that the user drags, or else the middle. */
   zoomCentre() {
-    const handle = this.spec.drag && this.marks.findLast((mark) => mark.mode === "markers" && Number.isFinite(mark.y[0]));
+    const handle =
+      this.spec.drag && this.marks.findLast((mark) => mark.mode === "markers" && Number.isFinite(mark.y[0]));
     if (handle) return [Number(handle.x[0]), Number(handle.y[0])];
     return this.ranges.map(([low, high]) => (low + high) / 2);
   }
@@ -291,7 +292,8 @@ export class Panel {
 function isSame(one, other) {
   if (one === other) return true;
   if (!(one instanceof Object && other instanceof Object)) return Object.is(one ?? NaN, other ?? NaN);
-  if (Array.isArray(one)) return one.length === other.length && one.every((entry, index) => isSame(entry, other[index]));
+  if (Array.isArray(one))
+    return one.length === other.length && one.every((entry, index) => isSame(entry, other[index]));
   return Object.keys({ ...one, ...other }).every((key) => isSame(one[key], other[key]));
 }
 

@@ -5,6 +5,7 @@ import { dot } from "./arithmetic.js";
 /** @import { Matrix, Vector } from "./arithmetic.js" */
 
 const ON_THE_LINE = 1e-9;
+const NEAR = 1e-6;
 
 /**
  * The part of the unit square in which no side·(t, 1) is positive. A side and its opposite leave a segment.
@@ -12,14 +13,22 @@ const ON_THE_LINE = 1e-9;
  * @param {number} forgiven How positive a side may be that is level over the whole square.
  */
 export function corners(sides, forgiven) {
-  let polygon = [[0, 0], [1, 0], [1, 1], [0, 1]];
+  let polygon = [
+    [0, 0],
+    [1, 0],
+    [1, 1],
+    [0, 1],
+  ];
   for (const side of sides) {
     const slope = Math.hypot(side[0], side[1]);
     if (slope <= ON_THE_LINE * forgiven) {
       if (side[2] > forgiven) return [];
       continue;
     }
-    polygon = clipped(polygon, polygon.map(([x, y]) => dot(side, [x, y, 1]) / slope));
+    polygon = clipped(
+      polygon,
+      polygon.map(([x, y]) => dot(side, [x, y, 1]) / slope),
+    );
     if (!polygon.length) break;
   }
   return polygon;
@@ -67,7 +76,7 @@ export function areaAndCentre(polygon) {
 export function encloses(polygon, [x, y]) {
   const crossed = polygon.filter(([x0, y0], index) => {
     const [x1, y1] = polygon[(index + 1) % polygon.length];
-    return (y0 > y) !== (y1 > y) && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0);
+    return y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0);
   });
   return crossed.length % 2 === 1;
 }
@@ -80,4 +89,19 @@ export function encloses(polygon, [x, y]) {
 export function joined(paths, closed = false) {
   const points = paths.flatMap((path) => [...path, ...path.slice(0, closed ? 1 : 0), [NaN, NaN]]).slice(0, -1);
   return [0, 1].map((axis) => (points.length ? points.map((point) => point[axis]) : [NaN]));
+}
+
+/**
+ * Whether two convex polygons share a corner or more. No side of one then has all of the other beyond it.
+ * @param {Matrix} one
+ * @param {Matrix} other
+ */
+export function touch(one, other) {
+  /** @type {(own: Matrix, far: Matrix) => boolean} */
+  const isApart = (own, far) =>
+    own.some(([x0, y0], index) => {
+      const [x1, y1] = own[(index + 1) % own.length];
+      return far.every(([x, y]) => (x - x0) * (y1 - y0) - (y - y0) * (x1 - x0) > NEAR * Math.hypot(x1 - x0, y1 - y0));
+    });
+  return !isApart(one, other) && !isApart(other, one);
 }

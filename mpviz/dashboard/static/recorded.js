@@ -88,7 +88,9 @@ class RecordedPage {
     /** @type {ControlError | null} */
     let error = blamed === undefined ? null : { key: blamed, message: words.needsPython };
     if (noNumbers.length) error = { key: noNumbers[0], message: words.noNumber };
-    const controls = this.controls.map((spec) => (typed.includes(spec.key) ? { ...spec, value: String(wanted[spec.key]) } : spec));
+    const controls = this.controls.map((spec) =>
+      typed.includes(spec.key) ? { ...spec, value: String(wanted[spec.key]) } : spec,
+    );
     return { ...recording, controls: /** @type {Recording["controls"]} */ (controls), chosen: this.chosen, error };
   }
 
@@ -114,14 +116,20 @@ class RecordedPage {
     /** @param {Entry} entry */
     const unmetBy = ({ fixed }) =>
       Object.keys(wanted).filter((key) =>
-        Object.hasOwn(fixed, key) ? JSON.stringify(fixed[key]) !== JSON.stringify(wanted[key]) : !this.knownKeys.has(key),
+        Object.hasOwn(fixed, key)
+          ? JSON.stringify(fixed[key]) !== JSON.stringify(wanted[key])
+          : !this.knownKeys.has(key),
       );
     /** @param {Entry} entry */
     const misses = (entry) => {
       const unmet = unmetBy(entry);
-      return unmet.length + (unmet.includes("example") ? Object.keys(wanted).length : 0) - (entry === this.shown ? 0.5 : 0);
+      return (
+        unmet.length + (unmet.includes("example") ? Object.keys(wanted).length : 0) - (entry === this.shown ? 0.5 : 0)
+      );
     };
-    const possible = this.entries.filter(({ changes }) => Object.keys(changes).every((key) => changes[key] === wanted[key]));
+    const possible = this.entries.filter(({ changes }) =>
+      Object.keys(changes).every((key) => changes[key] === wanted[key]),
+    );
     const [best] = possible.sort((one, other) => misses(one) - misses(other));
     return [best, unmetBy(best)];
   }

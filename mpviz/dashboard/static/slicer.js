@@ -1,11 +1,13 @@
 // The twin of live/sketches.py. It redraws a figure of drawing/maps.py for another slice, within the same layout.
 
-import { range, spaced } from "./arithmetic.js";
-import { areaAndCentre, encloses, joined } from "./polygons.js";
+import { overFirst } from "./operations.js";
+import { touch } from "./polygons.js";
+import { Drawing } from "./slice_figures.js";
 import { Slice } from "./slices.js";
 
 /** @import { Matrix, Vector } from "./arithmetic.js" */
 /** @import { Regions } from "./regions.js" */
+/** @import { AnyFigure } from "./slice_figures.js" */
 /** @import { Part } from "./slices.js" */
 
 /**
@@ -21,13 +23,6 @@ import { Slice } from "./slices.js";
  * @property {boolean} labelled
  * @property {[corner: Vector, colour: string | null][]} layers
  */
-
-/** @typedef {{data: any[], layout: any}} AnyFigure */
-/** @typedef {(t: Vector) => Vector} Placing */
-
-const LABEL_CLEARANCE = [0.095, 0.04];
-const SMALLEST_LABELLED = 0.003;
-const NEAR = 1e-6;
 
 export class Slicer {
   /** @type {{name: string, slice: Slice} | undefined} The panels of a page mostly share theirs. */
@@ -60,10 +55,13 @@ export class Slicer {
     const isNew = ({ index }) => Number(!looks.palette.includes(earlier[index]));
     for (const part of [...shown].sort((one, other) => isNew(one) - isNew(other))) {
       if (chosen.has(keys[part.index])) continue;
-      const neighbours = isScanned ? [] : shown.filter((other) => chosen.has(keys[other.index]) && touch(part, other));
+      const neighbours = isScanned
+        ? []
+        : shown.filter((other) => chosen.has(keys[other.index]) && touch(part.polygon, other.polygon));
       const taken = neighbours.map(({ index }) => chosen.get(keys[index]));
       /** @param {string} colour */
-      const burden = (colour) => (taken.includes(colour) ? 1e9 : [...chosen.values()].filter((one) => one === colour).length);
+      const burden = (colour) =>
+        taken.includes(colour) ? 1e9 : [...chosen.values()].filter((one) => one === colour).length;
       const spare = () => [...looks.palette].sort((one, other) => burden(one) - burden(other))[0];
       chosen.set(keys[part.index], isNew(part) || taken.includes(earlier[part.index]) ? spare() : earlier[part.index]);
     }
@@ -93,240 +91,4 @@ export class Slicer {
         return drawing.curve(figure);
     }
   }
-}
-
-class Drawing {
-  /**
-   * @param {Slicer["fields"]} fields
-   * @param {Slice} slice
-   * @param {Sketch} sketch
-   * @param {string[]} colours
-   */
-  constructor(fields, slice, sketch, colours) {
-    this.fields = fields;
-    this.looks = fields.looks;
-    this.slice = slice;
-    this.sketch = sketch;
-    this.colours = colours;
-  }
-
-  /** @type {Placing} */
-  inPlane(t) {
-    return this.sketch.spans.map(([low, high], axis) => low + t[axis] * (high - low));
-  }
-
-  /**
-   * @param {number} index
-   * @param {Vector} t
-   */
-  height(index, t, variable = this.sketch.variable) {
-    const [{ regions }, point] = [this.fields, this.slice.pointAt(t)];
-    return variable === null ? regions.value(index, point) : regions.x(index, point)[variable];
-  }
-
-  /**
-   * One trace for each colour.
-   * @param {(Part & {colour?: string | null})[]} parts In the figure's units.
-   * @param {number} edge The width of the lines between them.
-   */
-  areas(parts, edge = parts.length < 60 ? 1.5 : 0.5) {
-    /** @type {Record<string, Part[]>} */
-    const groups = {};
-    for (const part of parts) (groups[part.colour ?? this.colours[part.index]] ??= []).push(part);
-    return Object.entries(groups).map(([colour, members]) => {
-      const line = edge ? { ...this.looks.area.line, width: edge } : { color: colour, width: 0.5 };
-      const meta = members.map(({ index }) => this.fields.tips[index]);
-      return { ...traced(this.looks.area, members.map(({ polygon }) => polygon), true), fillcolor: colour, line, meta };
-    });
-  }
-
-  /** @param {Placing} place */
-  map(place) {
-    const parts = this.slice.outlines().map(({ index, polygon }) => ({ index, polygon: polygon.map(place) }));
-    const [under, over] = this.background(place);
-    return [...under, ...this.areas(parts), this.labels(place), ...over];
-  }
-
-  /**
-   * For the regions that have room for one.
-   * @param {Placing} place
-   */
-  labels(place) {
-    /** @type {Map<number, {area: number, centre: Vector}[]>} */
-    const byRegion = new Map();
-    for (const { index, polygon } of this.sketch.labelled ? this.slice.shown : []) {
-      byRegion.set(index, [...(byRegion.get(index) ?? []), areaAndCentre(polygon)]);
-    }
-    const sized = [...byRegion].map(([index, parts]) => {
-      const area = parts.reduce((sum, part) => sum + part.area, 0);
-      return { index, area, centre: parts[Math.floor(parts.length / 2)].centre };
-    });
-    /** @type {typeof sized} */
-    const roomy = [];
-    for (const one of sized.sort((first, second) => second.area - first.area).slice(0, this.looks.mostLabels)) {
-      const isCrowded = roomy.some(({ centre }) =>
-        LABEL_CLEARANCE.every((clearance, axis) => Math.abs(centre[axis] - one.centre[axis]) <= clearance),
-      );
-      if (one.area > SMALLEST_LABELLED && !isCrowded) roomy.push(one);
-    }
-    const text = roomy.map(({ index }) => this.fields.labels[index]);
-    return { ...traced(this.looks.labels, [roomy.map(({ centre }) => place(centre))]), text };
-  }
-
-  /**
-   * The part with no region, to go under the others, and its label at the spot that is farthest from them.
-   * @param {Placing} place
-   */
-  background(place) {
-    const { domain, shown } = this.slice;
-    const shares = spaced(0.08, 0.92, 13);
-    const spots = shares.flatMap((x) => (this.sketch.along.length === 1 ? [0.5] : shares).map((y) => [x, y]));
-    const free = spots.filter((t) => encloses(domain, t) && !shown.some(({ polygon }) => encloses(polygon, t)));
-    if (!this.sketch.labelled || domain.length < 3) return [[], []];
-    const { absence } = this.fields.regions.fields;
-    const fillcolor = this.looks.backgrounds[absence] ?? this.looks.backgrounds.infeasible;
-    const fill = { ...traced(this.looks.area, [domain.map(place)], true), fillcolor, line: { width: 0 } };
-    const taken = spots.filter((t) => !free.includes(t));
-    /** @param {Vector} t */
-    const room = ([x, y]) => Math.min(2 * x, 2 - 2 * x, 3 * y, 3 - 3 * y, ...taken.map((t) => Math.hypot(t[0] - x, t[1] - y)));
-    const [best] = free.sort((one, other) => room(other) - room(one));
-    return [[fill], best ? [{ ...traced(this.looks.absence, [[place(best)]]), text: [absence] }] : []];
-  }
-
-  layers() {
-    const parts = this.slice.whole.map(({ index, polygon }) => {
-      const [corner, colour] = this.sketch.layers[index];
-      return { index, colour, polygon: polygon.map(([x, y]) => [corner[0] + x, corner[1] + y]) };
-    });
-    return this.areas(parts, 0.5);
-  }
-
-  /** Each polygon as a fan of triangles, and each of those divided so that it can curve. */
-  mesh() {
-    const { shown } = this.slice;
-    const steps = Math.ceil(8 * Math.min(1, Math.sqrt(20 / (shown.length + 1))) ** 2);
-    /** @type {Matrix} */
-    const vertices = [];
-    const facecolor = [];
-    for (const { index, polygon } of shown) {
-      for (let corner = 2; corner < polygon.length; corner++) {
-        const [start, first, second] = [polygon[0], polygon[corner - 1], polygon[corner]];
-        for (const triangle of smallTriangles(steps)) {
-          const places = triangle.map(([i, j]) => start.map((at, k) => at + (first[k] - at) * i + (second[k] - at) * j));
-          vertices.push(...places.map((t) => [...this.inPlane(t), this.height(index, t)]));
-          facecolor.push(this.colours[index]);
-        }
-      }
-    }
-    const [x, y, z] = [0, 1, 2].map((axis) => vertices.map((vertex) => vertex[axis]));
-    const [i, j, k] = [0, 1, 2].map((offset) => range(facecolor.length).map((face) => 3 * face + offset));
-    return { x, y, z, i, j, k, facecolor };
-  }
-
-  /**
-   * A quantity over each strip.
-   * @param {number | null} variable
-   */
-  pieces(variable) {
-    return this.slice.shown.map(({ index, polygon: [[low], [high]] }) =>
-      spaced(low, high, 3 + Math.floor(90 * (high - low))).map((t) => [this.inPlane([t])[0], this.height(index, [t], variable)]),
-    );
-  }
-
-  /** @param {AnyFigure} figure */
-  curve(figure) {
-    const pieces = this.pieces(this.sketch.variable);
-    const [bottom, high] = padded(pieces, this.sketch.labelled ? 0.06 : 0.15);
-    const low = bottom - (this.sketch.labelled ? 0.1 * (high - bottom) : 0);
-    /** @type {Placing} */
-    const place = (t) => [this.inPlane(t)[0], low + t[1] * (high - low)];
-    const beneath = pieces.map((piece, at) => {
-      const ends = [piece[piece.length - 1][0], piece[0][0]].map((x) => [x, low]);
-      return { index: this.slice.shown[at].index, polygon: [...piece, ...ends] };
-    });
-    const [under, over] = this.background(place);
-    const names = this.labels(([x, y]) => place([x, 0.14 * y]));
-    const data = [...under, ...this.areas(beneath, this.sketch.labelled ? undefined : 0), traced(this.looks.curve, pieces)];
-    const across = this.sketch.labelled ? figure.layout.xaxis.range : this.sketch.spans[0];
-    return withRanges(figure, [...data, names, ...over], across, [low, high]);
-  }
-
-  /** @param {AnyFigure} figure */
-  paths(figure) {
-    const lines = figure.data.filter((trace) => trace.showlegend);
-    const pieces = lines.map((_, variable) => this.pieces(variable));
-    const [low, high] = padded(pieces.flat(), 0.06);
-    const stripes = this.slice.shown.map(({ index, polygon }) => ({
-      index,
-      polygon: polygon.map((t) => [this.inPlane(t)[0], t[1] ? high : low]),
-    }));
-    const under = this.areas(stripes).map((trace) => ({ ...trace, opacity: 0.3 }));
-    const data = [...under, ...lines.map((line, variable) => traced(line, pieces[variable]))];
-    return withRanges(figure, data, figure.layout.xaxis.range, [low, high]);
-  }
-}
-
-/** @type {Placing} */
-function overFirst([sigma, theta]) {
-  return [1 / sigma, theta / sigma];
-}
-
-/**
- * @param {object} look
- * @param {Matrix[]} paths
- */
-function traced(look, paths, closed = false) {
-  const [x, y] = joined(paths, closed).map((values) => values.map((value) => (Number.isFinite(value) ? value : null)));
-  return { ...look, x, y };
-}
-
-/**
- * @param {AnyFigure} figure
- * @param {object[]} data
- * @param {Vector} across
- * @param {Vector} up
- */
-function withRanges({ layout }, data, across, up) {
-  return { data, layout: { ...layout, xaxis: { ...layout.xaxis, range: across }, yaxis: { ...layout.yaxis, range: up } } };
-}
-
-/**
- * @param {Matrix[]} paths
- * @param {number} share
- */
-function padded(paths, share) {
-  const heights = paths.length ? paths.flat().map(([, y]) => y) : [0];
-  const [low, high] = [heights.reduce((a, b) => Math.min(a, b)), heights.reduce((a, b) => Math.max(a, b))];
-  const margin = share * (high - low) || 0.5 * Math.max(Math.abs(low), 1);
-  return [low - margin, high + margin];
-}
-
-/**
- * The triangle (0, 0), (1, 0), (0, 1), divided so many times along each side.
- * @param {number} steps
- */
-function smallTriangles(steps) {
-  const triangles = [];
-  for (const i of range(steps)) {
-    for (const j of range(steps - i)) {
-      triangles.push([[i, j], [i + 1, j], [i, j + 1]]);
-      if (i + j < steps - 1) triangles.push([[i + 1, j], [i + 1, j + 1], [i, j + 1]]);
-    }
-  }
-  return triangles.map((triangle) => triangle.map((corner) => corner.map((count) => count / steps)));
-}
-
-/**
- * Whether two convex polygons share a corner or more. No side of one then has all of the other beyond it.
- * @param {Part} one
- * @param {Part} other
- */
-function touch({ polygon: one }, { polygon: other }) {
-  /** @type {(own: Matrix, far: Matrix) => boolean} */
-  const isApart = (own, far) =>
-    own.some(([x0, y0], index) => {
-      const [x1, y1] = own[(index + 1) % own.length];
-      return far.every(([x, y]) => (x - x0) * (y1 - y0) - (y - y0) * (x1 - x0) > NEAR * Math.hypot(x1 - x0, y1 - y0));
-    });
-  return !isApart(one, other) && !isApart(other, one);
 }

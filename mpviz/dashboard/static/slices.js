@@ -34,7 +34,9 @@ export class Slice {
 
   /** @param {Vector} t */
   pointAt(t) {
-    return this.origin.map((start, index) => this.along.reduce((sum, step, axis) => sum + t[axis] * step[index], start));
+    return this.origin.map((start, index) =>
+      this.along.reduce((sum, step, axis) => sum + t[axis] * step[index], start),
+    );
   }
 
   /** @returns {Part[]} What is shown, with the strips of a scanned region joined where they lie on each other. */
@@ -102,7 +104,15 @@ export class Slice {
       if (last && last.index === index && low - last.high <= 2 * NO_WIDTH) last.high = high;
       else if (index != null) runs.push({ index, low, high });
     }
-    return runs.map(({ index, low, high }) => ({ index, polygon: [[low, bottom], [high, bottom], [high, top], [low, top]] }));
+    return runs.map(({ index, low, high }) => ({
+      index,
+      polygon: [
+        [low, bottom],
+        [high, bottom],
+        [high, top],
+        [low, top],
+      ],
+    }));
   }
 }
 

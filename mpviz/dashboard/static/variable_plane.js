@@ -60,10 +60,19 @@ export class VariablePlane {
     const { Q, linearCost, sigma } = this.fields;
     const weight = sigma === null ? 1 : point[sigma];
     const width = [0, 1].map((axis) => upper[axis] - lower[axis]);
-    const gradient = width.map((size, axis) => (weight * dot(Q[axis], x) + dot(linearCost[axis], [...point, 1])) * size);
-    const [curvatures, directions] = eigen(Q.map((row, i) => row.map((entry, j) => weight * entry * width[i] * width[j])));
-    const paths = levelCurves(curvatures, directions.map((direction) => dot(direction, gradient))).map((path) =>
-      path.map(([s, t]) => width.map((size, axis) => x[axis] + (s * directions[0][axis] + t * directions[1][axis]) * size)),
+    const gradient = width.map(
+      (size, axis) => (weight * dot(Q[axis], x) + dot(linearCost[axis], [...point, 1])) * size,
+    );
+    const [curvatures, directions] = eigen(
+      Q.map((row, i) => row.map((entry, j) => weight * entry * width[i] * width[j])),
+    );
+    const paths = levelCurves(
+      curvatures,
+      directions.map((direction) => dot(direction, gradient)),
+    ).map((path) =>
+      path.map(([s, t]) =>
+        width.map((size, axis) => x[axis] + (s * directions[0][axis] + t * directions[1][axis]) * size),
+      ),
     );
     return { others: joined(paths.slice(0, -1)), through: joined(paths.slice(-1)) };
   }
@@ -79,7 +88,9 @@ function opposite(side) {
  * @param {Matrix} window
  */
 function placed(sides, [lower, upper]) {
-  return corners(sides, 0).map((corner) => corner.map((share, axis) => lower[axis] + share * (upper[axis] - lower[axis])));
+  return corners(sides, 0).map((corner) =>
+    corner.map((share, axis) => lower[axis] + share * (upper[axis] - lower[axis])),
+  );
 }
 
 /**
@@ -90,7 +101,13 @@ function eigen([[a, b], [, c]]) {
   const [mean, spread] = [(a + c) / 2, Math.hypot((a - c) / 2, b)];
   const angle = (spread ? Math.atan2(2 * b, a - c) : Math.PI) / 2;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  return [[mean - spread, mean + spread], [[-sin, cos], [cos, sin]]];
+  return [
+    [mean - spread, mean + spread],
+    [
+      [-sin, cos],
+      [cos, sin],
+    ],
+  ];
 }
 
 /**
@@ -105,7 +122,9 @@ function levelCurves(curvatures, slope) {
   }
   const middle = slope.map((entry, axis) => -entry / curvatures[axis]);
   const radius = Math.sqrt(-dot(middle, slope));
-  const radii = LEVELS.map((shift) => radius + shift * LEVEL_STEP * Math.sqrt(curvatures[1])).filter((size) => size >= 0);
+  const radii = LEVELS.map((shift) => radius + shift * LEVEL_STEP * Math.sqrt(curvatures[1])).filter(
+    (size) => size >= 0,
+  );
   const circle = spaced(0, 2 * Math.PI, 150).map((angle) => [Math.cos(angle), Math.sin(angle)]);
   return radii.map((size) =>
     circle.map((place) => place.map((share, axis) => middle[axis] + (size * share) / Math.sqrt(curvatures[axis]))),
