@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import ipywidgets
+import traitlets
 
 from mpviz.dashboard.explorer import Explorer
 from mpviz.dashboard.given import Unbuilt
@@ -24,6 +25,11 @@ _ALARM = "margin:4px 0;padding:4px 7px;border-radius:4px;background:#fdeceb;colo
 class _Controls(ipywidgets.interactive):
     """Only its reading of the abbreviations is wanted."""
 
+    def widgets_from_abbreviations(self, found: list[tuple[str, Any, Any]]) -> list[Any]:
+        made = super().widgets_from_abbreviations(found)
+        self.by_name = {name: control for (name, _, _), control in zip(found, made, strict=True)}
+        return made
+
     def update(self, *change: Any) -> None:
         pass
 
@@ -35,6 +41,7 @@ class Built(Explorer, ipywidgets.VBox):
         self, build: Callable[..., Any], controls: dict[str, Any], request: Request, page_for: Callable[[Any], Page]
     ) -> None:
         self._build, self.controls = build, _controls_for(build, controls)
+        self._distinct = list(dict.fromkeys(self.controls.values()))
         self._message = ipywidgets.HTML()
         self._message.add_class("tex2jax_ignore").add_class("mathjax_ignore")
         self.error: Exception | None = None
@@ -42,12 +49,12 @@ class Built(Explorer, ipywidgets.VBox):
         problem = self._problem()
         self._dashboard = Dashboard([Unbuilt() if problem is None else page_for(problem)], request, page_for)
         self._session, self.still_class = self._dashboard._session, self._dashboard.still_class
-        shown = [control for control in self.controls.values() if isinstance(control, ipywidgets.DOMWidget)]
+        shown = [control for control in self._distinct if isinstance(control, ipywidgets.DOMWidget)]
         row = ipywidgets.HBox([*shown, self._message], layout={"flex_flow": "row wrap"})
         super().__init__([row, self._dashboard])
         self._dashboard.observe(self._follow, State._fields)
         self._follow()
-        for control in self.controls.values():
+        for control in self._distinct:
             control.observe(self._rebuild, "value")
 
     def _request_problem(self, problem: Any) -> None:
@@ -58,8 +65,11 @@ class Built(Explorer, ipywidgets.VBox):
             return
         # Python expects the answer when its assignment returns. A browser must stay free to stop a long solve.
         is_from_browser = "value" in getattr(change["owner"], "_property_lock", ())
+        is_first = self.solution is None
         try:
-            self._dashboard._request_problem(problem, wait=not is_from_browser)
+            self._dashboard._request_problem(problem, wait=is_first or not is_from_browser)
+            if is_first:
+                self._session.check_request()
         except MpvizError as error:
             self._report(error)
 
@@ -83,7 +93,7 @@ class Built(Explorer, ipywidgets.VBox):
 
     def close(self) -> None:
         if hasattr(self, "_dashboard") and self.comm:
-            for control in self.controls.values():
+            for control in self._distinct:
                 control.unobserve(self._rebuild, "value")
             self._dashboard.close()
         super().close()
@@ -98,20 +108,27 @@ def argument_names(build: Callable[..., Any]) -> list[str]:
 
 def _controls_for(build: Callable[..., Any], abbreviations: dict[str, Any]) -> dict[str, Any]:
     """As `ipywidgets.interact` makes them, except that a default which suggests no control is left as it is."""
-    name = getattr(build, "__name__", "The function")
+
+    def function() -> None:
+        """Stands for `build`, since ipywidgets takes no partial and no callable object."""
+
+    function.__signature__ = signature = inspect.signature(build)  # type: ignore[attr-defined]
+    function.__name__ = function.__qualname__ = name = getattr(build, "__name__", "the function")
+    unsuited = {
+        key: ipywidgets.fixed(given.default)
+        for key, given in signature.parameters.items()
+        if key not in abbreviations and given.default is not given.empty and not _suggests_a_control(given.default)
+    }
     try:
-        signature = inspect.signature(build)
-        signature.bind(**abbreviations | {key: None for key in _with_defaults(signature) if key not in abbreviations})
-        unsuited = {
-            key: ipywidgets.fixed(default)
-            for key, default in _with_defaults(signature).items()
-            if key not in abbreviations and not isinstance(default, int | float | str | ipywidgets.ValueWidget)
-        }
-        made = _Controls(build, {}, **abbreviations | unsuited)
-    except (TypeError, ValueError) as error:
+        signature.bind_partial(**abbreviations)
+        made = _Controls(function, {}, **abbreviations | unsuited)
+    except (TypeError, ValueError, traitlets.TraitError) as error:
         raise InputError(f"The controls do not fit {name}: {error}.") from None
-    return {control._kwarg: control for control in made.kwargs_widgets if control._kwarg not in unsuited}
+    return {key: control for key, control in made.by_name.items() if key not in unsuited}
 
 
-def _with_defaults(signature: inspect.Signature) -> dict[str, Any]:
-    return {key: given.default for key, given in signature.parameters.items() if given.default is not given.empty}
+def _suggests_a_control(default: Any) -> bool:
+    try:
+        return _Controls.widget_from_abbrev(default) is not None
+    except (TypeError, ValueError, traitlets.TraitError):
+        return False

@@ -21,6 +21,10 @@ _SHOWING = threading.RLock()
 class _Requested(traitlets.Any):
     """An assignment asks the session, and the trait then takes the value that the session has arrived at."""
 
+    def get(self, owner: Any, kind: Any = None) -> Any:
+        value = super().get(owner, kind)
+        return value.copy() if isinstance(value, list) else value  # a change in place would go unnoticed
+
     def __set__(self, owner: Any, value: Any) -> None:
         getattr(owner, f"_request_{self.name}")(value)
 
@@ -78,8 +82,9 @@ class Explorer(ipywidgets.DOMWidget):
 
     def _still(self) -> dict[str, str]:
         """The first plots as they are now, by MIME type."""
-        picture = self._session.snapshot()
-        names = [name for name in picture.get("order", ()) if is_flat(picture["panels"][name]["figure"])][:MAX_COLUMNS]
+        picture, stage = self._session.snapshot(), self._session.stage
+        flat = [name for name in picture.get("order", ()) if is_flat(picture["panels"][name]["figure"])]
+        names = ([name for name in (stage and stage.panels) or () if name in flat] or flat)[:MAX_COLUMNS]
         if not names:
             return {}
         titles = [picture["panels"][name]["title"] for name in names]

@@ -68,6 +68,9 @@ class Session:
             self._keeps_point = True
             job = self._solve()
         self._await(job)
+        self.check_request()
+
+    def check_request(self) -> None:
         if self.view:
             self._request.check(len(self.view.solution.problem.point_min))
         if self.view and self._request.panels:
@@ -102,9 +105,9 @@ class Session:
             raise job.error
 
     def snapshot(self) -> Message:
-        """The whole picture, or nothing if there is none."""
+        """The picture with all its panels, or nothing if there is none."""
         with self._lock, contextlib.suppress(MpvizError):
-            return self.stage.picture() if self.stage else {}
+            return Stage(self.page, self.view, self.chosen).picture() if self.view else {}
         return {}
 
     def _solve(self) -> Job:

@@ -53,12 +53,13 @@ def write_site(path: Path, own_files: Sequence[Path], report: Callable[[str], No
     finally:
         pool.shutdown(cancel_futures=True)
 
-    addresses = {file.name: f"../{quote(place)}" for file, place in places.items()}
+    addresses = {file.resolve(): f"../{quote(place)}" for file, place in places.items()}
     titles = {file: _title(notebooks[file], file) if file in notebooks else file.stem for file in places}
     for file, notebook in notebooks.items():
-        texts[places[file]] = _text_page(
-            titles[file], NotebookPage(tabs, entries, file.parent, addresses).body(notebook)
-        )
+        written = NotebookPage(tabs, entries, file.parent, addresses)
+        texts[places[file]] = _text_page(titles[file], written.body(notebook))
+        for name in dict.fromkeys(written.unpublished):
+            report(f"Note: {file.name} links to {name}, which is not in the site. Put it beside {places[file]}.")
     folder.own_pages |= {place: titles[file] for file, place in places.items() if file not in taught}
     texts[LIST] = _list_page({places[file]: titles[file] for file in taught}, folder.own_pages)
     dashboard = widget(list(tabs.items()), entries, ownsWindow=True, lessons=LIST)
@@ -101,7 +102,8 @@ def _solution_page(file: Path) -> str:
 
 def _title(notebook: Any, file: Path) -> str:
     texts = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    heading = re.search(r"^# +(.+)", "\n".join(texts), re.MULTILINE)
+    without_code = re.sub(r"^ *(```|~~~).*?^ *\1", "", "\n".join(texts), flags=re.MULTILINE | re.DOTALL)
+    heading = re.search(r"^# +(.+)", without_code, re.MULTILINE)
     return str(notebook.metadata.get("title") or (heading[1].strip() if heading else file.stem))
 
 

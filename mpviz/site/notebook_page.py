@@ -2,7 +2,7 @@
 
 import base64
 import html
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -23,19 +23,27 @@ _IMAGES = "image/svg+xml", "image/png", "image/jpeg"
 
 @dataclass(frozen=True)
 class NotebookPage:
-    """`tabs` and `entries` are those of the site's dashboard. `folder` and `pages` are as for `prose`."""
+    """`tabs` and `entries` are those of the site's dashboard. `pages` has the address of each file that is a page."""
 
     tabs: dict[str, str]
     entries: dict[str, list[dict[str, Any]]]
     folder: Path
-    pages: dict[str, str]
+    pages: dict[Path, str]
+    unpublished: list[str] = field(default_factory=list)
+    """The files beside the notebook that it links to, and that the site lacks."""
 
     def body(self, notebook: Any) -> str:
         return "\n".join(f'<div class="cell">{self._cell(cell)}</div>' for cell in notebook.cells)
 
+    def _address(self, name: str) -> str | None:
+        file = (self.folder / name).resolve()
+        if file not in self.pages and file.is_file():
+            self.unpublished.append(name)
+        return self.pages.get(file)
+
     def _cell(self, cell: Any) -> str:
         if cell.cell_type == "markdown":
-            return f'<div class="prose">{prose(cell.source, self.folder, self.pages, cell.get("attachments"))}</div>'
+            return f'<div class="prose">{prose(cell.source, self.folder, self._address, cell.get("attachments"))}</div>'
         if cell.cell_type != "code" or not cell.source.strip():
             return ""
         gives_the_answer_away = "question" in cell.metadata.get("tags", ())
@@ -47,7 +55,9 @@ class NotebookPage:
             return _plain(output.text) if output.name == "stdout" else ""
         if output.output_type == "error":
             return _plain(f"{output.ename}: {output.evalue}")
-        data = output.data
+        return self._data(output.data)
+
+    def _data(self, data: dict[str, Any]) -> str:
         if MIME_TYPE in data:
             return self._widget(data[MIME_TYPE])
         if _PLOTLY in data:
@@ -58,8 +68,8 @@ class NotebookPage:
             content = base64.b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
             return f'<img alt="" src="data:{kind};base64,{html.escape(content)}">'
         if written := data.get("text/markdown") or data.get("text/latex"):
-            return f'<div class="prose">{prose(written, self.folder, self.pages)}</div>'
-        return _plain(data.get("text/plain", ""))
+            return f'<div class="prose">{prose(written, self.folder, self._address)}</div>'
+        return _plain(data["text/plain"]) if "text/plain" in data else ""
 
     def _widget(self, parts: list[dict[str, Any]]) -> str:
         controls = [f"{part['control']} = {part['value']}" for part in parts if part.get("control")]
@@ -75,7 +85,7 @@ class NotebookPage:
             return widget([(key, self.tabs[key]) for key in keys], {key: self.entries[key] for key in keys}, root="../")
         if "entries" in part:
             return widget([(part["key"], "")], {part["key"]: part["entries"]})
-        return embedded("question", part["question"]) if "question" in part else part.get("html", "")
+        return embedded("question", part["question"]) if "question" in part else self._data(part.get("data", {}))
 
 
 def _plain(text: str) -> str:

@@ -4,6 +4,7 @@ import base64
 import html
 import mimetypes
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -12,7 +13,8 @@ from latex2mathml.converter import convert
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 _IMAGE_SOURCE = re.compile(r"""(<img\b[^>]*?\bsrc=)(["'])(.*?)\2""", re.IGNORECASE)
-_LINK = re.compile(r'(<a\b[^>]*?\bhref=")([^"#]*)')
+_LINK = re.compile(r'(<a\b[^>]*?\bhref=")([^"#]+)')
+_ANCHOR_SIGN = re.compile('<a class="anchor-link".*?</a>')
 
 
 def typeset(latex: str, display: str = "inline") -> str:
@@ -34,8 +36,10 @@ class _Renderer(IPythonRenderer):
         return typeset(body if name.startswith("equation") else rf"\begin{{{name}}}{body}\end{{{name}}}", "block")
 
 
-def prose(markdown: str, folder: Path, pages: dict[str, str], attachments: dict[str, Any] | None = None) -> str:
-    """Pictures are looked for in `folder`. `pages` has the address of each file that is a page of the site."""
+def prose(
+    markdown: str, folder: Path, address_of: Callable[[str], str | None], attachments: dict[str, Any] | None = None
+) -> str:
+    """Pictures are looked for in `folder`. `address_of` gives the page that a linked file has become, if any."""
 
     def with_picture(tag: re.Match[str]) -> str:
         address = urlsplit(html.unescape(tag[3]))
@@ -45,7 +49,8 @@ def prose(markdown: str, folder: Path, pages: dict[str, str], attachments: dict[
         return f'{tag[1]}"data:{kind};base64,{base64.b64encode(file.read_bytes()).decode()}"'
 
     def to_page(link: re.Match[str]) -> str:
-        return link[1] + pages.get(unquote(html.unescape(link[2])).removeprefix("./"), link[2])
+        is_relative = not re.match(r"[\w+.-]+:|/", link[2])
+        return link[1] + ((is_relative and address_of(unquote(html.unescape(link[2])))) or link[2])
 
-    renderer = _Renderer(escape=False, exclude_anchor_links=True, attachments=attachments or {})
-    return _LINK.sub(to_page, _IMAGE_SOURCE.sub(with_picture, MarkdownWithMath(renderer=renderer).render(markdown)))
+    written = MarkdownWithMath(renderer=_Renderer(escape=False, attachments=attachments or {})).render(markdown)
+    return _LINK.sub(to_page, _IMAGE_SOURCE.sub(with_picture, _ANCHOR_SIGN.sub("", written)))

@@ -42,7 +42,6 @@ def run_notebook(notebook: nbformat.NotebookNode, path: Path) -> None:
         km=AsyncKernelManager(kernel_spec_manager=_OwnPython()),
         timeout=CELL_SECONDS,
         startup_timeout=CELL_SECONDS,
-        store_widget_state=False,
         on_cell_execute=lambda cell_index, **_: reached.append(cell_index),
     )
     try:

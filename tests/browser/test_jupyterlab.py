@@ -191,10 +191,11 @@ def test_python_and_the_browser_drive_one_widget_and_a_saved_notebook_keeps_a_pi
     student.tab.locator(".jp-CodeCell").nth(4).locator(".noUi-handle").press("End")
     expect(student.page.locator("[data-read=cost]")).to_have_text("0.5")
     student.tab.screenshot(path=tmp_path / "boxes.png")
-    assert student.faults == []
 
     student.tab.evaluate("jupyterapp.shell.currentWidget.context.save()")
     student.tab.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    student.tab.mouse.click(*widget_in(student, 0).pixel("regions", 0.5, 0.5))
+    assert (student.read("cost"), student.tab.locator(".mp-fault").count(), student.faults) == (0, 0, [])
     student.tab.reload()
     picture = student.tab.locator(".jp-OutputArea img[alt*='Critical regions']").first
     expect(picture).to_be_visible()

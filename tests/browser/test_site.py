@@ -29,7 +29,10 @@ OWN_CELLS = [
 
 def test_a_site_works_from_disk(browser, tmp_path):
     mpviz.save(mpviz.solve(with_hostile_names()), tmp_path / "names & more.json")
-    cells = [nbformat.v4.new_markdown_cell("# Week <1>\n$\\theta^2$"), *map(nbformat.v4.new_code_cell, OWN_CELLS)]
+    cells = [
+        nbformat.v4.new_markdown_cell("```\n# code\n```\n# Week <1>\n$\\theta^2$"),
+        *map(nbformat.v4.new_code_cell, OWN_CELLS),
+    ]
     nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "week 1.ipynb")
     site = tmp_path / "a course"
     site.mkdir()

@@ -1,5 +1,6 @@
 """The widget as Python sees it, with no browser."""
 
+import functools
 import xml.etree.ElementTree as ElementTree
 
 import ipywidgets
@@ -69,7 +70,10 @@ def test_observers_hear_of_drags_and_assignments_and_find_all_traits_in_step():
     told, ask = listen(view)
     ask("drag", panel="regions", point=[-0.5, -0.5], pixel=[0.01, 0.01])
     assert view.point == [-0.5, -0.5]
-    view.point = (99, 3)
+    changed = view.point
+    changed[:] = 99, 3
+    assert view.point == [-0.5, -0.5]
+    view.point = changed
     assert (view.point, told["chosen"]["p1"], 'data-read="cost">8<' in told["readout"]) == ([3, 3], 3, True)
     view.problem = nearest(7)
     assert [name for name, _ in heard] == ["region", "point"] * 2 + ["problem", "solution", "region"]
@@ -141,7 +145,7 @@ def test_a_bad_assignment_changes_nothing():
 def test_a_function_takes_controls_as_interact_does_and_starts_from_its_defaults():
     calls = []
 
-    def build(cap=2.0, mode="b", *, axes=1, own=0, held=0, flag=True, data=(1, 2, 3), nothing=None):
+    def build(cap=2.0, mode="b", *, axes=1, own=0, held=0, flag=True, data=((1, 2), 3), nothing=None):
         calls.append((cap, mode, axes, own, held, flag, data, nothing))
         return nearest(cap)
 
@@ -149,12 +153,31 @@ def test_a_function_takes_controls_as_interact_does_and_starts_from_its_defaults
     view = mpviz.explore(
         build, cap=(0.5, 4), mode=["a", "b"], axes=(0, 5), own=ready, held=ipywidgets.fixed("h"), at=[3, 3]
     )
-    assert calls == [(2, "b", 1, 4, "h", True, (1, 2, 3), None)]
+    assert calls == [(2, "b", 1, 4, "h", True, ((1, 2), 3), None)]
     view.controls["cap"].value = 4
     assert (view.point, view.solution.value(view.point)) == ([3, 3], pytest.approx(2))
     view.close()
     ready.value = 5
     assert len(calls) == 2
+
+
+def test_annotations_lists_partials_and_shared_widgets_give_controls():
+    calls, shared = [], ipywidgets.IntSlider(3)
+
+    def build(tag, cap: float, first, second, menu=("a", "b"), sizes=[4, 5]):  # noqa: B006
+        calls.append((tag, cap, first, second, menu, sizes))
+        return nearest(first)
+
+    view = mpviz.explore(functools.partial(build, "tag"), first=shared, second=shared)
+    shared.value = 2
+    assert calls == [("tag", 0, 3, 3, ("a", "b"), 4), ("tag", 0, 2, 2, ("a", "b"), 4)]
+    view.close()
+
+
+def test_a_request_is_checked_against_the_first_problem_that_a_function_gives():
+    view = mpviz.explore(nearest, mode=ipywidgets.Dropdown(options=["broken", "a"]), panels=["map"])
+    view.controls["mode"].value = "a"
+    assert "no panel 'map'" in str(view.error)
 
 
 def test_an_error_in_the_function_shows_beside_the_controls_until_it_has_gone():
@@ -171,7 +194,7 @@ def test_an_error_in_the_function_shows_beside_the_controls_until_it_has_gone():
 
 
 def test_the_still_picture_keeps_names_as_text():
-    bundle = mpviz.explore(with_hostile_names())._repr_mimebundle_()[0]
+    bundle = mpviz.explore(with_hostile_names(), panels=["surface"])._repr_mimebundle_()[0]
     assert HOSTILE_NAMES[0] in ElementTree.fromstring(bundle["image/svg+xml"]).itertext()
     assert "<b>bold" not in bundle["text/html"]
 

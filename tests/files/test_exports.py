@@ -132,3 +132,10 @@ def test_a_notebook_summary_is_short_and_lists_the_first_regions(name):
 def test_a_save_that_cannot_work_says_why(name, message, tmp_path):
     with pytest.raises(mpviz.InputError, match=message):
         mpviz.save(examples.licq_fails(), tmp_path / name)
+
+
+def test_a_solutions_summary_has_headings_and_shows_x():
+    solution = mpviz.solve(mpviz.parse("maximize -(x - t)^2; cap: x <= 1; for t in [0, 3]"))
+    rows = [re.sub("<.*?>", "", re.sub("</t[dh]>", "|", row)) for row in solution._repr_html_().split("<tr>")[1:]]
+    assert rows[:2] == ["Region|Active constraints|Optimum x|Optimal value|", "R1|none|x = t|0|"]
+    assert rows[2].startswith("R2|cap|x = 1|")

@@ -4,7 +4,7 @@ import pytest
 import mpviz
 from mpviz.cli import main
 from mpviz.site.folder import RECORD, SiteFolder
-from mpviz.site.prose import prose
+from mpviz.site.notebook_page import NotebookPage
 from mpviz.site.running import run_notebook
 
 
@@ -58,10 +58,36 @@ def test_a_failing_cell_is_named(tmp_path):
         run_notebook(notebook, tmp_path / "week.ipynb")
 
 
-def test_prose_needs_no_other_file(tmp_path):
-    (tmp_path / "my plot.png").write_bytes(b"png")
-    written = prose(
-        "![](my%20plot.png) [next](./b.ipynb#top) $a_1 < b_1$ `$x$`", tmp_path, {"b.ipynb": "../own/b.html"}
-    )
-    for part in ("data:image/png;base64,cG5n", 'href="../own/b.html#top"', "<msub>", "<code>$x$</code>"):
+def page_of(folder, *cells, pages=None):
+    notebook, page = nbformat.v4.new_notebook(cells=list(cells)), NotebookPage({}, {}, folder, pages or {})
+    if any(cell.cell_type == "code" for cell in cells):
+        run_notebook(notebook, folder / "week.ipynb")
+    return page.body(notebook), page.unpublished
+
+
+def test_prose_needs_no_other_file_and_its_links_lead_somewhere(tmp_path):
+    for name in ("my plot.png", "data.csv"):
+        (tmp_path / name).write_bytes(b"png")
+    text = "# Part one\n![](my%20plot.png) [next](../b.ipynb#top) [data](data.csv) $a_1 < b_1$ `$x$`"
+    pages = {(tmp_path.parent / "b.ipynb").resolve(): "../own/b.html"}
+    written, unpublished = page_of(tmp_path, nbformat.v4.new_markdown_cell(text), pages=pages)
+    for part in (
+        'id="Part-one">Part one</h1>',
+        "base64,cG5n",
+        'href="../own/b.html#top"',
+        "<msub>",
+        "<code>$x$</code>",
+    ):
         assert part in written
+    assert unpublished == ["data.csv"]
+
+
+def test_what_interact_and_an_output_show_is_kept(tmp_path):
+    codes = [
+        "import ipywidgets, mpviz\nout = ipywidgets.Output()\nwith out: print('a' + '<b')\nout",
+        "@ipywidgets.interact(cap=(1, 3))\n"
+        "def show(cap=2): return mpviz.explore(mpviz.parse(f'min (x - t)^2; x <= {cap}; for t in [0, 3]'))",
+    ]
+    written, _ = page_of(tmp_path, *map(nbformat.v4.new_code_cell, codes))
+    for part in ("a&lt;b", "Here cap = 2.", 'data-mpviz-part="widget"'):
+        assert written.count(part) == 1

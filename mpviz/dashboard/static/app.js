@@ -18,6 +18,7 @@ import { PlotlyLoader } from "./plotly_loader.js";
  * @property {(page: string) => Promise<Recording | null>} [opening] Gets a page's first picture without the kernel.
  */
 
+const KERNEL_GONE = "The kernel behind this widget has gone. Run its cell again to change the problem.";
 const ADDRESS_DELAY_MS = 200; // browsers limit how often the address may change
 
 export class App {
@@ -34,6 +35,7 @@ export class App {
   connection;
   /** @type {number | undefined} */
   addressTimer;
+  kernelGone = element("div", { class: "mp-doubts", role: "status" }, KERNEL_GONE);
   /** @type {Promise<void> | undefined} Settled once the latest page has its opening picture, if there is one. */
   opened;
 
@@ -122,7 +124,12 @@ export class App {
    * @param {Buffers} [buffers]
    */
   send(message, buffers) {
-    this.model.send(message, undefined, buffers);
+    try {
+      this.model.send(message, undefined, buffers);
+    } catch {
+      // JupyterLab refuses once its kernel has been restarted or shut down.
+      this.node.append(this.kernelGone);
+    }
   }
 
   /** @param {string} address */
