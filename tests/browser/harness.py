@@ -202,7 +202,9 @@ class Visitor:
         return self.settle()
 
     def settle(self):
-        self.tab.wait_for_function("!document.querySelector('.mp-page:is([data-busy=true], [data-sketching=true])')")
+        self.tab.wait_for_function(
+            "!document.querySelector('.mp-page:is([data-busy=true], [data-sketching=true])')", polling=30
+        )
         return self
 
     def control(self, key):

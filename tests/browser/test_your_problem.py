@@ -65,6 +65,7 @@ def test_an_uploaded_solution_keeps_its_names_as_text(visitor, tmp_path):
         (examples.five_plants, "cost", (1500,)),
     ],
 )
+@pytest.mark.usefixtures("flat")
 def test_the_exported_page_follows_a_drag_from_disk(browser, tmp_path, build, panel, target):
     solution = mpviz.solve(build())
     mpviz.save(solution, tmp_path / "page.html")

@@ -24,7 +24,7 @@ EXAMPLES = [
 
 
 @pytest.mark.parametrize(("page", "example"), EXAMPLES)
-def test_an_example_opens_solved_and_its_script_and_downloads_agree_with_it(page, example):
+def test_an_example_opens_solved_and_its_script_downloads_and_text_agree_with_it(page, example):
     driver = Driver(page(), example=example)
     assert driver.error is None
     assert list(driver.panels) == driver.state["order"]
@@ -39,6 +39,7 @@ def test_an_example_opens_solved_and_its_script_and_downloads_agree_with_it(page
         assert set(files) >= {"solution.json", "regions.csv", "interactive.html", "formulas.tex", "solution.c"}
     for name in files:
         CHECKS[name](driver.download(name), solution, point)
+    assert_it_can_be_edited_as_text_if_it_fits_on_a_screen(driver)
 
 
 @pytest.mark.parametrize(("page", "example"), EXAMPLES)
@@ -52,9 +53,7 @@ def test_both_ends_of_every_slider_work(page, example):
             assert error is None or "is above its maximum" in error["message"], (key, value)
 
 
-@pytest.mark.parametrize(("page", "example"), EXAMPLES)
-def test_an_example_that_fits_on_a_screen_can_be_edited_as_text(page, example):
-    driver = Driver(page(), example=example)
+def assert_it_can_be_edited_as_text_if_it_fits_on_a_screen(driver):
     problem = driver.session.view.solution.problem
     if not driver.state["typed"]:
         assert len(problem.constraint_names) > 50 or problem.pieces
