@@ -49,7 +49,7 @@ FRAME_MS = 1000 / 60
 
 
 def first_paint(browser, url, plots, *, opening=True):
-    """Median seconds until so many plots show, and until plotly.js has drawn them, when they can be dragged."""
+    """Median seconds until so many plots show, and until plotly.js has drawn them."""
     times = []
     for _ in range(3):
         time.sleep(8)  # lets the pool of kernels fill, and the last visit's kernel end
@@ -107,7 +107,7 @@ def compare_drags(browser, url):
 def compare_first_paints(browser, url):
     (picture, plot), waiting = first_paint(browser, url, 3), first_paint(browser, url, 3, opening=False)[1]
     print(
-        f"first picture {picture:.2f} s, to drag {plot:.2f} s; without the opening picture {waiting:.2f} s", flush=True
+        f"first picture {picture:.2f} s, by plotly.js {plot:.2f} s; without the opening picture {waiting:.2f} s", flush=True
     )
     plain = plain_first_paint(browser)[1]
     print(
