@@ -107,7 +107,8 @@ def compare_drags(browser, url):
 def compare_first_paints(browser, url):
     (picture, plot), waiting = first_paint(browser, url, 3), first_paint(browser, url, 3, opening=False)[1]
     print(
-        f"first picture {picture:.2f} s, by plotly.js {plot:.2f} s; without the opening picture {waiting:.2f} s", flush=True
+        f"first picture {picture:.2f} s, by plotly.js {plot:.2f} s; without the opening picture {waiting:.2f} s",
+        flush=True,
     )
     plain = plain_first_paint(browser)[1]
     print(
