@@ -64,13 +64,14 @@ class Conditions:
         """Regions of a problem whose `stable_form` this is, with the further variables and multipliers that fit best.
 
         Running an unstable plant forwards would magnify every error, so all the equations are solved together.
+        Where the cost is linear in the further variables, only the active rows can hold them, so those join in.
         """
         if not regions or regions[0].problem is self.problem:
             return regions
         data, units, size = self.data, self.units, len(regions[0].x_formula)
-        zeros = np.zeros((len(data.A_eq),) * 2)
-        inverses: dict[float, Array] = {}
+        inverses: dict[tuple[float, ...], Array] = {}
         factors, inequalities = (units.cost / units.rows)[:, None], self.rows[: len(data.A)]
+        can_hold = data.A[:, size:].any(axis=1) & ~data.Q[:, size:].any()
         result = []
         for region in regions:
             x, multipliers = region.x_formula / units.variables[:size, None], region.multiplier_formula
@@ -78,10 +79,14 @@ class Conditions:
             gradient = data.Q[:, :size] @ x + data.cost + data.A.T @ signed
             # Huge multipliers carry huge round-off, which must not leak into the states.
             weight = 1e3 ** -round(np.log10(1 + np.abs(signed).max(initial=0) / (1 + np.abs(x).max())) / 3)
-            if weight not in inverses:
-                matrix = np.block([[weight * data.Q[:, size:], data.A_eq.T], [data.A_eq[:, size:], zeros]])
-                inverses[weight] = np.linalg.pinv(matrix)
-            found = inverses[weight] @ np.vstack([-weight * gradient, data.right_side_eq - data.A_eq[:, :size] @ x])
+            held = np.flatnonzero(can_hold & np.isin(inequalities, region.active))
+            rows, sides = np.vstack([data.A_eq, data.A[held]]), np.vstack([data.right_side_eq, data.right_side[held]])
+            if (key := (weight, *held.tolist())) not in inverses:
+                zeros = np.zeros((len(rows), len(data.A_eq)))
+                inverses[key] = np.linalg.pinv(
+                    np.block([[weight * data.Q[:, size:], data.A_eq.T], [rows[:, size:], zeros]])
+                )
+            found = inverses[key] @ np.vstack([-weight * gradient, sides - rows[:, :size] @ x])
             more_x, more_multipliers = found[: len(data.Q) - size], found[len(data.Q) - size :] / weight
             whole = replace(
                 region,

@@ -1,5 +1,7 @@
 """Each option against a cvxpy model with the states as variables, written from the docstring."""
 
+from dataclasses import replace
+
 import control
 import cvxpy as cp
 import numpy as np
@@ -199,3 +201,19 @@ def test_outputs_can_be_replaced_and_soft_limits_warn_of_a_tight_range():
     soft = examples.double_integrator().replace(soft_weight=9)
     assert "Widen start_limits" in soft.notes[0]
     assert not soft.replace(start_limits=(-20, 20)).notes
+
+
+@pytest.mark.parametrize(("growth", "horizon"), [(3, 15), (2, 25)])
+def test_the_check_passes_a_norm_controller_of_an_unstable_plant_and_fails_a_wrong_one(growth, horizon):
+    plant = mpviz.Plant([[growth]], [1])
+    solution = mpviz.solve(mpviz.Controller(plant, horizon, input_limits=(-1, 1), start_limits=(-2, 2), norm=1))
+    for start in (0.1, -0.47, 0.93, 1.7):
+        x, cost = start, abs(start)
+        for _ in range(horizon):  # to brake as hard as is allowed is best
+            u = np.clip(-growth * x, -1, 1)
+            x = growth * x + u
+            cost += abs(u) + abs(x)
+        assert solution.value(start) == pytest.approx(cost)
+    assert solution.verify(10)
+    wrong = [replace(region, x_formula=region.x_formula * 1.001) for region in solution.regions]
+    assert not replace(solution, regions=tuple(wrong)).verify(10)
