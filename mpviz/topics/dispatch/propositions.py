@@ -9,6 +9,7 @@ import numpy as np
 
 from mpviz.errors import InputError
 from mpviz.geometry.arrays import Array, Indices, first_true, with_one
+from mpviz.model.search import Search
 from mpviz.topics.dispatch.merit_order import MeritOrder
 from mpviz.topics.dispatch.problem import Fleet
 from mpviz.topics.dispatch.solution import DispatchRegion, DispatchSolution
@@ -72,15 +73,23 @@ def equivalent_plant(fleet: Fleet, state: State) -> tuple[float, float, float]:
     return float(α_hat - β_hat * μ + γ_hat * μ**2), float(β_hat - 2 * γ_hat * μ), float(γ_hat)
 
 
-def breakpoints_and_costs(order: MeritOrder) -> tuple[Array, Array]:
-    """Each φₙ and Ψ(φₙ). Round-off must not part two φ that are equal, as where Θ is empty or two prices tie."""
-    φ: list[float] = []
-    Ψ = []
-    for n, price in enumerate(order.prices.tolist(), 1):
-        is_repeated = n > 1 and (price == order.prices[n - 2] or not len(order.state(n - 1)[1]))
-        φ.append(φ[-1] if is_repeated else breakpoint_of(order.fleet, order.state(n), price))
-        Ψ.append(np.polyval(equivalent_plant(order.fleet, order.state(n))[::-1], φ[-1]))
-    return np.maximum.accumulate(φ), np.array(Ψ)
+def breakpoints_and_costs(order: MeritOrder, search: Search) -> tuple[Array, Array]:
+    """Each φₙ and Ψ(φₙ), as far as the search gets. It is not stopped before its first region.
+
+    Round-off must not part two φ that are equal, as where Θ is empty or two prices tie.
+    """
+    found: list[tuple[float, float]] = []
+    φ, regions = -np.inf, -1
+    with search.keeping_what_is_found():
+        for n, price in enumerate(order.prices.tolist(), 1):
+            is_repeated = n > 1 and (price == order.prices[n - 2] or not len(order.state(n - 1)[1]))
+            if not is_repeated and (further := breakpoint_of(order.fleet, order.state(n), price)) > φ:
+                if regions > 0:
+                    search.announce(regions, len(order.prices) - n + 1)
+                φ, regions = further, regions + 1
+            found.append((φ, float(np.polyval(equivalent_plant(order.fleet, order.state(n))[::-1], φ))))
+    breakpoints, costs = np.array(found).T
+    return breakpoints, costs
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,16 +40,16 @@ def dispatch(fleet: Fleet, search: Search, method: str) -> DispatchSolution:
 def by_propositions(fleet: Fleet, search: Search, method: str) -> DispatchSolution:
     propositions.require_the_papers_costs(fleet)
     order = merit_order(fleet)
-    return _solution(
-        propositions.PropositionsSolution, order, *propositions.breakpoints_and_costs(order), search, method
-    )
+    breakpoints, costs = propositions.breakpoints_and_costs(order, search)
+    return _solution(propositions.PropositionsSolution, order, breakpoints, costs, search, method)
 
 
 def _solution(
     kind: type[DispatchSolution], order: MeritOrder, breakpoints: Array, costs: Array, search: Search, method: str
 ) -> DispatchSolution:
     fleet = order.fleet
-    breakpoints = np.where(breakpoints == breakpoints[-1], fleet.point_max, breakpoints.clip(max=fleet.point_max))
+    is_at_end = (breakpoints == breakpoints[-1]) & (not search.stopped)
+    breakpoints = np.where(is_at_end, fleet.point_max, breakpoints.clip(max=fleet.point_max))
     starts = np.flatnonzero(breakpoints[1:] > breakpoints[:-1])
     if not len(starts):  # every unit is fixed
         starts = np.array([len(breakpoints) - 2])

@@ -187,3 +187,13 @@ def test_the_shopper_gets_the_most_utility_that_the_budget_buys(budget):
     assert (-shopper.value(budget), -shopper.price(budget)) == pytest.approx((best, within_budget.dual_value), rel=1e-5)
     assert shopper.x(budget) / prices == pytest.approx(amounts.value, abs=1e-4)
     assert mpviz.plot(shopper).layout.xaxis.title.text == "budget (€)"
+
+
+def test_the_propositions_stop_at_a_time_limit_and_keep_true_regions(tmp_path):
+    with pytest.warns(mpviz.IncompleteWarning, match="time limit"):
+        part = mpviz.solve(FIVE.problem, "propositions", time_limit=0)
+    mpviz.save(part, tmp_path / "part.json")
+    for solution in (part, mpviz.load(tmp_path / "part.json")):
+        assert [(region.low, region.high) for region in solution.regions] == [pytest.approx((224, 444))]
+        assert solution.status([300, 800]).tolist() == ["optimal", "not explored"]
+        assert solution.value(300) == pytest.approx(11450.184 - 2.7568 * 300 + 0.0111 * 300**2)
