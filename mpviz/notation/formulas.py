@@ -31,6 +31,8 @@ def number(value: float, digits: int = 5) -> str:
     """
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if digits < 12:  # round-off must not decide which way a half goes, or Python and the browser would differ
+        value = float(f"{value:.12g}")
     text = f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
     mantissa, _, exponent = text.partition("e")
     power = "×10" + str(int(exponent)).translate(_SUPERSCRIPTS) if exponent else ""

@@ -350,6 +350,13 @@ def test_numbers_are_written_as_python_writes_them(run):
     assert written == [number(*case) for case in cases]
 
 
+def test_round_off_does_not_decide_which_way_a_half_is_rounded(run):
+    for half in (23.9735, -0.123455, 1.03125, 123456.5):
+        values = [half * (1 + noise) for noise in (-2e-14, 0, 2e-14)]
+        written = run("([values]) => values.map(value => mpviz$arithmetic.written(value, 5))", values)
+        assert len({*written, *map(number, values)}) == 1
+
+
 def test_a_loop_carries_its_reference_and_last_input_as_pythons_does(run):
     stage = Stage.solved(Control(), chosen := {"example": ROOM})
     choices = [{"p0": 8, "p1": 24, "p2": 0.5}, {"p0": 27, "p1": 15, "p2": 3.5}]

@@ -93,7 +93,7 @@ export function columnsOf(rows, width) {
  */
 export function written(value, digits) {
   if (Number.isNaN(value)) return "–";
-  const size = Math.abs(value);
+  const size = Math.abs(digits < 12 ? Number(value.toPrecision(12)) : value);
   const sign = value < 0 ? "−" : "";
   if (size === Infinity) return `${sign}∞`;
   const isWhole = size >= 10 ** digits - 1 && size < 1e9;
