@@ -66,6 +66,7 @@ def test_the_rooms_reference_is_dragged(visitor):
 def test_whole_numbers_are_read_as_themselves(visitor):
     visitor.open("page=mixed-integer").choose("example", "A whole number of trucks").drag("curve", 8.9)
     assert "trucks = 3" in visitor.page.locator(".mp-readout").inner_text()
+    assert "5 of 5 choices. The best 4:" in visitor.page.locator(".mp-readout").inner_text()
     assert visitor.read("cost") == 12
     assert visitor.type("price", 2).type("capacity", 4.5).read("cost") == 4
     visitor.open("page=your-problem").choose("example", "Whole numbers").type("p0", 2).type("p1", 10.5)

@@ -9,7 +9,7 @@ import numpy as np
 from mpviz.dashboard import markup
 from mpviz.dashboard.form import Form
 from mpviz.dashboard.live import marks
-from mpviz.dashboard.live.operations import add, affine, length, multiply, when
+from mpviz.dashboard.live.operations import add, affine, clip, equal, length, multiply, when
 from mpviz.dashboard.live.regions import Here
 from mpviz.dashboard.live.sheet import Sheet
 from mpviz.dashboard.live.tables import CURRENT, ROW
@@ -164,7 +164,10 @@ class MixedView(RegionView):
             return markup.row([self.chip(index), choice, f"{ROW[1]:5}"], current=CURRENT)
 
         rivals = sheet.cell(self.regions.rivals, here.index, here.point)
-        heading = f"Feasible here: {sheet.cell(length, rivals)} of {len(self.solution.partitions)} choices"
+        count = sheet.cell(length, rivals)
+        heading = f"Feasible here: {count} of {len(self.solution.partitions)} choices"
+        is_whole = sheet.cell(equal, count, sheet.cell(clip, count, 0, MAX_RIVALS))
+        heading += f"{sheet.cell(when, is_whole, '', f'. The best {MAX_RIVALS}:')}"
         table = markup.table([], [f"{sheet.cell(self.by_region(row).repeat, rivals, here.index, MAX_RIVALS)}"])
         return sheet.cell(when, here.index, markup.block(f"<h4>{heading}</h4>{table}"))
 
