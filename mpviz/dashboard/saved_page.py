@@ -29,9 +29,11 @@ def stage_alone(stage: Stage) -> str:
     """The markup of a widget that fills the window, and has only the controls that work there."""
     recording = stage.recording()
     working = [*recording["sheet"]["controls"], *recording["sheet"]["template"]["presses"]]
+    question = stage.page.question.partition(" <b>")[0]  # what follows can name controls that are left out
+    has_point = any(panel.get("drag") for panel in recording["panels"].values())
     recording |= {
         "page": Given.key,
-        "question": Given.question,
+        "question": question + (" <b>Drag the black point.</b>" if has_point else ""),
         "theory": Given.theory,
         "controls": [control for control in recording["controls"] if control["key"] in working],
     }

@@ -45,5 +45,12 @@ def test_the_manual_builds_without_a_warning_and_works_offline(browser, tmp_path
         cost = visitor.await_picture().drag(panel, *target).read("cost")
         assert cost == pytest.approx(mpviz.solve(problem).value(target), rel=0.05)
         visitor.tab.get_by_role("link", name="Gallery").click()
+    for name, question in (
+        ("Two towns", "What does one more MW cost at each bus, once lines fill up? Drag the black point."),
+        ("No parameter", "What holds your optimum, and where does that change?"),
+    ):
+        visitor.tab.get_by_role("link", name=name).click()
+        expect(visitor.page.locator(".mp-question")).to_have_text(question)
+        visitor.tab.get_by_role("link", name="Gallery").click()
     visitor.close()
     assert visitor.faults == []
