@@ -102,7 +102,8 @@ def sensitivity(
         slacks, conditions = Slacks(solution), conditions_of(problem)
 
         def line(row: int) -> str:
-            cells = [markup.constraint(conditions.name(row), statement.key_of(row)), f"{ROW[1]:5}", f"{ROW[2]:5}"]
+            name = markup.constraint(conditions.priced_name(row), statement.key_of(row), ROW[3])
+            cells = [name, f"{ROW[1]:5}", f"{ROW[2]:5}"]
             return markup.row([*cells, *([limit_button(problem, row, "make a parameter")] if is_typed else [])])
 
         lines = sheet.cell(

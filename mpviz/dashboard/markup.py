@@ -47,9 +47,10 @@ def active_count(count: int, noun: str = "active constraint") -> str:
     return plural(count, noun) if count else f"no {noun}s"
 
 
-def constraint(name: str, key: str) -> str:
-    """A name that stands for a line of the statement, and is lit with it."""
-    return f'<span data-line="{key}">{text(name)}</span>' if key else text(name)
+def constraint(name: str, key: str, is_active: int | Cell = 1) -> str:
+    """A name that stands for a line of the statement. It is lit with that line, if it is active itself."""
+    idle = "" if is_active == 1 else f' data-active="{is_active}"'
+    return f'<span data-line="{key}"{idle}>{text(name)}</span>' if key else text(name)
 
 
 def statement(title: str, stated: Statement) -> str:

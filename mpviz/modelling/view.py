@@ -57,7 +57,9 @@ class FixedView(RegionView):
 
         limits = (
             [
-                markup.constraint(conditions.name(entry.place), self.statement.key_of(entry.place)),
+                markup.constraint(
+                    conditions.name(entry.place), self.statement.key_of(entry.place), int(not entry.amount)
+                ),
                 number(entry.amount),
                 "none" if math.isnan(entry.price) else number(entry.price),
                 limit_button(problem, entry.place, number(entry.now)),

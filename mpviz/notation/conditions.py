@@ -68,6 +68,11 @@ class Conditions:
         left = self.problem.coefficients.A[row]
         return row in self.problem.minimums or (row < len(self.problem.b) and left.any() and left.max() <= 0)
 
+    def is_lower_limit(self, row: int) -> bool:
+        """Whether a larger number is a stricter one, in the constraint as it is named. Its row can look otherwise."""
+        stated = re.search(r"([≤≥]) [−-]?[\d.][^ ]*$", self.name(row))
+        return stated[1] == "≥" if stated else self.is_minimum(row)
+
     def written(self, row: int, notation: Notation) -> str:
         """The equalities come after the inequalities."""
         data, is_equality = self.problem.coefficients, row >= len(self.problem.b)
@@ -86,6 +91,10 @@ class Conditions:
         if row < len(self.problem.b):
             return self.words(row).name
         return self.label(row) or self._short(row) or f"equality {row - len(self.problem.b) + 1}"
+
+    def priced_name(self, row: int) -> str:
+        """Beside its shadow price."""
+        return self.name(row)
 
     def _short(self, row: int) -> str:
         written = self.written(row, self.helpers.notation)

@@ -17,8 +17,8 @@ def stated_rows(problem: QuadraticProblem) -> list[int]:
 
 def price_signs(problem: QuadraticProblem, rows: list[int]) -> Array:
     """A multiplier times this is the change of the user's objective for each unit added to the right side as shown."""
-    is_minimum = conditions_of(problem).is_minimum
-    return problem.sign * np.array([1.0 if is_minimum(row) else -1.0 for row in rows])
+    is_lower_limit = conditions_of(problem).is_lower_limit
+    return problem.sign * np.array([1.0 if is_lower_limit(row) else -1.0 for row in rows])
 
 
 def has_several_prices(problem: QuadraticProblem, region: Region) -> bool:

@@ -24,3 +24,13 @@ def test_a_case_is_uploaded_and_two_of_its_loads_become_the_parameters(visitor):
     assert visitor.read("price1") == visitor.read("single") == 10
     visitor.upload("case", FOLDER / "case30.m").choose("bus", "8")
     assert visitor.read("price") == pytest.approx(3.7892, abs=1e-4)
+
+
+def test_sensitivity_lights_only_the_active_limits_and_prices_them_as_the_cost_changes(visitor):
+    visitor.open("page=network").page.locator("summary", has_text="Sensitivity").click()
+    names = visitor.page.locator("td [data-line]")
+    names.first.wait_for()
+    is_lit = "one => getComputedStyle(one).backgroundColor !== 'rgba(0, 0, 0, 0)'"
+    lit = names.evaluate_all(f"all => all.filter({is_lit}).map(one => one.innerText)")
+    assert lit == ["limit of line Coast–Hub, towards Hub", "minimum of peaker"]
+    assert "−70.013" in visitor.page.locator("tr", has_text="Coast–Hub, towards Hub").inner_text()

@@ -18,6 +18,7 @@ from mpviz.topics.algorithms.page import TYPED, Algorithms
 from mpviz.topics.control.page import Control
 from mpviz.topics.dispatch.page import Dispatch
 from mpviz.topics.household.page import HomeStorage
+from mpviz.topics.network.page import NetworkPage
 from mpviz.topics.scaled.page import TwoSpaces
 from tests.dashboard.driver import Driver
 from tests.dashboard.test_every_page import EXAMPLES
@@ -105,6 +106,68 @@ def test_a_shadow_price_is_the_change_of_the_objective_as_it_was_typed(sense, sc
         slope = (best(**{name: limit + 1e-3})[0] - best(**{name: limit - 1e-3})[0]) / 2e-3
         assert rows[name][1] == pytest.approx(slope, abs=2e-3), name
     assert rows["far"][0] == pytest.approx(9 - best()[1], rel=1e-4)
+
+
+def prices_on(page, **values):
+    rows = table(Driver(page, sensitivity=1, **values).state["markups"]["sensitivity"])
+    return {name: cells[1] for name, cells in rows.items()}
+
+
+def slope_of(problem, point, name, place=()):
+    """Of the optimal cost, along some entries of an argument."""
+    step = np.zeros(np.shape(getattr(problem, name)))
+    step[place] = 1e-4
+    low, high = (problem.replace(**{name: getattr(problem, name) + move}) for move in (-step, step))
+    return pytest.approx((mpviz.solve(high).value(point) - mpviz.solve(low).value(point)) / 2e-4, rel=1e-3, abs=1e-4)
+
+
+@pytest.mark.parametrize(("limit", "point"), [(60, [230, 170]), (10, [230, 170]), (10, [60, 200])])
+def test_a_grids_shadow_prices_are_the_changes_of_its_cost(limit, point):
+    prices = prices_on(NetworkPage(), p0=point[0], p1=point[1], **{"l6.limit": limit})
+    grid = mpviz.examples.two_towns()
+    grid = grid.replace(rating=[*grid.rating[:5], limit])
+    for line in np.flatnonzero(np.isfinite(grid.rating)):
+        both_ways = [price for name, price in prices.items() if grid.line_names[line] in name]
+        assert sum(both_ways) == slope_of(grid, point, "rating", line)
+    assert min(prices.values()) < -1
+    assert prices["supply meets demand, at Coast"] == slope_of(grid, point, "bus_loads", 0)
+    for unit, step in enumerate(1e-4 * np.eye(len(grid.fleet))):
+        for word, name in (("minimum", "p_min"), ("maximum", "p_max")):
+            moved = grid.replace(fleet=grid.fleet.replace(**{name: getattr(grid.fleet, name) + step}))
+            slope = (mpviz.solve(moved).value(point) - mpviz.solve(grid).value(point)) / 1e-4
+            assert prices[f"{word} of {grid.fleet.name(unit)}"] == pytest.approx(slope, rel=1e-3, abs=1e-3)
+
+
+@pytest.mark.parametrize("point", [[-2, 1.5, 0.4], [2, -1.5, -0.4], [9, -2.9, -0.5], [-7, 2.9, 0.9]])
+def test_a_controllers_shadow_prices_are_the_changes_of_its_cost(point):
+    cart = mpviz.examples.double_integrator().replace(change_limits=(-0.5, 0.5))
+    prices = prices_on(Given(cart), p0=point[0], p1=point[1], p2=point[2])
+    assert any(prices[name] for name in prices if "force" in name)
+    for end, sign in enumerate("≥≤"):
+        for argument, signal, column in (("change", "Δforce", 0), ("input", "force", 0), ("state", "speed", 1)):
+            total = sum(price for name, price in prices.items() if name.startswith(signal) and sign in name)
+            assert total == slope_of(cart, point, f"{argument}_limits", (end, slice(None), column))
+
+
+@pytest.mark.parametrize("real", [{}, {"efficiency": 0.85}, {"efficiency": 0.85, "export_price": 4}])
+def test_a_homes_shadow_prices_are_the_changes_of_its_cost(real):
+    peak, point = [0, 0, 0, 1, 1, 1], [0.3, 11]
+    home = mpviz.Household([1, 1, 2, 6, 3, 4], 0, peak, 0.5, 4, 3, start=0.3, k=(0.1, 0.5), **real)
+    prices = prices_on(HomeStorage(home), p0=point[0], p1=point[1])
+    full, floor, charging, discharging = (
+        sum(price for name, price in prices.items() if name.startswith(start))
+        for start in ("battery full", "battery at its floor", "charging", "discharging")
+    )
+    assert floor > 0 > full
+    assert 4 * floor == slope_of(home, point, "floor")
+    assert -4 * (full + floor) == slope_of(home, point, "start")
+    assert charging - discharging == slope_of(home, point, "power")
+
+
+def test_a_shadow_price_follows_the_name_that_a_row_was_given():
+    ranges = {"theta_min": [0], "theta_max": [1]}
+    problem = mpviz.Problem(np.eye(2), [0, 0], A=[[-1, 1]], b=[-1], constraint_names=["x − y ≥ 1"], **ranges)
+    assert prices_on(Given(problem))["x − y ≥ 1"] == 0.5  # the cost is b²/4
 
 
 def test_a_fleets_shadow_prices_are_the_changes_of_its_cost():

@@ -40,7 +40,7 @@ class Slacks(Twin):
         return _is_small(solution.problem) and len(solution.regions) * len(solution.problem.c) <= _MOST_FORMULAS
 
     def at(self, is_wanted: float, index: int | None, point: Array) -> list[list[float]]:
-        """Rows (constraint, slack, shadow price)."""
+        """Rows (constraint, slack, shadow price, 1 if it is active)."""
         if not is_wanted or index is None:
             return []
         region, data, z = self._solution.regions[index], self._problem.coefficients, with_one(point)
@@ -48,11 +48,14 @@ class Slacks(Twin):
         slacks = product(np.hstack([-data.A, data.right_side])[self.rows], np.append(x, z)).clip(0)
         prices = product(region.multiplier_formula[self.rows], z)
         is_equality = np.array(self.rows) >= len(self._problem.b)
-        slacks[is_equality | np.isin(self.rows, region.active)] = 0
+        is_active = is_equality | np.isin(self.rows, region.active)
+        slacks[is_active] = 0
         prices = np.where(is_equality, prices, prices.clip(0)) * self._signs + 0.0
-        lines = [list(row) for row in zip(self.rows, slacks.tolist(), prices.tolist(), strict=True)]
+        lines = [
+            list(row) for row in zip(self.rows, slacks.tolist(), prices.tolist(), (1 * is_active).tolist(), strict=True)
+        ]
         if len(lines) > _MOST_IN_ORDER:
-            lines.sort(key=lambda line: line[0] < len(self._problem.b) and line[0] not in region.active)
+            lines.sort(key=lambda line: not line[3])
         return lines
 
     @property

@@ -29,10 +29,10 @@ export class Slacks {
       const [formula, [places, entries]] = [multipliers[row], slacks[place]];
       if (!formula) {
         const values = places.map((column) => whole[column]);
-        return [row, Math.max(0, product([entries], values)[0]), 0];
+        return [row, Math.max(0, product([entries], values)[0]), 0, 0];
       }
       const [multiplier] = product([formula], z);
-      return [row, 0, signs[place] * (row < inequalities ? Math.max(0, multiplier) : multiplier)];
+      return [row, 0, signs[place] * (row < inequalities ? Math.max(0, multiplier) : multiplier), 1];
     });
     if (lines.length <= mostInOrder) return lines;
     return [...lines.filter(([row]) => multipliers[row]), ...lines.filter(([row]) => !multipliers[row])];

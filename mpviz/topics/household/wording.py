@@ -39,6 +39,9 @@ class _Conditions(Conditions):
     def label(self, row: int) -> str:
         return super().label(row) if row < len(self.problem.b) else "ends as it began"
 
+    def is_lower_limit(self, row: int) -> bool:
+        return row < len(self.problem.b) and row // len(self.problem.load) % 2 == 1
+
     def _words(self, number: int) -> Words:
         row = self.kinks[number][0] if number in self.kinks else number
         name, family = self.problem.constraint_names[row], row // len(self.problem.load)

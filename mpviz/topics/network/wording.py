@@ -44,11 +44,23 @@ class _Conditions(Conditions):
             return f"{'maximum' if sign > 0 else 'minimum'} of {network.fleet.name(place)}"
         return f"{kind} of the cost of {network.fleet.name(place)}"
 
+    def is_lower_limit(self, row: int) -> bool:
+        limits = self.problem.limits
+        return row < len(limits) and limits[row].kind == "unit" and limits[row].sign < 0
+
+    def priced_name(self, row: int) -> str:
+        """The multiplier of a balance is the price at one bus."""
+        if 0 <= (island := row - len(self.problem.b)) < len(self.problem.supplied):
+            return f"supply meets demand, at {self._reference_bus(island)}"
+        return self.name(row)
+
+    def _reference_bus(self, island: int) -> str:
+        return self.problem.bus_name(int(np.argmax(self.problem.grid.islands == self.problem.supplied[island])))
+
     def label(self, row: int) -> str:
         balances = len(self.problem.supplied)
         if 0 <= (island := row - len(self.problem.b)) < balances:
-            first = int(np.argmax(self.problem.grid.islands == self.problem.supplied[island]))
-            return "supply meets demand" + (f" around {self.problem.bus_name(first)}" if balances > 1 else "")
+            return "supply meets demand" + (f" around {self._reference_bus(island)}" if balances > 1 else "")
         if island >= balances:
             return f"{self.problem.fleet.name(int(self.problem.A_eq[island].argmax()))} is fixed"
         return super().label(row)
