@@ -20,6 +20,9 @@ from mpviz.model.pointwise import outline, window
 from mpviz.model.problem import QuadraticProblem
 from mpviz.model.region_solution import RegionSolution
 
+_STROKE = 0.002
+"""Half the width of a region with no area, as a share of the window."""
+
 
 def region_label(index: int) -> str:
     return f"R{index + 1}"
@@ -119,9 +122,12 @@ class Cut:
         layers.append(layers[-1] if self.solution.complete else self.unit_polygons)
         solids = ([polygon for polygon in layer if len(polygon) > 2] for layer in layers)
         drawn = [shapely.union_all(shapes(polygons), grid_size=SAME) for polygons in solids]
-        found = {}
+        # A region with no area is drawn as a thick line, which a background's name must not cross.
+        flat = shapes([polygon for polygon in self.unit_polygons if len(polygon) <= 2])
+        strokes, found = shapely.union_all(shapely.buffer(flat, _STROKE, cap_style="square")), {}
         for depth, name in enumerate(("infeasible", "unbounded", "not explored")):
             visible = shapely.difference(drawn[depth], drawn[depth + 1])
+            visible = shapely.difference(visible, strokes) if len(flat) else visible
             if visible.area > 10 * AGREEMENT:
                 spot = shapely.get_coordinates(shapely.maximum_inscribed_circle(shapely.buffer(visible, 0)))[0]
                 found[name] = outlines([visible]), spot

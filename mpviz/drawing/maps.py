@@ -118,11 +118,17 @@ def curve(cut: Cut, quantity: Quantity = value, title: str | None = None, extra:
             f"{text}\n{'value' if cut.solution.problem.negated else 'cost'} = {piece}"
             for text, piece in zip(texts, value_pieces(cut), strict=True)
         ]
-    beneath = [np.vstack([piece, [[piece[-1, 0], low], [piece[0, 0], low]]]) for piece in pieces]
+    beneath = [_beneath(piece, low) for piece in pieces]
     x, y = style.joined(pieces)
     problem = cut.solution.problem
     drawing = style.figure(
-        [*under, *coloured_polygons(beneath, cut.colours, texts), style.line(x, y, INK, 2.5), *extra],
+        [
+            *under,
+            *coloured_polygons(beneath, cut.colours, texts),
+            style.line(x, y, INK, 2.5),
+            *_lone_points(pieces, INK),
+            *extra,
+        ],
         style.axis(style.parameter_title(problem, cut.axes[0]), style.padded(*cut.span(0))),
         style.axis(title or style.cost_title(problem), (low, high)),
         meta=STRIPS,
@@ -140,16 +146,35 @@ def paths(cut: Cut) -> Figure:
     stripes = [np.column_stack([cut.plane(strip), low + strip[:, 1] * (high - low)]) for strip in cut.unit_polygons]
     traces = [trace | {"opacity": 0.3} for trace in coloured_polygons(stripes, cut.colours, tips(cut))]
     for variable, name in enumerate(problem.variable_names[:count]):
-        x, y = style.joined(np.column_stack([along, values[:, variable]]) for along, values in pieces)
+        own = [np.column_stack([along, values[:, variable]]) for along, values in pieces]
+        x, y = style.joined(own)
         turn, shade = divmod(variable, len(style.LINES))
         traces.append(style.line(x, y, style.LINES[shade], 2.5, ("solid", "dash", "dot")[turn], name=style.plain(name)))
+        traces += _lone_points(own, style.LINES[shade], max(5, 12 - 3 * variable))  # so that equal ones all show
     across = style.axis(style.parameter_title(problem, cut.axes[0]), style.padded(*cut.span(0)))
     return style.figure(traces, across, style.axis("value", (low, high)), showlegend=True, meta=STRIPS)
 
 
+def _is_point(piece: Array) -> bool:
+    return bool(piece[0, 0] == piece[-1, 0])
+
+
+def _beneath(piece: Array, low: float) -> Array:
+    """The area down to the axis, or for a single point a stem."""
+    feet = [[piece[-1, 0], low], [piece[0, 0], low]]
+    return np.vstack([piece[0], feet[0]] if _is_point(piece) else [piece, feet])
+
+
+def _lone_points(pieces: Sequence[Array], colour: str, size: float = 10) -> list[Trace]:
+    """A line leaves out the regions that are single points, as whole numbers can make them."""
+    points = [piece[0] for piece in pieces if _is_point(piece)]
+    return [style.dots([x for x, _ in points], [y for _, y in points], colour, size)] if points else []
+
+
 def _sampled_intervals(cut: Cut) -> Iterator[tuple[Region, Array]]:
     for index, strip in zip(cut.indices, cut.unit_polygons, strict=True):
-        steps = np.linspace(strip[:, 0].min(), strip[:, 0].max(), 3 + int(90 * np.ptp(strip[:, 0])))
+        start, width = strip[:, 0].min(), np.ptp(strip[:, 0])
+        steps = np.linspace(start, strip[:, 0].max() if len(strip) > 2 else start, 3 + int(90 * width))
         yield cut.solution.regions[index], cut.points(np.outer(steps, [1, 0]))
 
 
@@ -167,7 +192,19 @@ def surface(cut: Cut, quantity: Quantity = value, title: str | None = None) -> F
         return np.column_stack([cut.plane(unit), quantity(cut.solution.regions[cut.indices[place]], cut.points(unit))])
 
     titles = [*(style.parameter_title(problem, index) for index in cut.axes), title or style.cost_title(problem)]
-    return style.scene(meshes(cut.unit_polygons, cut.colours, height), titles)
+    flat = [
+        _stroke(height(place, np.linspace(polygon[0], polygon[-1], 17)), colour)
+        for place, (polygon, colour) in enumerate(zip(cut.unit_polygons, cut.colours, strict=True))
+        if len(polygon) <= 2
+    ]
+    return style.scene([*meshes(cut.unit_polygons, cut.colours, height), *flat], titles)
+
+
+def _stroke(points: Array, colour: str) -> Trace:
+    """A region with no area has no patch, and is a curve or a dot in space."""
+    looks = {"line": {"color": colour, "width": 8}, "marker": {"color": colour, "size": 5}, "showlegend": False}
+    mode = "lines" if np.ptp(points, axis=0).any() else "markers"
+    return dict(zip("xyz", style.listed(points.T), strict=True)) | {"type": "scatter3d", "mode": mode} | looks
 
 
 def meshes(polygons: Sequence[Array], colours: Sequence[str], lift: Callable[[int, Array], Array]) -> list[Trace]:

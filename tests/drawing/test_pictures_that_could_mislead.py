@@ -220,3 +220,22 @@ def test_long_names_do_not_run_together():
     statement = Driver(YourProblem(), example="Mean-variance frontier").state["statement"]
     assert "<i>estate</i>·<i>stocks</i>" in statement
     assert "</i>\u202f<i>" not in statement
+
+
+def test_regions_that_are_single_points_are_drawn_and_not_called_infeasible():
+    coins = mpviz.parse("minimize x + y; 2x + 3y = t; 0 <= x, y <= 4; integer x, y; for t in [0, 10]")
+    crates = mpviz.parse("maximize x; 5x <= t; 0 <= x <= 2; integer x; for t in [0, 10]")
+    fewest = {(t, -(-t // 3)) for t in range(11) if t != 1}
+    for problem, expected in ((coins, fewest), (crates, {(10, 2)})):
+        traces = mpviz.figures.value(mpviz.solve(problem)).data
+        (dots,) = (trace for trace in traces if trace.mode == "markers")
+        assert {(round(x, 6), round(y, 6)) for x, y in zip(dots.x, dots.y, strict=True)} == expected
+        assert not any("infeasible" in trace.text for trace in traces if trace.mode == "text")
+
+
+def test_regions_that_are_lines_show_in_the_surface():
+    problem = mpviz.parse("minimize s x; 2x = t; 0 <= x <= 4; integer x; for t in [0, 5], s in [1, 2]")
+    curves = [trace for trace in mpviz.figures.value(mpviz.solve(problem)).data if trace.type == "scatter3d"]
+    assert len(curves) == 3
+    for curve in curves:
+        assert curve.z == pytest.approx(np.multiply(curve.x, curve.y) / 2, abs=1e-6)
