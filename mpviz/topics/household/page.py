@@ -74,7 +74,7 @@ class HomeStorage(Page):
                 day = reading.home
             except ControlError as error:  # raised by the task, so that the visitor's choices stay
                 refusal = error
-        grid_only, tariff = bool(reading and reading.grid_only), reading and read_tariff(form)
+        grid_only = bool(reading and reading.grid_only)
         most = max(60, 2 * base.capacity)
         constants: dict[str, Any] = {
             "capacity": form.slider("capacity", "Capacity", (0, most), base.capacity, "kWh", step=0.5),
@@ -93,6 +93,7 @@ class HomeStorage(Page):
         for key, name in (("k", "k"), ("prices", "peak_price")):
             if constants[name][0] >= constants[name][1]:
                 raise ControlError(key, "The range is empty: its first number must be below its second.")
+        tariff = reading and read_tariff(form, constants["peak_price"])
         constants |= _real_battery(form, base)
         is_untouched = self.given and not form.chosen.keys() & form.values.keys()
 

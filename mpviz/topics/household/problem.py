@@ -180,7 +180,7 @@ class Household(ScaledProblem):
         if (period := first_true(export > lowest)) is not None:
             raise InputError(
                 f"From {clock(self.clock_hours[period])} export pays {export[period]:g} and import can cost "
-                f"{lowest[period]:g}, so the model would do both at once. export_price may not exceed the other prices."
+                f"{lowest[period]:g}, so the model would do both at once. No other price may be below that of export."
             )
         if self.efficiency < 1 and (period := first_true(export < 0)) is not None:
             raise InputError(

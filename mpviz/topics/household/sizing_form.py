@@ -10,6 +10,7 @@ from mpviz.errors import InputError, SolverError
 from mpviz.geometry.arrays import Array
 from mpviz.model.display import plural
 from mpviz.model.search import Search
+from mpviz.notation.formulas import number
 from mpviz.topics.household.problem import Household
 from mpviz.topics.household.sizing import STAGE, day_savings
 from mpviz.topics.household.solver import WasteError
@@ -47,6 +48,7 @@ class Sizing:
 class Savings:
     """What a sizing had found at one moment."""
 
+    tariff: tuple[float, float]
     capacities: Array
     cents: Array
     days: int
@@ -61,14 +63,20 @@ class Savings:
             notes.append(f"The sum was stopped with {plural(waiting, 'day')} to go. Press “Go on” for them.")
         if unread := len(sizing.done) - len(found):
             notes.append(f"{plural(unread, 'day')} of the file could not be read or solved, and so saved nothing here.")
-        return cls(sizing.capacities, sum(found, np.zeros(len(sizing.capacities))), len(found), waiting, notes)
+        cents = sum(found, np.zeros(len(sizing.capacities)))
+        return cls(sizing.tariff, sizing.capacities, cents, len(found), waiting, notes)
+
+    @property
+    def tariff_words(self) -> str:
+        return f"at k = {number(self.tariff[0])} and a peak price of {number(self.tariff[1])}"
 
 
-def read_tariff(form: Form) -> tuple[float, float] | None:
-    """None while the saving is not asked for."""
+def read_tariff(form: Form, peak_prices: Sequence[float]) -> tuple[float, float] | None:
+    """None while the saving is not asked for. The price starts in the middle of the range."""
     if not form.switch("sizing", "Saving against size, over all days"):
         return None
+    low, high = peak_prices
     return (
         form.slider("sizing_k", "For k", (0.001, 4), 0.1, step=0.001),
-        form.slider("sizing_price", "and peak price", (0, 60), 10, "cent", step=0.5),
+        form.slider("sizing_price", "and peak price", (min(0, low), max(60, high)), (low + high) / 2, "cent", step=0.5),
     )

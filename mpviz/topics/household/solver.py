@@ -29,7 +29,8 @@ class WasteError(InputError):
             cause = "With an export price of 0, any k makes export cost money"
             remedy = "Give it a price above k times the largest export in kW"
         else:
-            cause = f"From k = {number(k, 3)} on, exporting one more kW costs money"
+            where = f"From k = {number(k, 3)} on" if k > home.k[0] else f"Already at k = {number(k, 3)}"
+            cause = f"{where}, exporting one more kW costs money"
             remedy = "Keep k times the largest export in kW below the price of export"
         super().__init__(
             f"{cause}, so the model would charge and discharge at once to burn energy. "

@@ -19,6 +19,7 @@ from mpviz.drawing.colours import Colours
 from mpviz.drawing.cuts import Cut
 from mpviz.drawing.panels import Panel
 from mpviz.files.export.csv_tables import csv_text
+from mpviz.files.export.python_source import literal
 from mpviz.model.display import plural
 from mpviz.model.region_solution import RegionSolution
 from mpviz.notation.formulas import number, value_formula
@@ -131,7 +132,7 @@ class HouseholdView(ScaledView):
         return markup.column(
             f"Saved over {plural(savings.days, 'day')}",
             markup.figure_of("saving", self._saving, "cent"),
-            f"with {number(self.problem.capacity)} kWh.",
+            f"with {number(self.problem.capacity)} kWh, {savings.tariff_words}.",
             f"{number(enough)} kWh gives 90 % of the most shown." if savings.cents.max() > 0 else "",
         )
 
@@ -157,7 +158,7 @@ class HouseholdView(ScaledView):
         costs = markup.column(
             "Daily cost",
             self.cost_figure(here),
-            f"Battery saves <b>{saving:4}</b> of {without:4}.",
+            f"Battery saves <b>{saving:4}</b>, from {without:4}.",
             sheet.cell(when, pin.index, markup.paragraphs([pinned])),
             sheet.cell(when, last, markup.paragraphs([beyond])),
         )
@@ -183,10 +184,20 @@ class HouseholdView(ScaledView):
     def figure_calls(self) -> list[str]:
         return [*super().figure_calls(), "value(solution, axes=[0], at=point)", "day(solution, point)"]
 
+    def script(self) -> str:
+        if not self.savings:
+            return super().script()
+        return super().script() + (
+            "\n# For the sum over days, give a list: a household for each date of mpviz.read_meter(path).\n"
+            f"capacities = {literal(self.savings.capacities[::12])}\n"
+            f"savings = mpviz.battery_savings([problem], capacities, {literal(self.savings.tariff)})\n"
+            'print("this day saves", savings)\n'
+        )
+
     def files(self) -> dict[str, Callable[[], str]]:
         files = super().files() | {"day.csv": self._day_csv}
         if savings := self.savings:
-            head = ["capacity (kWh)", f"saving over {plural(savings.days, 'day')} (cent)"]
+            head = ["capacity (kWh)", f"saving over {plural(savings.days, 'day')} {savings.tariff_words} (cent)"]
             files["sizes.csv"] = lambda: csv_text(head, np.column_stack([savings.capacities, savings.cents]))
         return files
 

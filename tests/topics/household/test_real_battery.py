@@ -129,6 +129,23 @@ def test_the_page_sums_the_days_that_can_be_read_and_says_so():
     assert sizes[1] == pytest.approx(saving_by_cvxpy(1, efficiency=0.9, export_price=2), rel=1e-6)
 
 
+def test_the_sum_starts_within_the_peak_prices_and_names_its_tariff():
+    driver = (
+        Driver(HomeStorage(), prices=[25, 40], capacity=6).upload("meter", "home.csv", three_days()).set(sizing=True)
+    )
+    for text in (driver.state["readout"], driver.download("sizes.csv")):
+        assert "at k = 0.1 and a peak price of 32.5" in text
+    scope = driver.run_script()
+    without, with_six = (cheapest_day(scope["problem"], 0.1, 32.5, size)[0] for size in (0, 6))
+    assert scope["savings"][scope["capacities"].index(6)] == pytest.approx(without - with_six, rel=1e-5)
+
+
+def test_a_refusal_for_one_k_claims_no_threshold():
+    home = examples.home_storage(3, capacity=5, efficiency=0.8, export_price=2, k=(0.01, 0.02))
+    with pytest.raises(mpviz.InputError, match="Already at k = 3,"):
+        mpviz.battery_savings(home, [5], [3, 10])
+
+
 def test_a_stopped_sum_says_so_and_goes_on():
     sizing, home = Sizing(None, (0.1, 10), np.array([0.0, 5]), 4), sunny_home(0)
 
