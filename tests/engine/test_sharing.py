@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import threading
@@ -72,6 +73,7 @@ def test_ctrl_c_keeps_what_was_found(threads):
         if ctrl_c.ident is None:
             ctrl_c.start()
 
+    gc.collect()  # Python drops an interrupt that lands in the finaliser of another test's garbage
     ctrl_c = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
     before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits deafness to it
     with ThreadPoolExecutor(2) as pool, pytest.warns(mpviz.IncompleteWarning, match="interrupted"):
