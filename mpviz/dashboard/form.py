@@ -143,7 +143,8 @@ def _number(key: str, label: str, value: Any) -> float:
 
 def _within(key: str, label: str, value: float, span: Sequence[float]) -> float:
     if not span[0] <= value <= span[1]:
-        raise ControlError(key, f"{label} is {value:g}; expected {span[0]:g} to {span[1]:g}.")
+        expected = f"{span[0]:g} or more" if span[1] >= LARGEST else f"{span[0]:g} to {span[1]:g}"
+        raise ControlError(key, f"{label} is {value:g}; expected {expected}.")
     return value
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from mpviz.dashboard.live.sheet import Cell
-from mpviz.model.display import plural
 from mpviz.notation import formulas
 from mpviz.notation.formulas import Formula, symbol
 from mpviz.notation.statements import Statement
@@ -41,10 +40,6 @@ def column(heading: str, *lines: str | Cell, wide: bool = False) -> str:
 
 def chip(label: str, colour: str | Cell) -> str:
     return f'<span class="mp-chip" style="background:{colour}">{text(label)}</span>'
-
-
-def active_count(count: int, noun: str = "active constraint") -> str:
-    return plural(count, noun) if count else f"no {noun}s"
 
 
 def constraint(name: str, key: str, is_active: int | Cell = 1) -> str:

@@ -110,6 +110,8 @@ class Page(ABC):
     """Whether it answers `move_limit`."""
     is_users = False
     """Whether it was made for a problem that a user gave."""
+    define_the_point: tuple[str, ...] = ()
+    """Controls that make other quantities the parameters, so that the point starts afresh."""
     solved_beforehand: tuple[str, ...] = ()
     """Choices and switches of the problem whose every option a static site has, besides the examples."""
 

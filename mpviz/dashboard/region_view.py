@@ -27,6 +27,7 @@ from mpviz.files.export.python_source import literal, problem_source, python_scr
 from mpviz.geometry.arrays import Array
 from mpviz.geometry.polyhedra import centre, within_equalities
 from mpviz.geometry.tolerances import STAND_IN
+from mpviz.model.display import plural
 from mpviz.model.region import Region
 from mpviz.model.region_solution import RegionSolution
 from mpviz.notation.conditions import conditions_of
@@ -253,10 +254,10 @@ class RegionView(LiveView):
                 lines[-1] += f" <span class=mp-unit>μ&nbsp;{here.multipliers[places.index(number)]:3}</span>"
         if region.choice:
             lines.insert(0, f"<b>{markup.text(self.problem.describe_choice(region.choice))}</b>")
-        kinks = sum(number in conditions.kinks or number in conditions.helpers.owners for number in held)
-        counts = [markup.active_count(len(held) - kinks)] if len(held) > kinks or not kinks else []
-        headline = ", ".join([*counts, *([markup.active_count(kinks, "kink")] if kinks else [])])
-        heading = "Here, with multipliers μ" if len(held) > kinks else "Here"
+        kinks, pieces = (sum(number in own for number in held) for own in (conditions.kinks, conditions.helpers.owners))
+        counts = {"active constraint": len(held) - kinks - pieces, "kink": kinks, "active piece": pieces}
+        headline = ", ".join(plural(count, noun) for noun, count in counts.items() if count) or "no active constraints"
+        heading = "Here, with multipliers μ" if counts["active constraint"] else "Here"
         return markup.column(heading, f"{self.chip(index)} {headline}", *lines, *_more(len(held)))
 
     def chip(self, index: int) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from mpviz.dashboard.courier import Courier
-from mpviz.dashboard.form import ControlError, Form, described
+from mpviz.dashboard.form import FILE, ControlError, Form, described
 from mpviz.dashboard.idle_check import IdleCheck
 from mpviz.dashboard.jobs import Job
 from mpviz.dashboard.page import Changes, Page, Task, View
@@ -57,6 +57,7 @@ class Session:
         self.shortfall = ""
         self._keeps_point = self._is_watched = self._sends_sheets = False
         self._received = bytearray()
+        self._for_a_lost_file: Changes = {}
 
     @property
     def stage(self) -> Stage | None:
@@ -196,6 +197,8 @@ class Session:
             if len(self._received) >= min(message["size"], MAX_CASE_BYTES + 1):
                 data, self._received = bytes(self._received), bytearray()
                 changes = self.page.upload(str(message["name"]), data)
+                if changes.get("example") == self._for_a_lost_file.get("example"):
+                    changes, self._for_a_lost_file = self._for_a_lost_file | changes, {}
         elif kind == "drag" and self.view:
             (x, y), (width, height) = map(float, message["point"]), map(float, message["pixel"])
             changes = self.view.drag(message["panel"], (x, y), (width, height))
@@ -208,12 +211,25 @@ class Session:
                 int(message["row"]),
             )
             changes = self.page.move_limit(row, self.view.limit_through(row, (x, y), (width, height)))
+        touched = next(iter(changes), "")
         if "example" in changes:
             self.chosen = {}
+        elif self.view and changes.keys() & set(self.page.define_the_point):
+            changes = dict.fromkeys(filter(None, self.view.point_keys(self._view_form))) | changes
         self.chosen = {key: value for key, value in (self.chosen | changes).items() if value is not None}
         if "example" in changes or kind in ("open", "reset"):
             self.chosen = self.page.afresh(before, self.chosen)
-        return str(message.get("key") or next(iter(changes), ""))
+        if kind == "open" and self._is_of_a_lost_file():  # its edits wait for it, and not on another example
+            self._for_a_lost_file = self.chosen
+            self.chosen = {key: value for key, value in self.chosen.items() if key in ("example", "text")}
+        return str(message.get("key") or touched)
+
+    def _is_of_a_lost_file(self) -> bool:
+        example = str(self.chosen.get("example"))
+        if not example.startswith(FILE):
+            return False
+        self.page.setup(form := Form({"example": example}))
+        return form.values.get("example") != example
 
     def _ask(self, blamed: str) -> None:
         """Start solving if the problem's controls have changed. The newest request wins."""

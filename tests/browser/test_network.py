@@ -1,4 +1,5 @@
 import pytest
+from playwright.sync_api import expect
 
 from tests.topics.network.cases import FOLDER
 
@@ -34,3 +35,11 @@ def test_sensitivity_lights_only_the_active_limits_and_prices_them_as_the_cost_c
     lit = names.evaluate_all(f"all => all.filter({is_lit}).map(one => one.innerText)")
     assert lit == ["limit of line Coast–Hub, towards Hub", "minimum of peaker"]
     assert "−70.013" in visitor.page.locator("tr", has_text="Coast–Hub, towards Hub").inner_text()
+
+
+def test_a_point_that_is_typed_beyond_its_range_shows_where_it_is(visitor):
+    box = visitor.open("page=network").control("p0").locator(".mp-number")
+    for _ in range(2):
+        box.fill("-50")
+        box.press("Enter")
+        expect(box).to_have_value("0")

@@ -138,7 +138,7 @@ def test_a_grids_shadow_prices_are_the_changes_of_its_cost(limit, point):
             assert prices[f"{word} of {grid.fleet.name(unit)}"] == pytest.approx(slope, rel=1e-3, abs=1e-3)
 
 
-@pytest.mark.parametrize("point", [[-2, 1.5, 0.4], [2, -1.5, -0.4], [9, -2.9, -0.5], [-7, 2.9, 0.9]])
+@pytest.mark.parametrize("point", [[-2, 1.5, 0.4], [2, -1.5, -0.4], [9, -2.9, -0.5], [-9, 2.9, 0.5]])
 def test_a_controllers_shadow_prices_are_the_changes_of_its_cost(point):
     cart = mpviz.examples.double_integrator().replace(change_limits=(-0.5, 0.5))
     prices = prices_on(Given(cart), p0=point[0], p1=point[1], p2=point[2])
@@ -180,6 +180,10 @@ def test_a_fleets_shadow_prices_are_the_changes_of_its_cost():
                 mpviz.solve(fleet.replace(**{name: getattr(fleet, name) + move})).value(800) for move in (-step, step)
             ]
             assert rows[f"plant {unit + 1}, {limit}"][1] == pytest.approx(np.diff(costs)[0] / 2e-3, rel=1e-3, abs=1e-5)
+
+
+def test_a_text_that_was_typed_in_place_of_a_lost_file_opens_again():
+    assert Driver(YourProblem(), example="File: gone.json", text=TEXTBOOK).read("cost") == 36
 
 
 def test_a_problem_with_no_parameter_gets_the_textbooks_report():

@@ -102,6 +102,12 @@ function sliderInput(spec, onChange) {
     onChange(isRange ? values : value);
   };
   const boxes = labels.map((label, thumb) => numberBox(label, (value) => change(thumb, value)));
+  /** @type {Set<HTMLElement>} A point that was entered may come back pulled into its range, and must then show. */
+  const entered = new Set();
+  for (const box of spec.group === "point" ? boxes : []) {
+    box.addEventListener("change", () => Number.isFinite(values[0]) && entered.add(box));
+    for (const type of ["input", "blur"]) box.addEventListener(type, () => entered.delete(box));
+  }
   const sliders = labels.map((label, thumb) => {
     const slider = element("input", { type: "range", "aria-label": label });
     slider.addEventListener("input", () => {
@@ -120,7 +126,8 @@ function sliderInput(spec, onChange) {
       numbers.forEach((number, thumb) => {
         // A point may lie beyond the part of an endless range that is drawn.
         setIfNew(sliders[thumb], { min: Math.min(low, number), max: Math.max(high, number), step, value: number });
-        if (document.activeElement !== boxes[thumb]) setIfNew(boxes[thumb], { value: shortNumber(number) });
+        const isTyping = document.activeElement === boxes[thumb] && !entered.has(boxes[thumb]);
+        if (!isTyping) setIfNew(boxes[thumb], { value: shortNumber(number) });
         // It only grows, or the track beside it would move under the pointer.
         boxes[thumb].size = Math.max(boxes[thumb].size, boxes[thumb].value.length);
         boxes[thumb].style.setProperty("--signs", String(boxes[thumb].size));

@@ -116,7 +116,7 @@ class Design(inputs.Immutable):
         for obstacle, is_there in obstacles.items():
             if is_there:
                 raise InputError(
-                    f'"{LQR}" brings a linear plant to 0 at the least quadratic cost, so it cannot go with {obstacle}.'
+                    f"The LQR brings a linear plant to 0 at the least quadratic cost, so it cannot go with {obstacle}."
                 )
         return lqr.regulator(self.plant[0].A, self.plant[0].B, self.state_weight, self.input_weight)
 

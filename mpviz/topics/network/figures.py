@@ -144,11 +144,19 @@ def texts(places: Any, words: Sequence[str], colour: str = INK, size: int = 13) 
 
 
 def flow_places(network: Network) -> Array:
-    """Beside the middle of each line, on its outer side."""
+    """Beside the middle of each line, on its outer side unless a bus or another flow is in the way."""
     first, middle, second = line_paths(network).transpose(1, 0, 2)
     across = (second - first)[:, ::-1] * [1, -1]
     outward = np.where(np.sum(across * (middle + 50 * (2 * middle - first - second)), axis=1) < 0, -1, 1)
-    return middle + across / np.linalg.norm(across, axis=1, keepdims=True).clip(1e-9) * outward[:, None] * [0.19, 0.13]
+    steps = across / np.linalg.norm(across, axis=1, keepdims=True).clip(1e-9) * outward[:, None] * [0.19, 0.13]
+    found = np.full((len(steps), 2), 9.0)
+    for line, (spot, step, along) in enumerate(zip(middle, steps, second - first, strict=True)):
+        spots = np.array([spot + side * step + shift * along for side in (1, -1) for shift in (0, 0.25, -0.25)])[
+            :, None
+        ]
+        gaps = np.hstack([(spots - positions(network)) / [0.29, 0.23], (spots - found) / [0.26, 0.12]])
+        found[line] = spots[np.linalg.norm(gaps, axis=2).min(axis=1).clip(max=1).argmax(), 0]
+    return found
 
 
 def arrow_steps(network: Network) -> Array:

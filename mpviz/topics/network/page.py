@@ -40,6 +40,7 @@ class NetworkPage(Page):
     bus's next MW which would cross it. So a price can exceed the cost of every unit, or be negative.</p>
     <p>Each critical region is one pattern of full lines and of units at their limits. The model is MATPOWER's DC
     optimal power flow. It leaves out losses, voltages, and the choice of which units to run.</p>"""
+    define_the_point = ("parameters", "first", "second")
     solved_beforehand = ("parameters",)
 
     def __init__(self, given: Network | None = None, solved: Solution | None = None) -> None:
@@ -92,7 +93,8 @@ def _parameters(form: Form, base: Network) -> dict[str, Any]:
         options = {_bus_label(base, bus): bus for bus in listed if bus not in chosen}
         chosen.append(options[form.choice(key, label, list(options), _bus_label(base, default))])
     given = base.loads or {}
-    loads = {int(base.buses[bus]): given.get(base.buses[bus]) or (0.0, _most_load(base, bus)) for bus in chosen}
+    ranges = {int(base.buses[bus]): (min(0.0, float(base.bus_loads[bus])), _most_load(base, bus)) for bus in chosen}
+    loads = {number: given.get(number) or ends for number, ends in ranges.items()}
     return {} if list(loads) == list(given) else {"loads": loads}
 
 

@@ -200,8 +200,14 @@ class Network(Problem):
     @property
     def usual_point(self) -> Array:
         """That of `bus_loads`, or the nearest in the ranges."""
-        usual = self.bus_loads[self._places("loads", list(self.loads))] if self.loads else [self.bus_loads.sum()]
-        return np.clip(usual, self.point_min, self.point_max)
+        return np.clip(self.usual_loads, self.point_min, self.point_max)
+
+    @property
+    def usual_loads(self) -> Array:
+        """What `bus_loads` has for the parameters."""
+        return (
+            self.bus_loads[self._places("loads", list(self.loads))] if self.loads else self.bus_loads.sum(keepdims=True)
+        )
 
     def prices_from(self, multipliers: Array) -> Array:
         """A column of prices for each column of multipliers, by what one more MW does to the right sides."""

@@ -43,6 +43,9 @@ class NetworkView(RegionView):
         """`line` is the one that is being edited."""
         super().__init__(solution, colours, source, solution.problem.usual_point)
         self.line, self.is_small, self.notes = line, figures.is_small(self.problem), self.problem.notes
+        for name, own, start in zip(self.problem.parameter_names, self.problem.usual_loads, self.start, strict=True):
+            if own != start:
+                self.notes += (f"The grid's own {name}, {markup.number(own)} MW, lies outside this range.",)
         if not solution.regions:
             self.notes = (*self.notes, "No load in this range can be met within the limits of the lines and units.")
 
@@ -156,11 +159,12 @@ class NetworkView(RegionView):
         lines = Table(
             range(len(network.buses)), lambda bus: f"{prices[bus]:5} at {markup.text(network.bus_name(bus))}", 5
         )
+        apart = [f"{word}: {sheet.cell(lines.pick, ends[end])}" for end, word in enumerate(("lowest", "highest"))]
+        is_level = sheet.cell(op.equal, ends[0], ends[1])
         return markup.column(
             f"Price at {network.bus_name(self.bus)}",
             markup.figure_of("price", prices[self.bus], digits=5),
-            f"lowest: {sheet.cell(lines.pick, ends[0])}",
-            f"highest: {sheet.cell(lines.pick, ends[1])}",
+            sheet.cell(op.when, is_level, markup.paragraphs(["the same at every bus"]), markup.paragraphs(apart)),
         )
 
     def _curve_marks(self, sheet: Sheet, here: Here, formulas: Formulas, prices: Cell, total: Cell) -> list[Any]:

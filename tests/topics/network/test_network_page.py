@@ -68,3 +68,35 @@ def test_a_conflict_names_limits_and_not_states():
     readout = Driver(NetworkPage(), example="Three buses", p0=290).state["readout"]
     assert "limit of line Dam–City, towards City" in readout
     assert "full" not in readout
+
+
+def test_the_edits_in_a_link_wait_for_their_file():
+    data = (FOLDER / "case5.m").read_bytes()
+    first = Driver(NetworkPage()).upload("case", "case5.m", data).set(**{"l1.limit": 200}, parameters=LOADS).set(p0=250)
+    second = Driver(NetworkPage(), **first.state["chosen"])
+    assert "example.lost" in second.controls
+    assert second.read("cost") == Driver(NetworkPage()).read("cost")
+    assert second.upload("case", "other.m", data).read("cost") == pytest.approx(17479.9)
+    assert second.upload("case", "case5.m", data).read("cost") == first.read("cost")
+    assert second.state["chosen"] == first.state["chosen"]
+
+
+def test_the_point_starts_afresh_when_other_loads_become_the_parameters():
+    driver = Driver(NetworkPage(), p0=250)
+    assert driver.set(parameters=TOTAL).session.state.point == [40 + 230 + 170]
+    assert driver.set(p0=500).set(parameters=LOADS).session.state.point == [230, 170]
+    assert driver.set(p0=100).set(first="1: Coast").session.state.point[0] == 0
+    assert driver.set(**{"l6.limit": -5}).error["message"].endswith("expected 0 or more.")
+
+
+def test_a_grids_own_loads_are_shown_or_said_to_be_out_of_range():
+    pair = mpviz.Network(mpviz.Fleet(beta=[10], p_max=300), [1], [1, 2], [-20, 180], [(1, 2)])
+    driver = Driver(NetworkPage(pair), parameters=LOADS)
+    assert (driver.read("cost"), "outside" in driver.state["notes"]) == (1600, False)
+    assert "own demand, 500 MW, lies outside" in Driver(NetworkPage(pair.replace(bus_loads=[0, 500]))).state["notes"]
+
+
+def test_one_price_and_the_pieces_of_costs_are_called_what_they_are():
+    readout = Driver(NetworkPage()).upload("case", "grid.m", (FOLDER / "case30pwl.m").read_bytes()).state["readout"]
+    assert "the same at every bus" in readout
+    assert "active pieces" in readout
