@@ -173,8 +173,9 @@ def _lone_points(pieces: Sequence[Array], colour: str, size: float = 10) -> list
 
 def _sampled_intervals(cut: Cut) -> Iterator[tuple[Region, Array]]:
     for index, strip in zip(cut.indices, cut.unit_polygons, strict=True):
-        start, width = strip[:, 0].min(), np.ptp(strip[:, 0])
-        steps = np.linspace(start, strip[:, 0].max() if len(strip) > 2 else start, 3 + int(90 * width))
+        start = strip[:, 0].min()
+        end = strip[:, 0].max() if len(strip) > 2 else start  # round-off must not give a point a width
+        steps = np.linspace(start, end, 3 + int(90 * (end - start)))
         yield cut.solution.regions[index], cut.points(np.outer(steps, [1, 0]))
 
 

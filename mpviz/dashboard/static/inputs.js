@@ -102,11 +102,11 @@ function sliderInput(spec, onChange) {
     onChange(isRange ? values : value);
   };
   const boxes = labels.map((label, thumb) => numberBox(label, (value) => change(thumb, value)));
-  /** @type {Set<HTMLElement>} A point that was entered may come back pulled into its range, and must then show. */
-  const entered = new Set();
-  for (const box of spec.group === "point" ? boxes : []) {
-    box.addEventListener("change", () => Number.isFinite(values[0]) && entered.add(box));
-    for (const type of ["input", "blur"]) box.addEventListener(type, () => entered.delete(box));
+  // A point that was entered may come back pulled into its range, and must then show.
+  let isEntered = false;
+  if (spec.group === "point") {
+    boxes[0].addEventListener("change", () => (isEntered = Number.isFinite(values[0])));
+    for (const type of ["input", "blur"]) boxes[0].addEventListener(type, () => (isEntered = false));
   }
   const sliders = labels.map((label, thumb) => {
     const slider = element("input", { type: "range", "aria-label": label });
@@ -126,7 +126,7 @@ function sliderInput(spec, onChange) {
       numbers.forEach((number, thumb) => {
         // A point may lie beyond the part of an endless range that is drawn.
         setIfNew(sliders[thumb], { min: Math.min(low, number), max: Math.max(high, number), step, value: number });
-        const isTyping = document.activeElement === boxes[thumb] && !entered.has(boxes[thumb]);
+        const isTyping = document.activeElement === boxes[thumb] && !isEntered;
         if (!isTyping) setIfNew(boxes[thumb], { value: shortNumber(number) });
         // It only grows, or the track beside it would move under the pointer.
         boxes[thumb].size = Math.max(boxes[thumb].size, boxes[thumb].value.length);

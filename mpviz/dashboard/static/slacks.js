@@ -35,7 +35,7 @@ export class Slacks {
       return [row, 0, signs[place] * (row < inequalities ? Math.max(0, multiplier) : multiplier), 1];
     });
     if (lines.length <= mostInOrder) return lines;
-    return [...lines.filter(([row]) => multipliers[row]), ...lines.filter(([row]) => !multipliers[row])];
+    return [...lines.filter((line) => line[3]), ...lines.filter((line) => !line[3])];
   }
 }
 

@@ -149,13 +149,12 @@ def flow_places(network: Network) -> Array:
     across = (second - first)[:, ::-1] * [1, -1]
     outward = np.where(np.sum(across * (middle + 50 * (2 * middle - first - second)), axis=1) < 0, -1, 1)
     steps = across / np.linalg.norm(across, axis=1, keepdims=True).clip(1e-9) * outward[:, None] * [0.19, 0.13]
-    found = np.full((len(steps), 2), 9.0)
+    buses, found = positions(network), np.full((len(steps), 2), 9.0)  # far off until it is placed
+    disc, text = np.array([0.29, 0.23]), np.array([0.26, 0.12])  # the room that a flow needs from each
     for line, (spot, step, along) in enumerate(zip(middle, steps, second - first, strict=True)):
-        spots = np.array([spot + side * step + shift * along for side in (1, -1) for shift in (0, 0.25, -0.25)])[
-            :, None
-        ]
-        gaps = np.hstack([(spots - positions(network)) / [0.29, 0.23], (spots - found) / [0.26, 0.12]])
-        found[line] = spots[np.linalg.norm(gaps, axis=2).min(axis=1).clip(max=1).argmax(), 0]
+        spots = np.array([spot + side * step + shift * along for side in (1, -1) for shift in (0, 0.25, -0.25)])
+        gaps = np.hstack([(spots[:, None] - buses) / disc, (spots[:, None] - found) / text])
+        found[line] = spots[np.linalg.norm(gaps, axis=2).min(axis=1).clip(max=1).argmax()]
     return found
 
 
